@@ -1,0 +1,65 @@
+cmake_minimum_required(VERSION 3.20)
+project(drlqr-verify VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Verified bounds and hyperparameters for domain-randomized LQR")
+
+option(DRLQR_MPI "Spread trials and branch and bound over MPI ranks" OFF)
+option(DRLQR_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(DRLQR_WERROR "Treat warnings as errors" OFF)
+option(DRLQR_TESTS "Build the tests" OFF)
+option(DRLQR_BENCH "Build the benchmarks" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/Dependencies.cmake)
+
+# Rounding-error bounds in the provers count each operation, so none may be fused unasked.
+add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                    -ffp-contract=off $<$<BOOL:${DRLQR_WERROR}>:-Werror>)
+add_compile_definitions(_XOPEN_SOURCE=700)
+if(DRLQR_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c bounds/*.c verify/*.c reports/*.c api/*.c)
+# A folder whose files need their own compiler flags keeps them in a flags.cmake.
+file(GLOB_RECURSE folder_flags CONFIGURE_DEPENDS src/flags.cmake verify/flags.cmake)
+foreach(flags IN LISTS folder_flags)
+  include(${flags})
+endforeach()
+
+# The program, tests and benchmarks link the archive; users link the shared library.
+add_library(drlqr_internal STATIC ${library_sources})
+target_include_directories(drlqr_internal PUBLIC ${PROJECT_SOURCE_DIR} include)
+target_compile_definitions(drlqr_internal PRIVATE DRLQR_VERSION="${PROJECT_VERSION}")
+target_link_libraries(drlqr_internal PUBLIC drlqr_dependencies)
+
+# Each cli/cmd_NAME.c defines command_NAME.
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+set(command_list "")
+foreach(source IN LISTS cli_sources)
+  if(source MATCHES "/cmd_([a-z]+)\\.c$")
+    string(APPEND command_list "COMMAND(${CMAKE_MATCH_1})\n")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT generated/commands.inc CONTENT "${command_list}")
+add_executable(drlqr-verify ${cli_sources})
+target_include_directories(drlqr-verify PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(drlqr-verify PRIVATE drlqr_internal)
+
+if(DRLQR_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(DRLQR_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,65 @@
+#include "api/result.h"
+
+#include <math.h>
+
+#include "src/base/memory.h"
+
+struct drlqr_result {
+    json_t *document;
+    char *json, *words;
+    bool passed;
+};
+
+const char *drlqr_version(void) {
+    return DRLQR_VERSION;
+}
+
+terminal result_terminal(const drlqr_settings *settings) {
+    return (terminal){.colour = settings && settings->colour};
+}
+
+static int append_bytes(const char *bytes, size_t length, void *out) {
+    text_append(out, bytes, length);
+    return 0;
+}
+
+drlqr_result *result_new(json_t *document, terminal *report, bool passed) {
+    text json = {0};
+    json_dump_callback(document, append_bytes, &json, JSON_INDENT(2));
+    text_puts(&json, "\n");
+    drlqr_result *result = allocate(1, sizeof *result);
+    *result = (drlqr_result){document, text_take(&json), text_take(&report->text), passed};
+    return result;
+}
+
+const char *drlqr_result_json(const drlqr_result *result) {
+    return result->json;
+}
+
+const char *drlqr_result_text(const drlqr_result *result) {
+    return result->words;
+}
+
+const char *drlqr_result_string(const drlqr_result *result, const char *path) {
+    return json_string_value(json_at(result->document, path));
+}
+
+double drlqr_result_number(const drlqr_result *result, const char *path) {
+    const json_t *value = json_at(result->document, path);
+    if (json_is_boolean(value))
+        return json_is_true(value);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+bool drlqr_result_passed(const drlqr_result *result) {
+    return result->passed;
+}
+
+void drlqr_result_free(drlqr_result *result) {
+    if (!result)
+        return;
+    json_decref(result->document);
+    free(result->json);
+    free(result->words);
+    free(result);
+}

@@ -1,0 +1,33 @@
+/* Hyperparameters for minibatch SGD, and how much is known of them. */
+#ifndef DRLQR_BOUNDS_PRESCRIPTION_H
+#define DRLQR_BOUNDS_PRESCRIPTION_H
+
+#include <stdbool.h>
+
+#include "src/base/decimal.h"
+
+typedef enum {
+    GUARANTEE_NONE,
+    GUARANTEE_CONDITIONAL,
+    GUARANTEE_STATISTICAL,
+    GUARANTEE_PROVED,
+} guarantee;
+
+const char *guarantee_name(guarantee value);
+
+/* The numbers are the very decimals that the user sees, and the guarantee is about those: round
+ * eta down first, derive N from that and round it up, then derive M. */
+typedef struct {
+    bool has_values;
+    decimal eta, steps, batch; /* in the user's units */
+    guarantee guarantee;
+    char *reason; /* why there is no answer or no guarantee, or what it rests on; may be NULL */
+} prescription;
+
+/* N times M, to the nearest double; INFINITY without values or past the range of doubles. */
+double prescription_gradients(const prescription *value);
+
+/* `prescription p = {0}` has no values and no guarantee; this returns it to that. */
+void prescription_clear(prescription *value);
+
+#endif

@@ -1,0 +1,15 @@
+#include "cli/command.h"
+
+#include <stdio.h>
+
+int finish(invocation *call, drlqr_result *result, bool strict) {
+    if (!result)
+        return EXIT_BAD_INPUT;
+    if (call->settings.progress)
+        call->settings.progress(call->settings.progress_context, NULL, 1);
+    fputs(option_flag(call, "json") ? drlqr_result_json(result) : drlqr_result_text(result),
+          stdout);
+    const bool passed = drlqr_result_passed(result);
+    drlqr_result_free(result);
+    return strict && !passed ? EXIT_NOT_PASSED : EXIT_RAN;
+}

@@ -1,0 +1,39 @@
+/* J_DR in doubles, as a weighted sum over systems. Proposes; proves nothing. */
+#ifndef DRLQR_LQR_OBJECTIVE_H
+#define DRLQR_LQR_OBJECTIVE_H
+
+#include "src/base/budget.h"
+#include "src/lqr/loop.h"
+
+typedef enum {
+    RULE_EXACT,   /* one system, or a whole set */
+    RULE_GAUSS,   /* a product rule; converges fast for a smooth integrand */
+    RULE_SAMPLED, /* random draws, where a product rule would be too large */
+} rule_kind;
+
+typedef struct {
+    lqr_weights weights;
+    rule_kind kind;
+    int count, dimension;
+    double *points; /* count by dimension, as in domain.h */
+    double *thetas; /* count systems */
+    double *masses; /* they sum to 1 */
+} dr_objective;
+
+/* At most `max_count` systems, except that a set is always taken whole. */
+void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, int max_count,
+                       uint64_t seed);
+void dr_objective_clear(dr_objective *objective);
+
+/* J_DR, or INFINITY when one of the systems is unstable. `gradient` and `hessian` may be NULL. The
+ * result does not depend on `threads`. */
+double dr_evaluate(double *gradient, double *hessian, const dr_objective *objective,
+                   const double *gain, int threads);
+
+/* Descends from a gain of finite cost to a local minimizer, in place, and returns its cost. */
+double dr_minimize(double *gain, const dr_objective *objective, const budget *limits);
+
+/* The mean of theta. */
+void dr_mean_system(double *theta, const dr_objective *objective);
+
+#endif
