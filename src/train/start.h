@@ -1,0 +1,16 @@
+/* A starting gain for an instance that has none. */
+#ifndef DRLQR_TRAIN_START_H
+#define DRLQR_TRAIN_START_H
+
+#include "src/base/budget.h"
+#include "src/instance/instance.h"
+
+/* Keeps a given K0, stable or not. Otherwise tries the mean system's LQR gain, then discount
+ * annealing, and sets the first that stabilizes every system tried; that proves nothing of the
+ * rest.
+ *
+ * False when none was found in time: the gain stays GAIN_ABSENT, and the last of instance->notes
+ * says why. That is a finding to report, and does not imply that no stabilizing gain exists. */
+bool ensure_starting_gain(drlqr_instance *instance, const budget *limits);
+
+#endif

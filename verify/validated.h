@@ -1,0 +1,54 @@
+/* Hyperparameters for minibatch SGD that were searched for, then validated on fresh trials. */
+#ifndef DRLQR_VERIFY_VALIDATED_H
+#define DRLQR_VERIFY_VALIDATED_H
+
+#include "bounds/prescription.h"
+#include "src/base/budget.h"
+#include "src/instance/instance.h"
+
+typedef struct {
+    double epsilon, delta;
+    double confidence; /* 0: 0.99 */
+    /* A proved lower bound of the global J_star, to measure the gap from. */
+    bool has_lower_bound;
+    double lower_bound;
+} validated_request;
+
+/* One point of the trade between N and M, as the linearized dynamics predict it. */
+typedef struct {
+    double eta;
+    int64_t steps, batch;
+} validated_trade;
+
+enum { VALIDATED_MAX_TRADES = 8 };
+
+typedef struct {
+    prescription prescription; /* GUARANTEE_STATISTICAL, or no values and a reason */
+    double epsilon, delta, confidence;
+
+    /* What was measured at the local minimizer that descent from K0 reaches. */
+    bool has_optimum;
+    double start_cost, optimum_cost;
+    double smoothness, curvature, variance;
+    bool reference_is_proved; /* the gap is measured from the request's lower bound */
+    double reference;         /* otherwise from optimum_cost */
+    const char *cost_rule;    /* how J_DR was evaluated, in words; static */
+
+    /* The last validation. A trial fails if it meets an unstable system or ends above epsilon. */
+    int attempts;
+    double risk; /* this attempt's share of 1 - confidence */
+    int64_t trials, failures;
+    double failure_bound; /* Clopper-Pearson, at that risk */
+    double median_gap, worst_gap;
+    int64_t search_trials;
+
+    validated_trade trades[VALIDATED_MAX_TRADES];
+    int trade_count;
+} validated_result;
+
+/* The instance must have a K0. When time runs out or the trials fail, the prescription says so. */
+void validated_prescribe(validated_result *result, const drlqr_instance *instance,
+                         const validated_request *request, const budget *limits);
+void validated_result_clear(validated_result *result);
+
+#endif
