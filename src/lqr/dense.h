@@ -15,6 +15,12 @@ void dense_multiply(double *product, double scale, const double *left, orientati
 void dense_transpose(double *transposed, const double *matrix, int rows, int columns);
 void dense_identity(double *matrix, int n);
 
+/* Copies out the block that starts at `matrix`, whose rows are `stride` apart. */
+void dense_block(double *block, const double *matrix, int stride, int rows, int columns);
+
+/* matrix = scale * (matrix + matrix'). */
+void dense_add_transpose(double *matrix, double scale, int n);
+
 /* target += scale * source. */
 void dense_add(double *target, double scale, const double *source, int count);
 double dense_dot(const double *left, const double *right, int count);

@@ -1,0 +1,146 @@
+#include "src/lqr/objective.h"
+
+#include <math.h>
+
+#include "src/base/memory.h"
+#include "src/lqr/dense.h"
+#include "src/lqr/quadrature.h"
+
+enum {
+    MOST_NODES_PER_AXIS = 200,
+    FEWEST_NODES_PER_AXIS = 2,
+    SUM_BLOCKS = 8, /* partial sums; fixed, so that threads do not change the rounding */
+};
+
+static int theta_size(const dr_objective *objective) {
+    return objective->weights.nx * (objective->weights.nx + objective->weights.nu);
+}
+
+static int nodes_per_axis(int dimension, int max_count) {
+    int nodes = 1;
+    while (nodes < MOST_NODES_PER_AXIS && pow(nodes + 1, dimension) <= max_count)
+        nodes++;
+    return nodes;
+}
+
+static void reserve(dr_objective *objective, rule_kind kind, int count) {
+    objective->kind = kind;
+    objective->count = count;
+    objective->points = doubles_new((ptrdiff_t)count * objective->dimension);
+    objective->thetas = doubles_new((ptrdiff_t)count * theta_size(objective));
+    objective->masses = doubles_new(count);
+}
+
+static void take_set(dr_objective *objective, const drlqr_instance *instance) {
+    reserve(objective, RULE_EXACT, instance->system_count);
+    for (int i = 0; i < objective->count; i++) {
+        objective->points[i] = i;
+        objective->masses[i] = fmpq_get_d(instance->weights + i);
+    }
+}
+
+static void take_product_rule(dr_objective *objective, const drlqr_instance *instance,
+                              const domain_sampler *sampler, int nodes) {
+    const int dimension = objective->dimension;
+    reserve(objective, dimension == 0 ? RULE_EXACT : RULE_GAUSS, (int)pow(nodes, dimension));
+    for (int i = 0; i < objective->count; i++)
+        objective->masses[i] = 1;
+    double *positions = doubles_new(nodes), *masses = doubles_new(nodes);
+    for (int axis = 0, stride = 1; axis < dimension; axis++, stride *= nodes) {
+        quadrature_rule(positions, masses, nodes, instance, sampler, axis);
+        for (int i = 0; i < objective->count; i++) {
+            objective->points[i * dimension + axis] = positions[i / stride % nodes];
+            objective->masses[i] *= masses[i / stride % nodes];
+        }
+    }
+    free(positions);
+    free(masses);
+}
+
+static void take_sample(dr_objective *objective, const domain_sampler *sampler, int count,
+                        uint64_t seed) {
+    reserve(objective, RULE_SAMPLED, count);
+    for (int i = 0; i < count; i++) {
+        random_stream stream = random_open(seed, RANDOM_QUADRATURE, 0, 0, (uint64_t)i);
+        domain_draw(objective->points + (ptrdiff_t)i * objective->dimension, sampler, &stream);
+        objective->masses[i] = 1.0 / count;
+    }
+}
+
+void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, int max_count,
+                       uint64_t seed) {
+    const int dimension = domain_dimension(instance), nodes = nodes_per_axis(dimension, max_count);
+    *objective = (dr_objective){.dimension = dimension};
+    lqr_weights_init(&objective->weights, instance);
+    domain_sampler *sampler = domain_sampler_new(instance);
+    if (instance->domain == DOMAIN_SET)
+        take_set(objective, instance);
+    else if (instance->domain == DOMAIN_PARAMETERS && nodes >= FEWEST_NODES_PER_AXIS)
+        take_product_rule(objective, instance, sampler, nodes);
+    else
+        take_sample(objective, sampler, max_count, seed);
+    for (ptrdiff_t i = 0; i < objective->count; i++) {
+        double *theta = objective->thetas + i * theta_size(objective);
+        if (!domain_system(theta, sampler, objective->points + i * dimension))
+            theta[0] = NAN; /* no gain stabilizes it */
+    }
+    domain_sampler_free(sampler);
+}
+
+void dr_objective_clear(dr_objective *objective) {
+    lqr_weights_clear(&objective->weights);
+    free(objective->points);
+    free(objective->thetas);
+    free(objective->masses);
+}
+
+/* Adds every SUM_BLOCKS-th system to `sums`: the cost, the gradient, then any Hessian. */
+static void sum_block(double *sums, const dr_objective *objective, const double *gain, int block,
+                      bool with_hessian) {
+    const int size = objective->weights.nu * objective->weights.nx;
+    double *hessian = doubles_new(with_hessian ? size * size : 0);
+    lqr_loop loop;
+    lqr_loop_init(&loop, &objective->weights);
+    for (ptrdiff_t i = block; i < objective->count; i += SUM_BLOCKS) {
+        if (!lqr_loop_solve(&loop, objective->thetas + i * theta_size(objective), gain)) {
+            sums[0] = INFINITY;
+            break;
+        }
+        sums[0] += objective->masses[i] * loop.cost;
+        dense_add(sums + 1, objective->masses[i], loop.gradient, size);
+        if (with_hessian) {
+            lqr_loop_hessian(hessian, &loop);
+            dense_add(sums + 1 + size, objective->masses[i], hessian, size * size);
+        }
+    }
+    lqr_loop_clear(&loop);
+    free(hessian);
+}
+
+double dr_evaluate(double *gradient, double *hessian, const dr_objective *objective,
+                   const double *gain, int threads) {
+    const int size = objective->weights.nu * objective->weights.nx;
+    const int width = 1 + size + (hessian ? size * size : 0);
+    const int blocks = objective->count < SUM_BLOCKS ? objective->count : SUM_BLOCKS;
+    double *sums = doubles_new((ptrdiff_t)blocks * width);
+    const bool worth_threads = (double)objective->count * width * objective->weights.nx > 5000;
+#pragma omp parallel for num_threads(threads) schedule(dynamic) if (worth_threads)
+    for (int block = 0; block < blocks; block++)
+        sum_block(sums + (ptrdiff_t)block * width, objective, gain, block, hessian != NULL);
+    for (ptrdiff_t block = 1; block < blocks; block++)
+        dense_add(sums, 1, sums + block * width, width);
+    if (gradient)
+        doubles_copy(gradient, sums + 1, size);
+    if (hessian)
+        doubles_copy(hessian, sums + 1 + size, size * size);
+    const double cost = sums[0];
+    free(sums);
+    return cost;
+}
+
+void dr_mean_system(double *theta, const dr_objective *objective) {
+    const int size = theta_size(objective);
+    doubles_zero(theta, size);
+    for (ptrdiff_t i = 0; i < objective->count; i++)
+        dense_add(theta, objective->masses[i], objective->thetas + i * size, size);
+}
