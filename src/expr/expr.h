@@ -12,6 +12,15 @@
 typedef int32_t expr_id;
 enum { EXPR_NONE = -1 };
 
+/* What the parser accepts. */
+enum {
+    EXPR_MAX_NESTING = 200,
+    EXPR_MAX_LENGTH = 100000, /* bytes of one expression */
+    EXPR_MAX_DIGITS = 5000,
+    EXPR_MAX_DECIMAL_EXPONENT = 5000,
+    EXPR_MAX_POWER = 1000000,
+};
+
 typedef enum {
     EXPR_NUMBER,
     EXPR_PI,
@@ -39,6 +48,8 @@ typedef struct {
     int variable;        /* for EXPR_VARIABLE */
     int line;            /* where it was first written, or 0 */
     fmpq_t number;       /* for EXPR_NUMBER */
+    double rounded;      /* the double nearest to `number` */
+    int last_variable;   /* the highest variable in the tree, or -1 for a constant */
 } expr_node;
 
 typedef struct expr_pool expr_pool;
@@ -49,9 +60,17 @@ void expr_pool_free(expr_pool *pool);
 /* Valid until the pool next grows. */
 const expr_node *expr_get(const expr_pool *pool, expr_id id);
 
-/* Equal trees get equal ids, and arithmetic on rational numbers is folded. */
+/* Ids run from 0 to this count. */
+int expr_count(const expr_pool *pool);
+
+bool expr_is_integer(const expr_pool *pool, expr_id id, slong value);
+
+/* Equal trees get equal ids, and arithmetic on rational numbers is folded, as are x + 0, 1 x, 0 x
+ * and the like. A division, power or function that folding drops from a tree stays in the pool, so
+ * a pass over the pool finds every way in which the text as written can be undefined. */
 expr_id expr_number(expr_pool *pool, const fmpq_t value);
 expr_id expr_integer(expr_pool *pool, slong value);
+expr_id expr_pi(expr_pool *pool);
 expr_id expr_variable(expr_pool *pool, int variable);
 expr_id expr_unary(expr_pool *pool, expr_op op, expr_id operand);
 expr_id expr_binary(expr_pool *pool, expr_op op, expr_id left, expr_id right);
@@ -80,6 +99,11 @@ expr_id expr_derivative(expr_pool *pool, expr_id root, int variable);
 /* Replaces variable i by replacements[i], unless that is EXPR_NONE or i >= count. */
 expr_id expr_substitute(expr_pool *pool, expr_id root, const expr_id *replacements, int count);
 
+/* The same for many roots at once, in place. */
+void expr_derivatives(expr_id *roots, int root_count, expr_pool *pool, int variable);
+void expr_substitute_all(expr_id *roots, int root_count, expr_pool *pool,
+                         const expr_id *replacements, int count);
+
 /* The nodes that some roots need, renumbered: `left`, `right` and `roots` index `nodes`. It does
  * not refer to the pool. Walk `nodes` in order to evaluate in any other arithmetic. */
 typedef struct {
@@ -98,12 +122,19 @@ void expr_program_doubles(double *values, const expr_program *program, const dou
 void expr_program_balls(arb_ptr values, const expr_program *program, arb_srcptr variables,
                         slong prec);
 
+/* One operation other than a leaf, given the values of its operands. `right` is ignored for a
+ * unary one. The ball is not finite unless the operation is defined on all of its operands. */
+void expr_apply_ball(arb_t value, expr_op op, const arb_t left, const arb_t right, slong prec);
+
 /* One root. `variables` may be NULL for a constant. */
 double expr_double(const expr_pool *pool, expr_id root, const double *variables);
 void expr_ball(arb_t value, const expr_pool *pool, expr_id root, arb_srcptr variables, slong prec);
 
 /* False when the value is undefined or not known to be rational. */
 bool expr_rational(fmpq_t value, const expr_pool *pool, expr_id root, const fmpq *variables);
+
+/* Exactly: as a decimal where one ends, else as a fraction. */
+void expr_append_number(text *out, const fmpq_t value);
 
 /* `names[i]` stands for variable i. The plain form parses back to the same value. */
 void expr_append_plain(text *out, const expr_pool *pool, expr_id root, const char *const *names);
