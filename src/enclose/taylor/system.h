@@ -1,0 +1,16 @@
+/* The discrete-time system on a cell, as a Taylor model. Any thread may call this. */
+#ifndef DRLQR_ENCLOSE_TAYLOR_SYSTEM_H
+#define DRLQR_ENCLOSE_TAYLOR_SYSTEM_H
+
+#include "src/enclose/taylor/model.h"
+
+/* Encloses theta (nx by nx + nu, already initialized) on a cell of a DOMAIN_PARAMETERS instance.
+ * Where an expression is not analytic, or varies too fast, its range goes into the remainder.
+ * False when the model is not finite; a smaller cell may succeed.
+ *
+ * `scores`, unless NULL, gets for each axis a guide to how much of the remainder, relative to the
+ * size of theta, is due to it: pass it to cell_best_axis. It is set on failure too. */
+bool taylor_system(taylor_model *theta, double *scores, const drlqr_instance *instance,
+                   const cell *box, slong prec);
+
+#endif
