@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 
+#include "bounds/constants.h"
 #include "src/base/decimal.h"
 
 typedef enum {
@@ -29,5 +30,12 @@ double prescription_gradients(const prescription *value);
 
 /* `prescription p = {0}` has no values and no guarantee; this returns it to that. */
 void prescription_clear(prescription *value);
+
+/* Theorem 2's eta, N and M in the edition of `constants`, from the safe end of every enclosure.
+ * N = 0 and M = 1, with GUARANTEE_PROVED, when K0 is proved to be within eps. Otherwise the printed
+ * edition has no guarantee, since its lemmas fail, and the repaired one is conditional if
+ * `hypotheses_proved`. Without values, `reason` says which constant is unbounded. */
+void prescription_from_theorem(prescription *result, const bound_constants *constants,
+                               bool hypotheses_proved, slong prec);
 
 #endif
