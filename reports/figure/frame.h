@@ -1,0 +1,33 @@
+/* What the SVG and the pgfplots form of a figure share: axes, colours and the points to draw. */
+#ifndef DRLQR_REPORTS_FIGURE_FRAME_H
+#define DRLQR_REPORTS_FIGURE_FRAME_H
+
+#include "reports/figure.h"
+
+/* On a logarithmic axis, every coordinate here is the decimal logarithm. */
+typedef struct {
+    double left, right, bottom, top;
+} figure_frame;
+
+figure_frame figure_frame_of(const figure *plot);
+
+/* A series as drawn. Bars become their outline, with a band that reaches down to the axis. */
+typedef struct {
+    int count;
+    double *x, *y;
+    int band_count; /* corners of a polygon; 0 for none */
+    double *band_x, *band_y;
+} figure_path;
+
+void figure_path_init(figure_path *path, const figure *plot, int series, const figure_frame *frame);
+void figure_path_clear(figure_path *path);
+
+typedef struct {
+    int red, green, blue;
+} figure_colour;
+
+figure_colour figure_colour_of(int series);
+
+bool figure_append_svg(text *out, const figure *plot);
+
+#endif
