@@ -1,4 +1,4 @@
-#include "verify/convexity.h"
+#include "verify/theorem/convexity.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Whether Theta, as a set of discrete-time matrices [A B], is convex. */
-#ifndef DRLQR_VERIFY_CONVEXITY_H
-#define DRLQR_VERIFY_CONVEXITY_H
+#ifndef DRLQR_VERIFY_THEOREM_CONVEXITY_H
+#define DRLQR_VERIFY_THEOREM_CONVEXITY_H
 
 #include "src/base/budget.h"
 #include "src/base/verdict.h"
