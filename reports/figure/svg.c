@@ -1,3 +1,4 @@
+#include <math.h>
 #include <plplot.h>
 #include <string.h>
 
@@ -6,7 +7,7 @@
 #include "src/base/memory.h"
 
 enum { PAPER, INK, GRID, FIRST_SERIES }; /* colour indices; a series has a line and a band */
-enum { WIDTH = 900, HEIGHT = 520, SOLID = 1, DASHED = 2, LONGEST_LABEL = 160 };
+enum { WIDTH = 900, HEIGHT = 520, SOLID = 1, DASHED = 2, LONGEST_LABEL = 160, LEGEND_LETTERS = 24 };
 static const double BAND_OPACITY = 0.2, LINE_WIDTH = 2, PLOT_RIGHT = 0.72, LEGEND_STEP = 0.055;
 
 /* PLplot reads "#" as an escape and stops at bytes that are not UTF-8; XML forbids controls. */
@@ -105,7 +106,11 @@ static void draw_series(const figure *plot, int index, const figure_frame *frame
 static void draw_legend(const figure *plot) {
     plvpor(PLOT_RIGHT, 1, 0.13, 0.9);
     plwind(0, 1, 0, 1);
-    plschr(0, 0.7);
+    size_t longest = LEGEND_LETTERS;
+    for (int i = 0; i < plot->series_count; i++)
+        if (plot->series[i].label && strlen(plot->series[i].label) > longest)
+            longest = strlen(plot->series[i].label);
+    plschr(0, fmax(0.7 * LEGEND_LETTERS / (double)longest, 0.35));
     for (int i = 0, row = 0; i < plot->series_count; i++) {
         if (!plot->series[i].label)
             continue;
