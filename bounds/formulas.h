@@ -7,7 +7,7 @@
 
 /* Variable i of a formula is symbol i. Norms are spectral. */
 typedef enum {
-    SYMBOL_J,         /* a cost: J_DR(K0) where the paper has that, else a bound on J(K, theta) */
+    SYMBOL_J,         /* J_DR(K0) in the printed constants; elsewhere a bound on J(K, theta) */
     SYMBOL_Q,         /* least eigenvalue of the whole cost matrix [Q S; S' R] */
     SYMBOL_Q_BAR,     /* its norm */
     SYMBOL_W,         /* least eigenvalue of Sigma_w */
@@ -20,6 +20,7 @@ typedef enum {
     SYMBOL_F_NORM,  /* ||A - B K|| */
     SYMBOL_P_NORM,
     SYMBOL_SIGMA_NORM,
+    SYMBOL_J0,
     SYMBOL_J_MAX, /* sup J(K0, theta) */
     SYMBOL_J_STAR,
     SYMBOL_J_LQR_MAX,

@@ -3,6 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "bounds/range.h"
+#include "src/base/memory.h"
+
+enum { SHOWN_DIGITS = 6, EXACT_COUNT_BITS = 64 };
+
 const char *guarantee_name(guarantee value) {
     static const char *const names[] = {"none", "conditional", "statistical", "proved"};
     return names[value];
@@ -18,4 +23,103 @@ double prescription_gradients(const prescription *value) {
 void prescription_clear(prescription *value) {
     free(value->reason);
     *value = (prescription){0};
+}
+
+static void enclose_decimal(enclosure *value, const decimal *number, slong prec) {
+    arb_t ball;
+    arb_init(ball);
+    if (arb_set_str(ball, number->digits, prec) != 0)
+        arb_indeterminate(ball);
+    enclosure_set_ball(value, ball, prec);
+    arb_clear(ball);
+}
+
+/* Rounds a count up to a whole number, at least 1. False when it is unbounded. */
+static bool round_count(decimal *count, formula which, edition version, const enclosure *symbols,
+                        slong prec) {
+    enclosure value;
+    enclosure_init(&value);
+    formula_enclose(&value, which, version, symbols, prec);
+    range_raise(&value, 1);
+    const bool finite = arf_is_finite(value.upper);
+    if (finite && arf_cmp_2exp_si(value.upper, EXACT_COUNT_BITS) < 0) {
+        fmpz_t whole;
+        fmpz_init(whole);
+        arf_get_fmpz(whole, value.upper, ARF_RND_CEIL);
+        *count = decimal_of_count(whole, SHOWN_DIGITS);
+        fmpz_clear(whole);
+    } else if (finite) {
+        *count = decimal_of(value.upper, SHOWN_DIGITS, ROUND_UP);
+    }
+    enclosure_clear(&value);
+    return finite;
+}
+
+/* A step on the scaled problem is `scale` times as long on the user's. */
+static decimal round_step(const bound_constants *constants, slong prec) {
+    enclosure step;
+    enclosure_init(&step);
+    range_mul(&step, &constants->values[FORMULA_ETA], &constants->scale, prec);
+    if (!arf_is_finite(step.lower) || arf_sgn(step.lower) < 0)
+        arf_zero(step.lower);
+    const decimal eta = decimal_of(step.lower, SHOWN_DIGITS, ROUND_DOWN);
+    enclosure_clear(&step);
+    return eta;
+}
+
+/* N from the rounded eta, then M from the rounded N. Returns what is in the way, or NULL. */
+static const char *round_counts(prescription *result, const bound_constants *constants,
+                                slong prec) {
+    enclosure at[SYMBOL_COUNT];
+    const char *obstacle = NULL;
+    for (int i = 0; i < SYMBOL_COUNT; i++) {
+        enclosure_init(&at[i]);
+        enclosure_set(&at[i], &constants->symbols[i]);
+    }
+    enclose_decimal(&at[SYMBOL_ETA], &result->eta, prec);
+    range_div(&at[SYMBOL_ETA], &at[SYMBOL_ETA], &constants->scale, prec);
+    if (arf_sgn(at[SYMBOL_ETA].lower) <= 0) {
+        obstacle = "L_K has no finite upper bound, so no step size is known to be safe";
+    } else if (!round_count(&result->steps, FORMULA_STEPS, constants->version, at, prec)) {
+        obstacle = "the number of steps has no finite upper bound";
+    } else {
+        enclose_decimal(&at[SYMBOL_N], &result->steps, prec);
+        if (!round_count(&result->batch, FORMULA_BATCH, constants->version, at, prec))
+            obstacle = "the batch size has no finite upper bound";
+    }
+    for (int i = 0; i < SYMBOL_COUNT; i++)
+        enclosure_clear(&at[i]);
+    return obstacle;
+}
+
+static void conclude(prescription *result, guarantee level, const char *reason) {
+    result->guarantee = level;
+    result->reason = string_copy(reason);
+}
+
+void prescription_from_theorem(prescription *result, const bound_constants *constants,
+                               bool hypotheses_proved, slong prec) {
+    const enclosure *symbols = constants->symbols;
+    prescription_clear(result);
+    result->eta = round_step(constants, prec);
+    if (enclosure_at_most(&symbols[SYMBOL_GAP], &symbols[SYMBOL_EPS]) == VERDICT_PROVED) {
+        result->has_values = true;
+        result->steps = (decimal){"0"};
+        result->batch = (decimal){"1"};
+        conclude(result, GUARANTEE_PROVED, "K0 is already within epsilon of the optimum");
+        return;
+    }
+    const char *obstacle = round_counts(result, constants, prec);
+    result->has_values = !obstacle;
+    if (obstacle)
+        conclude(result, GUARANTEE_NONE, obstacle);
+    else if (!hypotheses_proved)
+        conclude(result, GUARANTEE_NONE, "the hypotheses of Theorem 2 are not all proved");
+    else if (constants->version == EDITION_PRINTED)
+        conclude(result, GUARANTEE_NONE,
+                 "the hypotheses hold, but the printed L_K, c_g, L_cost and N are refuted");
+    else
+        conclude(result, GUARANTEE_CONDITIONAL,
+                 "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set, which "
+                 "are undecided");
 }
