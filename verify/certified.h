@@ -1,0 +1,36 @@
+/* Hyperparameters for minibatch SGD, proved from constants certified for the instance.
+ * docs/certified.md states the theorem and proves it. */
+#ifndef DRLQR_VERIFY_CERTIFIED_H
+#define DRLQR_VERIFY_CERTIFIED_H
+
+#include "bounds/prescription.h"
+#include "src/base/budget.h"
+#include "src/instance/instance.h"
+#include "verify/region/findings.h"
+#include "verify/target.h"
+
+/* Offered starts are rounded to this many digits before anything is proved of them. */
+enum { CERTIFIED_START_DIGITS = 6 };
+
+typedef struct {
+    prescription prescription; /* GUARANTEE_PROVED, or no values and a reason */
+    target goal;
+    int nx, nu;
+    region_findings region; /* about K0; its extremes are the certified constants */
+    bool global;            /* the gap is measured from the global optimum, else region.minimum */
+    enclosure optimum;      /* J_star, the global optimum */
+    double failure_bound;   /* the proved probability of failure, at most delta */
+
+    /* When K0 lies too far out: a nearer start, or NULL, and what is proved from there. */
+    double *offered_start;
+    prescription offered;
+} certified_result;
+
+/* For the instance's K0, which may be absent or unstable. A goal without an epsilon gets the
+ * default. With `thorough`, the attempt to prove the optimum global may use the whole budget;
+ * otherwise it makes a modest, fixed effort. Always release the result. */
+void certified_prescribe(certified_result *result, const drlqr_instance *instance,
+                         const target *goal, bool thorough, const budget *limits);
+void certified_result_clear(certified_result *result);
+
+#endif
