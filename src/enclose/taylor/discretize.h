@@ -1,0 +1,10 @@
+/* Discretization of a Taylor model of [A B]. */
+#ifndef DRLQR_ENCLOSE_TAYLOR_DISCRETIZE_H
+#define DRLQR_ENCLOSE_TAYLOR_DISCRETIZE_H
+
+#include "src/enclose/taylor/model.h"
+
+/* In place, as the instance says. False, leaving nothing of use, when the result is not finite. */
+bool taylor_discretize(taylor_model *theta, const drlqr_instance *instance, slong prec);
+
+#endif
