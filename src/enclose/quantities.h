@@ -16,7 +16,9 @@ typedef struct {
     double *witness; /* when refuted, a point of Theta where it is not; the caller frees it */
 } stability;
 
-/* Decides stability and encloses J_DR(gain), aiming at the relative width `tolerance`. */
+/* Decides stability and encloses J_DR(gain), aiming at the relative width `tolerance`. Here and
+ * below a NULL gain stands for the instance's K0, as exact as it was written: only so can a decimal
+ * gain that leaves an eigenvalue on the unit circle be refuted. */
 void enclose_cost(enclosure *cost, stability *status, const drlqr_instance *instance,
                   const arb_mat_t gain, double tolerance, const budget *limits, slong prec);
 

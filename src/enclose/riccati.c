@@ -20,6 +20,13 @@ void riccati_terms_clear(riccati_terms *terms) {
     arb_mat_clear(terms->reach);
 }
 
+void riccati_terms_couple(riccati_terms *terms, const arb_mat_t input, const arb_mat_t certificate,
+                          const arb_mat_t closed_loop, slong prec) {
+    ball_matrix_transposed_mul(terms->coupling, input, certificate, prec);
+    arb_mat_mul(terms->reach, terms->coupling, input, prec);
+    arb_mat_mul(terms->coupling, terms->coupling, closed_loop, prec);
+}
+
 /* Only the lower triangle is read, and the sign of the off-diagonal block does not matter. */
 static bool gap_holds(const mag_t gap, const riccati_terms *terms, slong prec) {
     const slong nu = terms->residual->r, nx = terms->residual->c;
@@ -93,9 +100,8 @@ static bool loop_gap(mag_t gap, const ball_loop *loop, slong prec) {
     riccati_terms_init(&terms, loop->weights->nx, loop->weights->nu, loop->cost_equation.units);
     arb_mat_set(terms.residual, loop->residual);
     arb_mat_set(terms.curvature, loop->curvature);
-    ball_matrix_transposed_mul(terms.coupling, loop->input, loop->cost_equation.certificate, prec);
-    arb_mat_mul(terms.reach, terms.coupling, loop->input, prec);
-    arb_mat_mul(terms.coupling, terms.coupling, loop->closed_loop, prec);
+    riccati_terms_couple(&terms, loop->input, loop->cost_equation.certificate, loop->closed_loop,
+                         prec);
     const bool found = riccati_gap(gap, &terms, prec);
     riccati_terms_clear(&terms);
     return found;

@@ -21,6 +21,10 @@ typedef struct {
 void riccati_terms_init(riccati_terms *terms, int nx, int nu, const slong *units);
 void riccati_terms_clear(riccati_terms *terms);
 
+/* Sets coupling and reach from B, Y and F. */
+void riccati_terms_couple(riccati_terms *terms, const arb_mat_t input, const arb_mat_t certificate,
+                          const arb_mat_t closed_loop, slong prec);
+
 /* Finds an s with P - s Y <= P* <= P for all terms in the balls. False implies nothing. */
 bool riccati_gap(mag_t gap, const riccati_terms *terms, slong prec);
 

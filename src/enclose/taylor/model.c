@@ -66,6 +66,14 @@ void taylor_drop_remainder(taylor_model *model) {
         mag_zero(arb_radref(polynomial(model, e)));
 }
 
+void taylor_approximate(taylor_model *model, const taylor_model *source) {
+    _arb_vec_zero(model->coefficients, coefficient_count(model));
+    for (int e = 0; e < entry_count(model); e++)
+        _arb_vec_set(polynomial(model, e), polynomial(source, e),
+                     FLINT_MIN(model->basis->count, source->basis->count));
+    taylor_drop_remainder(model);
+}
+
 void taylor_get_block(taylor_model *block, const taylor_model *source, int row, int column) {
     for (int i = 0; i < block->rows; i++)
         _arb_vec_set(taylor_entry(block, i, 0), taylor_entry(source, row + i, column),

@@ -1,0 +1,105 @@
+#include <math.h>
+
+#include "src/enclose/subdivision/subdivision.h"
+#include "src/enclose/taylor/supremum.h"
+
+enum { GUARD_BITS = 64, MAX_VISITS = 40000, MIN_VISITS = 64 };
+
+/* Beyond three parameters the tolerances are out of reach, so a run stops after about this many
+ * products of coefficients in one product of models, summed over its cells. */
+static const double MANY_PARAMETER_WORK = 4e7;
+/* A cost this far below its natural size counts as zero. */
+static const double NEGLIGIBLE_COST = 1e-7;
+
+/* A higher degree needs fewer cells, but the price of a product rises with the dimension. */
+static int choose_degree(int dimension, double tolerance) {
+    static const struct {
+        double per_digit;
+        int least, most;
+    } rules[CELL_MAX_DIMENSION + 1] = {{0, 0, 0},   {1.4, 6, 100}, {1.2, 5, 24},
+                                       {1, 4, 12},  {0.8, 3, 6},   {0.6, 3, 5},
+                                       {0.5, 3, 4}, {0.5, 2, 3},   {0.5, 2, 3}};
+    const int degree = (int)ceil(-log10(tolerance) * rules[dimension].per_digit);
+    return FLINT_MAX(rules[dimension].least, FLINT_MIN(degree, rules[dimension].most));
+}
+
+static int max_visits(const survey *run) {
+    if (run->basis.dimension <= 3)
+        return MAX_VISITS;
+    const double work = run->basis.pair_start[run->basis.count] * pow(run->instance->nx + 1, 3);
+    return (int)fmax(MIN_VISITS, fmin(MANY_PARAMETER_WORK / work, MAX_VISITS));
+}
+
+void survey_init(survey *run, const drlqr_instance *instance, double tolerance,
+                 const budget *limits, slong prec) {
+    const int dimension = instance->parameter_count;
+    *run = (survey){.instance = instance, .limits = limits, .prec = prec + GUARD_BITS};
+    run->bits = dimension ? 32 - ilogb(tolerance) : run->prec;
+    taylor_basis_init(&run->basis, dimension, choose_degree(dimension, tolerance));
+    ball_weights_init(&run->weights, instance, run->prec);
+    run->nonnegative = cost_is_semidefinite(instance) && noise_is_semidefinite(instance);
+    run->task = (partition_task){
+        .dimension = dimension, .max_visits = max_visits(run), .max_failures = 1024 << dimension};
+}
+
+void survey_clear(survey *run) {
+    taylor_basis_clear(&run->basis);
+    ball_weights_clear(&run->weights);
+}
+
+/* tr(W Sigma_w). */
+static double natural_cost(const taylor_loop *loop) {
+    double sum = 0;
+    for (int i = 0; i < loop->weights->nx; i++)
+        sum += ldexp(arf_get_d(arb_midref(arb_mat_entry(loop->weights->noise, i, i)), ARF_RND_DOWN),
+                     2 * (int)loop->equation.centre.units[i]);
+    return fabs(sum);
+}
+
+void survey_record_cost(cell_visit *visit, const cell_bounds *totals, const survey *run,
+                        const taylor_model *cost, const taylor_loop *loop, arb_srcptr moments) {
+    cell_bounds *bounds = &visit->bounds;
+    const double tolerance = run->task.supremum_tolerances[0];
+    arb_mat_t integral;
+    arb_mat_init(integral, 1, 1);
+    taylor_integrate(integral, cost, moments, run->prec);
+    enclosure_set_ball(&bounds->integral, arb_mat_entry(integral, 0, 0), run->prec);
+    if (run->nonnegative && arf_sgn(bounds->integral.lower) < 0)
+        arf_zero(bounds->integral.lower);
+    if (tolerance > 0)
+        taylor_supremum(&bounds->suprema[0], cost, totals->suprema[0].lower, tolerance / 2,
+                        run->limits, run->prec);
+    bounds->negligible = NEGLIGIBLE_COST * run->task.integral_tolerance * natural_cost(loop);
+    bounds->failures = 0;
+    arb_mat_clear(integral);
+}
+
+void survey_record_failure(cell_visit *visit, const survey *run, int failures) {
+    visit->bounds.failures = failures;
+    if (run->nonnegative)
+        arf_zero(visit->bounds.integral.lower);
+}
+
+void survey_score(cell_visit *visit, const taylor_model *model) {
+    double trace = 0x1p-1000;
+    for (int i = 0; i < model->rows; i++)
+        trace += fabs(arf_get_d(arb_midref(taylor_entry(model, i, i)), ARF_RND_DOWN));
+    taylor_score_axes(visit->scores, model, model->basis->degree - 1, 1 / trace);
+    /* A polynomial of low degree has no such terms, and is split by whatever it does have. */
+    taylor_score_axes(visit->scores, model, 1, 0x1p-200 / trace);
+}
+
+static void subdivide_domain(domain_findings *findings, const drlqr_instance *instance,
+                             double tolerance, const budget *limits, slong prec) {
+    budget part = budget_share(limits, 0.25);
+    subdivide_norms(findings, instance, tolerance, &part, prec);
+    part = budget_share(limits, 0.33);
+    subdivide_diameter(findings, instance, tolerance, &part, prec);
+    subdivide_optimal_cost(findings, instance, tolerance, limits, prec);
+}
+
+const enclose_backend subdivision_backend = {
+    .method = "Taylor models on a subdivision",
+    .gain = subdivide_gain,
+    .domain = subdivide_domain,
+};
