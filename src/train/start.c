@@ -1,0 +1,62 @@
+#include "src/train/start.h"
+
+#include <math.h>
+
+#include "src/base/decimal.h"
+#include "src/base/memory.h"
+#include "src/train/anneal.h"
+
+/* Sets K0 to the gain in the fewest digits that pass the trainer's test, if any do. */
+static bool adopt(drlqr_instance *instance, const trainer *coach, const double *gain,
+                  gain_origin origin) {
+    static const int digits[] = {6, 11, 17};
+    double *rounded = doubles_new(coach->gain_size), cost = INFINITY;
+    for (int k = 0; k < COUNT_OF(digits) && isinf(cost); k++) {
+        for (int e = 0; e < coach->gain_size; e++)
+            rounded[e] = strtod(decimal_of_double(gain[e], digits[k], ROUND_NEAREST).digits, NULL);
+        trainer_costs(&cost, coach, rounded, 1, JUDGE_WITH_STRESS);
+        if (isfinite(cost))
+            instance_set_gain(instance, gain, digits[k], origin);
+    }
+    free(rounded);
+    return isfinite(cost);
+}
+
+static bool mean_lqr_gain(double *gain, const trainer *coach) {
+    double *mean = doubles_new(instance_theta_size(coach->instance));
+    dr_mean_system(mean, &coach->rule);
+    const bool found = lqr_optimal(gain, NULL, &coach->rule.weights, mean);
+    free(mean);
+    return found;
+}
+
+static void note_failure(drlqr_instance *instance, bool has_lqr_gain, anneal_outcome outcome) {
+    const bool late = outcome.ending == ANNEAL_OUT_OF_TIME;
+    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
+    instance->notes[instance->note_count++] = string_printf(
+        "No stabilizing gain was found: %s, and discount annealing %s at a discount of %.6g. %s",
+        has_lqr_gain ? "the mean system's LQR gain leaves some systems unstable"
+                     : "the mean system has no stabilizing LQR gain",
+        late ? "ran out of time" : "stalled", outcome.discount,
+        late ? "Allow more time, or give K0."
+             : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
+}
+
+bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
+    if (instance->gain_origin != GAIN_ABSENT)
+        return true;
+    trainer coach;
+    trainer_init(&coach, instance, limits);
+    double *gain = doubles_new(coach.gain_size);
+    const bool has_lqr_gain = mean_lqr_gain(gain, &coach);
+    bool found = has_lqr_gain && adopt(instance, &coach, gain, GAIN_MEAN_LQR);
+    if (!found) {
+        const anneal_outcome outcome = anneal(gain, &coach, ANNEAL_AND_POLISH, limits);
+        found = outcome.ending == ANNEAL_REACHED && adopt(instance, &coach, gain, GAIN_ANNEALED);
+        if (!found)
+            note_failure(instance, has_lqr_gain, outcome);
+    }
+    free(gain);
+    trainer_clear(&coach);
+    return found;
+}

@@ -1,0 +1,96 @@
+#include "src/train/trainer.h"
+
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/lqr/dense.h"
+
+enum { CHUNK = 64, MANY_STATES = 16, SYSTEMS_WORTH_THREADS = 2000 };
+
+static int rule_size(const drlqr_instance *instance) {
+    const int dimension = domain_dimension(instance);
+    return dimension <= 1 ? 96 : dimension == 2 || instance->nx > MANY_STATES ? 1024 : 4096;
+}
+
+void trainer_init(trainer *coach, const drlqr_instance *instance, const budget *limits) {
+    *coach = (trainer){
+        .instance = instance,
+        .gain_size = instance_gain_size(instance),
+        .threads = limits->threads,
+        .plan = kernel_new(instance),
+        .workers = allocate(limits->threads, sizeof *coach->workers),
+    };
+    /* One yardstick for every seed, so that the costs of different runs can be compared. */
+    dr_objective_init(&coach->rule, instance, rule_size(instance), 0);
+    stress_set_init(&coach->stress, instance, 0);
+}
+
+void trainer_clear(trainer *coach) {
+    for (int i = 0; i < coach->threads; i++)
+        kernel_worker_free(coach->workers[i]);
+    free(coach->workers);
+    kernel_free(coach->plan);
+    dr_objective_clear(&coach->rule);
+    stress_set_clear(&coach->stress);
+}
+
+kernel_worker *trainer_worker(const trainer *coach) {
+    /* Outside our own teams the number may be that of a caller's larger team. */
+    kernel_worker **worker = &coach->workers[omp_get_thread_num() % coach->threads];
+    if (!*worker)
+        *worker = kernel_worker_new(coach->plan);
+    return *worker;
+}
+
+double rule_sum(double *gradient, kernel_worker *worker, const dr_objective *rule,
+                const double *gain, int first, int count) {
+    const int nx = rule->weights.nx, size = rule->weights.nu * nx;
+    double costs[CHUNK], cost = 0;
+    double *gradients = gradient ? doubles_new(CHUNK * size) : NULL;
+    if (gradient)
+        doubles_zero(gradient, size);
+    for (ptrdiff_t at = first; at < first + count && isfinite(cost); at += CHUNK) {
+        const int used = (int)FLINT_MIN(CHUNK, first + count - at);
+        kernel_evaluate(costs, gradients, worker, rule->thetas + at * (nx * nx + size), gain,
+                        ONE_GAIN, used);
+        for (int i = 0; i < used; i++) {
+            cost += isinf(costs[i]) ? INFINITY : rule->masses[at + i] * costs[i];
+            if (gradient)
+                dense_add(gradient, rule->masses[at + i], gradients + i * size, size);
+        }
+    }
+    free(gradients);
+    return cost;
+}
+
+static bool repeats_previous(const double *gains, ptrdiff_t index, int size) {
+    const double *gain = gains + index * size;
+    return index > 0 && memcmp(gain, gain - size, (size_t)size * sizeof *gain) == 0;
+}
+
+void trainer_costs(double *costs, const trainer *coach, const double *gains, int count,
+                   judging how) {
+    const bool worth_threads = (double)count * coach->rule.count > SYSTEMS_WORTH_THREADS;
+#pragma omp parallel for num_threads(coach->threads) schedule(dynamic) if (worth_threads)
+    for (ptrdiff_t i = 0; i < count; i++) {
+        if (repeats_previous(gains, i, coach->gain_size))
+            continue;
+        const double *gain = gains + i * coach->gain_size;
+        kernel_worker *worker = trainer_worker(coach);
+        costs[i] = rule_sum(NULL, worker, &coach->rule, gain, 0, coach->rule.count);
+        if (how == JUDGE_WITH_STRESS && coach->rule.kind != RULE_EXACT && isfinite(costs[i]) &&
+            stress_find_unstable(&coach->stress, worker, gain, 0) >= 0)
+            costs[i] = INFINITY;
+    }
+    for (ptrdiff_t i = 1; i < count; i++)
+        if (repeats_previous(gains, i, coach->gain_size))
+            costs[i] = costs[i - 1];
+}
+
+const char *rule_name(rule_kind kind) {
+    return kind == RULE_EXACT   ? "a full sum"
+           : kind == RULE_GAUSS ? "Gauss quadrature"
+                                : "Monte Carlo";
+}
