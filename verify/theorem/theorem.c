@@ -1,7 +1,5 @@
 #include "verify/theorem.h"
 
-#include <math.h>
-
 #include "src/base/memory.h"
 #include "verify/theorem/hypotheses.h"
 #include "verify/theorem/inputs.h"
@@ -92,11 +90,15 @@ static const char *obstacle(const theorem *applied, const target *goal) {
 static void prescribe_from(prescription *result, const theorem *applied,
                            const bound_constants *constants, const target *goal) {
     const char *reason = obstacle(applied, goal);
-    if (reason)
+    if (reason) {
         result->reason = string_copy(reason);
-    else
-        prescription_from_theorem(result, constants, applied->applies == VERDICT_PROVED,
-                                  FORMULA_PRECISION);
+        return;
+    }
+    prescription_from_theorem(result, constants, applied->applies == VERDICT_PROVED,
+                              FORMULA_PRECISION);
+    /* That K0 needs no steps is proved by its enclosures, and never by the printed theorem. */
+    if (constants->version == EDITION_PRINTED)
+        result->guarantee = GUARANTEE_NONE;
 }
 
 void theorem_prescribe(prescription *result, const theorem *applied, edition version,

@@ -1,0 +1,107 @@
+#include "verify/checks.h"
+
+#include <math.h>
+
+#include "bounds/formulas.h"
+#include "verify/checks/curvature.h"
+#include "verify/checks/observe.h"
+#include "verify/checks/tails.h"
+#include "verify/checks/verdicts.h"
+
+_Static_assert((int)CHECK_L_K == (int)FORMULA_L_K && (int)CHECK_SIGMA2 == (int)FORMULA_SIGMA2,
+               "a check has the number of its formula");
+
+const char *check_name(check_id which) {
+    return which == CHECK_BERNSTEIN ? "bernstein" : formula_name((formula)which);
+}
+
+bool check_uses_point(check_id which) {
+    return which == CHECK_C_G || which == CHECK_L_THETA || which == CHECK_G_BAR;
+}
+
+void observations_init(observations *result) {
+    *result = (observations){.skipped = "they were not asked for",
+                             .hessian = {.norm = NAN, .analytic = NAN}};
+    for (check *each = result->checks; each < result->checks + CHECK_COUNT; each++) {
+        each->at_start = each->observed = each->ratio = NAN;
+        enclosure_init(&each->bound);
+        enclosure_init(&each->confirmed);
+    }
+}
+
+void observations_clear(observations *result) {
+    for (check *each = result->checks; each < result->checks + CHECK_COUNT; each++) {
+        enclosure_clear(&each->bound);
+        enclosure_clear(&each->confirmed);
+        probe_clear(&each->witness);
+    }
+}
+
+static climb_result search(hessian_measurement *hessian, const probe_site *site, check_id which,
+                           double radius) {
+    prober self;
+    prober_init(&self, site, which);
+    climb_result found = climb(&self, which, radius);
+    if (which == CHECK_L_K) {
+        *hessian = cross_check_hessian(&self, &found.start);
+        if (found.worst.at_start || is_worse(which, found.start.value, found.worst.value))
+            probe_set(&found.worst, &found.start, site);
+    }
+    prober_clear(&self);
+    return found;
+}
+
+/* Bernstein's bound is at its sharpest with the measured variance and deviation. Should a claimed
+ * one be smaller still, the tail is held against that. */
+static void check_tail(observations *result, const probe_site *site,
+                       const claims_to_check *claims) {
+    const check *variance = &result->checks[CHECK_SIGMA2];
+    const check *deviation = &result->checks[CHECK_G_BAR];
+    prober self;
+    prober_init(&self, site, CHECK_BERNSTEIN);
+    self.systems = &site->fine;
+    double *errors = sample_tail(&result->tail, &self,
+                                 fmin(variance->at_start, check_bound(variance, CHECK_SIGMA2)),
+                                 fmin(deviation->at_start, check_bound(deviation, CHECK_G_BAR)));
+    judge_tail(&result->checks[CHECK_BERNSTEIN], &result->tail, errors, &self, claims);
+    free(errors);
+    prober_clear(&self);
+}
+
+static void probe_and_judge(observations *result, const probe_site *site,
+                            const claims_to_check *claims) {
+    static const char *const rules[] = {"exact sum", "Gauss rule", "random sample"};
+    const double radius = 0.999 * fmax(enclosure_lower(&claims->bounds[CHECK_C_G]), 0);
+    climb_result searches[BOUND_CHECK_COUNT];
+#pragma omp parallel for num_threads(site->limits->threads) schedule(dynamic)
+    for (int which = 0; which < BOUND_CHECK_COUNT; which++) {
+        budget_progress(site->limits, "probing the bounds", (double)which / CHECK_COUNT);
+        searches[which] = search(&result->hessian, site, (check_id)which, radius);
+    }
+    result->cut_short = budget_spent(site->limits);
+    result->rule = rules[site->fine.rule.kind];
+    result->rule_systems = site->fine.rule.count;
+    judge_bounds(result->checks, searches, site, claims);
+    check_tail(result, site, claims);
+    result->cut_short |= budget_spent(claims->limits);
+    for (int which = 0; which < BOUND_CHECK_COUNT; which++)
+        climb_result_clear(&searches[which]);
+}
+
+void run_checks(observations *result, const drlqr_instance *instance, const quantities *proved,
+                const enclosure *bounds, const budget *limits) {
+    result->skipped = !instance->gain                            ? "there is no K0"
+                      : proved->status.stable == VERDICT_REFUTED ? "K0 is not stabilizing"
+                      : budget_spent(limits)                     ? "time ran out"
+                                                                 : NULL;
+    if (result->skipped)
+        return;
+    const budget searching = budget_share(limits, 0.7);
+    const claims_to_check claims = {instance, &proved->values[QUANTITY_J0], bounds, limits};
+    probe_site site;
+    if (probe_site_init(&site, instance, proved->best_gain, &searching))
+        probe_and_judge(result, &site, &claims);
+    else
+        result->skipped = "in floating point, K0 leaves a probed system unstable";
+    probe_site_clear(&site);
+}

@@ -1,0 +1,14 @@
+/* The tail of the minibatch gradient's error at K0, against the paper's Bernstein bound. */
+#ifndef DRLQR_VERIFY_CHECKS_TAILS_H
+#define DRLQR_VERIFY_CHECKS_TAILS_H
+
+#include "verify/checks/prober.h"
+
+/* Fills in the curve, with the bound that this variance and largest deviation give. Returns the
+ * error of each of its minibatches, for the caller to free. The prober is on the fine list. */
+double *sample_tail(tail_curve *curve, prober *self, double variance, double deviation);
+
+/* The draws behind one minibatch. */
+kernel_draws tail_draws(const probe_site *site, int batch);
+
+#endif

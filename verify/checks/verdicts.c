@@ -1,0 +1,126 @@
+#include "verify/checks/verdicts.h"
+
+#include <math.h>
+
+#include "src/base/binomial.h"
+#include "src/base/memory.h"
+#include "src/lqr/dense.h"
+#include "verify/checks/observe.h"
+#include "verify/checks/tails.h"
+
+enum { MOST_CONFIRMED_BATCHES = 200 };
+
+static const double TAIL_RISK = 1e-9;
+
+double check_bound(const check *result, check_id which) {
+    return which == CHECK_C_G ? fmax(enclosure_lower(&result->bound), 0)
+                              : enclosure_upper(&result->bound);
+}
+
+static double ratio_to_bound(const check *result, check_id which) {
+    const double bound = check_bound(result, which);
+    const double above = which == CHECK_C_G ? bound : result->observed;
+    const double below = which == CHECK_C_G ? result->observed : bound;
+    return above == 0 ? 0 : above / below;
+}
+
+/* A probe on the very edge of the sublevel set or of stability is hard to confirm. This moves its
+ * gain toward the centre, and for c_g its K' further out, toward the bound. */
+static void make_room(probe *witness, const probe_site *site, check_id which, double bound,
+                      int attempt) {
+    static const double inward[] = {0, 1e-3, 0.05}, outward[] = {1e-3, 0.1, 0.9};
+    const bool needs_interior = which == CHECK_L_K && site->fine.rule.kind != RULE_EXACT;
+    if (site->centre && attempt > 0 && (!witness->at_start || needs_interior)) {
+        witness->at_start = false;
+        for (int i = 0; i < site->gain_size; i++)
+            witness->gain[i] += inward[attempt] * (site->centre[i] - witness->gain[i]);
+    }
+    for (int i = 0; which == CHECK_C_G && i < site->gain_size; i++)
+        witness->direction[i] *= 1 + outward[attempt] * (bound / witness->value - 1);
+}
+
+static void try_witness(check *result, check_id which, const probe *found, const probe_site *site,
+                        const claims_to_check *claims) {
+    const double bound = check_bound(result, which);
+    if (!is_worse(which, found->value, bound) || result->outcome == OUTCOME_VIOLATED)
+        return;
+    result->outcome = OUTCOME_UNCONFIRMED;
+    probe witness = probe_new(site);
+    for (int attempt = 0; attempt < 3 && !budget_spent(claims->limits); attempt++) {
+        const budget share = budget_share(claims->limits, 0.25);
+        claims_to_check hurried = *claims;
+        hurried.limits = &share;
+        probe_set(&witness, found, site);
+        make_room(&witness, site, which, bound, attempt);
+        if (confirm_violation(&result->confirmed, &hurried, which, &witness)) {
+            result->outcome = OUTCOME_VIOLATED;
+            result->witness = witness;
+            return;
+        }
+    }
+    probe_clear(&witness);
+}
+
+/* An unstable gain within c_g costs infinitely more, so it breaks any finite L_cost as well. */
+static void share_unstable_witness(check *slope, const check *radius, const probe_site *site) {
+    if (radius->outcome != OUTCOME_VIOLATED || slope->outcome == OUTCOME_VIOLATED ||
+        !arf_is_finite(slope->bound.upper))
+        return;
+    slope->outcome = OUTCOME_VIOLATED;
+    slope->observed = slope->ratio = INFINITY;
+    slope->witness = probe_new(site);
+    probe_set(&slope->witness, &radius->witness, site);
+    enclosure_set_doubles(&slope->confirmed, INFINITY, INFINITY);
+}
+
+void judge_bounds(check *checks, const climb_result *searches, const probe_site *site,
+                  const claims_to_check *claims) {
+    for (check_id which = 0; which < BOUND_CHECK_COUNT; which++) {
+        const climb_result *search = &searches[which];
+        check *result = &checks[which];
+        enclosure_set(&result->bound, &claims->bounds[which]);
+        result->at_start = search->start.value;
+        result->observed = search->worst.value;
+        result->ratio = ratio_to_bound(result, which);
+        result->probes = search->probes;
+        /* A witness at K0 is the easier to read, and to confirm. */
+        try_witness(result, which, &search->start, site, claims);
+        if (!search->worst.at_start)
+            try_witness(result, which, &search->worst, site, claims);
+    }
+    share_unstable_witness(&checks[CHECK_L_COST], &checks[CHECK_C_G], site);
+}
+
+static int confirm_events(const tail_curve *curve, const double *errors, prober *self,
+                          const claims_to_check *claims) {
+    const probe_site *site = self->site;
+    const double threshold = curve->threshold[curve->shown];
+    double *points = doubles_new((ptrdiff_t)MOST_CONFIRMED_BATCHES * TAIL_BATCH * site->dimension);
+    int count = 0;
+    for (int batch = 0; batch < curve->batches && count < MOST_CONFIRMED_BATCHES; batch++) {
+        for (ptrdiff_t i = 0; errors[batch] >= threshold && i < TAIL_BATCH; i++)
+            kernel_point(points + (count * TAIL_BATCH + i) * site->dimension, self->worker,
+                         tail_draws(site, batch), i);
+        count += errors[batch] >= threshold;
+    }
+    const int events = confirm_tail_events(claims, points, count, threshold);
+    free(points);
+    return events;
+}
+
+void judge_tail(check *result, const tail_curve *curve, const double *errors, prober *self,
+                const claims_to_check *claims) {
+    const double bound = curve->bound[curve->shown];
+    enclosure_set_doubles(&result->bound, bound, bound);
+    result->at_start = result->observed = curve->frequency[curve->shown];
+    result->ratio = ratio_to_bound(result, CHECK_BERNSTEIN);
+    result->probes = curve->batches;
+    if (!(curve->low[curve->shown] > bound))
+        return;
+    const double least = clopper_pearson_lower(confirm_events(curve, errors, self, claims),
+                                               curve->batches, TAIL_RISK / TAIL_POINTS);
+    result->outcome = least > bound ? OUTCOME_VIOLATED : OUTCOME_UNCONFIRMED;
+    enclosure_set_doubles(&result->confirmed, least, 1);
+    if (result->outcome == OUTCOME_VIOLATED)
+        result->witness = probe_new(self->site);
+}
