@@ -43,6 +43,9 @@ void lqr_loop_lyapunov_covariance(double *matrix, const lqr_loop *loop);
 void lqr_loop_hessian_apply(double *image, const lqr_loop *loop, const double *direction);
 void lqr_loop_hessian(double *hessian, const lqr_loop *loop);
 
+/* Over u, a quadratic form in (x, u) is stationary at u = -gain x, where it is x' value x. */
+bool lqr_minimize_form(double *gain, double *value, const double *form, int nx, int nu);
+
 /* The system's own optimal gain and Riccati solution; either may be NULL. False when there is no
  * stabilizing solution. */
 bool lqr_optimal(double *gain, double *cost_to_go, const lqr_weights *weights, const double *theta);

@@ -33,24 +33,31 @@ static bool schur_solution(double *value, const lqr_weights *weights, const doub
     return info == 0;
 }
 
-/* The gain that is greedy for a value matrix, and that matrix after one Bellman step. */
-static bool bellman_step(double *gain, double *value, const lqr_weights *weights,
-                         const double *theta) {
-    const int nx = weights->nx, nu = weights->nu, order = nx + nu;
-    double *form = doubles_clone(weights->cost, order * order);
-    double *product = doubles_new(order * order), *cross = doubles_new(nu * nx);
-    dense_multiply(product, 1, value, AS_IS, theta, AS_IS, 0, nx, nx, order);
-    dense_multiply(form, 1, theta, TRANSPOSED, product, AS_IS, 1, order, nx, order);
+bool lqr_minimize_form(double *gain, double *value, const double *form, int nx, int nu) {
+    const int order = nx + nu;
+    double *curvature = doubles_new(nu * nu), *cross = doubles_new(nu * nx);
     dense_block(cross, form + nx * order, order, nu, nx);
-    dense_block(product, form + nx * order + nx, order, nu, nu);
+    dense_block(curvature, form + nx * order + nx, order, nu, nu);
     doubles_copy(gain, cross, nu * nx);
-    const bool solved = dense_solve(gain, product, nu, nx);
+    const bool solved = dense_solve(gain, curvature, nu, nx);
     dense_block(value, form, order, nx, nx);
     dense_multiply(value, -1, cross, TRANSPOSED, gain, AS_IS, 1, nx, nu, nx);
     dense_add_transpose(value, 0.5, nx);
+    free(curvature);
+    free(cross);
+    return solved;
+}
+
+/* The gain that is greedy for a value matrix, and that matrix after one Bellman step. */
+static bool bellman_step(double *gain, double *value, const lqr_weights *weights,
+                         const double *theta) {
+    const int nx = weights->nx, order = nx + weights->nu;
+    double *form = doubles_clone(weights->cost, order * order), *product = doubles_new(nx * order);
+    dense_multiply(product, 1, value, AS_IS, theta, AS_IS, 0, nx, nx, order);
+    dense_multiply(form, 1, theta, TRANSPOSED, product, AS_IS, 1, order, nx, order);
+    const bool solved = lqr_minimize_form(gain, value, form, nx, weights->nu);
     free(form);
     free(product);
-    free(cross);
     return solved;
 }
 
