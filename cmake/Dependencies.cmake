@@ -16,8 +16,11 @@ endif()
 target_link_libraries(drlqr_dependencies INTERFACE
   ${FLINT_LIBRARY} ${SLICOT_LIBRARY} PkgConfig::PACKAGES OpenMP::OpenMP_C m)
 
+# One file speaks MPI, so switching it on recompiles that file alone.
 if(DRLQR_MPI)
   find_package(MPI REQUIRED COMPONENTS C)
-  target_link_libraries(drlqr_dependencies INTERFACE MPI::MPI_C)
-  target_compile_definitions(drlqr_dependencies INTERFACE DRLQR_MPI)
+  target_link_libraries(drlqr_dependencies INTERFACE ${MPI_C_LIBRARIES})
+  list(TRANSFORM MPI_C_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE mpi_includes)
+  set_source_files_properties(src/base/cluster.c PROPERTIES
+    COMPILE_DEFINITIONS DRLQR_MPI COMPILE_OPTIONS "${mpi_includes}")
 endif()

@@ -1,5 +1,5 @@
 # Each FOLDER/test_NAME.c is one Check program, test_FOLDER_NAME. The other C files under
-# tests/, fuzz targets apart, are shared support code.
+# tests/, fuzz targets apart, are shared support code. A NAME that ends in mpi needs DRLQR_MPI.
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 
 file(GLOB support_sources CONFIGURE_DEPENDS */*.c)
@@ -10,6 +10,9 @@ target_compile_definitions(test_support PUBLIC
   SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:drlqr-verify>")
 
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+if(NOT DRLQR_MPI)
+  list(FILTER test_sources EXCLUDE REGEX "mpi\\.c$")
+endif()
 foreach(source IN LISTS test_sources)
   string(REGEX REPLACE "^(.*)/test_(.*)\\.c$" "test_\\1_\\2" name ${source})
   add_executable(${name} ${source})
