@@ -9,12 +9,14 @@
 typedef struct {
     double epsilon, delta;
     double confidence; /* 0: 0.99 */
-    /* A proved lower bound of the global J_star, to measure the gap from. */
+    /* A proved lower bound of the global J_star. The gap is measured from it, unless it lies so far
+     * below the local minimum as to use up most of epsilon. */
     bool has_lower_bound;
     double lower_bound;
 } validated_request;
 
-/* One point of the trade between N and M, as the linearized dynamics predict it. */
+/* One point of the trade between N and M. The first is the prescription; the rest are predicted by
+ * the linearized dynamics, and have not been validated. */
 typedef struct {
     double eta;
     int64_t steps, batch;
@@ -32,7 +34,9 @@ typedef struct {
     double smoothness, curvature, variance;
     bool reference_is_proved; /* the gap is measured from the request's lower bound */
     double reference;         /* otherwise from optimum_cost */
+    double global_gap;        /* the gap to J_star that follows; INFINITY with no lower bound */
     const char *cost_rule;    /* how J_DR was evaluated, in words; static */
+    int cost_systems;
 
     /* The last validation. A trial fails if it meets an unstable system or ends above epsilon. */
     int attempts;
@@ -46,7 +50,8 @@ typedef struct {
     int trade_count;
 } validated_result;
 
-/* The instance must have a K0. When time runs out or the trials fail, the prescription says so. */
+/* Without a stable K0, or when time runs out or the trials fail, the prescription says so.
+ * Collective over MPI ranks. */
 void validated_prescribe(validated_result *result, const drlqr_instance *instance,
                          const validated_request *request, const budget *limits);
 void validated_result_clear(validated_result *result);

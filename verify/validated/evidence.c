@@ -1,0 +1,60 @@
+#include "verify/validated/evidence.h"
+
+#include <math.h>
+
+#include "src/base/binomial.h"
+#include "src/base/cluster.h"
+#include "src/base/memory.h"
+#include "src/train/descent.h"
+#include "src/train/quartiles.h"
+
+enum { BLOCK = 4096, ATTEMPT_SHIFT = 56 };
+
+double attempt_risk(double confidence, int attempt) {
+    return ldexp(1 - confidence, -attempt);
+}
+
+static void count_failures(validated_result *result, const descent *run, double most_cost) {
+    double *costs = doubles_new(run->count);
+    descent_costs(costs, run, JUDGE_WITH_STRESS);
+    for (int i = 0; i < run->count; i++) {
+        result->failures += !(costs[i] <= most_cost);
+        result->worst_gap = fmax(result->worst_gap, costs[i] - result->reference);
+    }
+    if (result->trials == 0)
+        result->median_gap = quartiles_of(costs, run->count).median - result->reference;
+    result->trials += run->count;
+    free(costs);
+}
+
+evidence_outcome gather_evidence(validated_result *result, const evidence_test *test,
+                                 schedule candidate, int64_t trials, const budget *limits) {
+    result->risk = attempt_risk(result->confidence, ++result->attempts);
+    result->trials = result->failures = 0;
+    result->failure_bound = 1;
+    result->median_gap = result->worst_gap = -INFINITY;
+    while (result->trials < trials) {
+        const descent_settings settings = {
+            .eta = candidate.eta,
+            .batch = (int64_t)candidate.batch,
+            .seed = limits->seed,
+            .purpose = RANDOM_VALIDATION,
+            .first_trial = ((uint64_t)result->attempts << ATTEMPT_SHIFT) + (uint64_t)result->trials,
+            .expected_steps = (int64_t)candidate.steps,
+            .stage = "validating on fresh trials"};
+        descent run;
+        descent_init(&run, test->coach, &settings, test->start,
+                     (int)FLINT_MIN(BLOCK, trials - result->trials));
+        const bool finished = descent_advance(&run, settings.expected_steps, limits);
+        if (finished)
+            count_failures(result, &run, test->most_cost);
+        descent_clear(&run);
+        if (!finished || cluster_any(result->trials < trials && budget_spent(limits)))
+            return EVIDENCE_OUT_OF_TIME;
+        /* Stopping early only ever rejects, so it cannot raise the risk. */
+        if ((double)result->failures > result->delta * (double)trials)
+            return EVIDENCE_REJECTS;
+    }
+    result->failure_bound = clopper_pearson_upper(result->failures, trials, result->risk);
+    return result->failure_bound <= result->delta ? EVIDENCE_ACCEPTS : EVIDENCE_REJECTS;
+}
