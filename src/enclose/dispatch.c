@@ -5,8 +5,6 @@
 
 #include "src/enclose/ball_loop.h"
 
-#pragma weak wide_backend
-
 /* Subdivision reaches the tolerances up to the first count, and still helps up to the second. */
 enum { FEW_PARAMETERS = 3, SEVERAL_PARAMETERS = 6 };
 
@@ -67,8 +65,10 @@ bool dispatch_subdivides(const drlqr_instance *instance) {
 const char *dispatch_method(const drlqr_instance *instance) {
     if (has_at_most(instance, 0))
         return "ball arithmetic on the one system";
-    return !&wide_backend || has_at_most(instance, SEVERAL_PARAMETERS) ? subdivision_backend.method
-                                                                       : wide_backend.method;
+    if (instance->domain == DOMAIN_SET)
+        return "ball arithmetic on each system";
+    return has_at_most(instance, SEVERAL_PARAMETERS) ? subdivision_backend.method
+                                                     : wide_backend.method;
 }
 
 /* The backends in order. With few parameters the second is only a fallback. */
@@ -79,8 +79,6 @@ typedef struct {
 } plan;
 
 static plan make_plan(const drlqr_instance *instance, const budget *limits) {
-    if (!&wide_backend)
-        return (plan){&subdivision_backend, NULL, *limits, true};
     if (dispatch_subdivides(instance))
         return (plan){&subdivision_backend, &wide_backend, budget_share(limits, SUBDIVISION_SHARE),
                       true};
@@ -91,8 +89,6 @@ static plan make_plan(const drlqr_instance *instance, const budget *limits) {
 
 void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
                    const gain_request *request, const budget *limits, slong prec) {
-    if (!&wide_backend && !has_at_most(instance, SEVERAL_PARAMETERS))
-        return;
     const plan order = make_plan(instance, limits);
     if (findings->status.stable != VERDICT_REFUTED)
         order.first->gain(findings, instance, request, &order.first_limits, prec);
@@ -119,8 +115,6 @@ static bool is_bounded(const domain_findings *findings) {
 
 void dispatch_domain(domain_findings *findings, const drlqr_instance *instance, double tolerance,
                      const budget *limits, slong prec) {
-    if (!&wide_backend && !has_at_most(instance, SEVERAL_PARAMETERS))
-        return;
     const plan order = make_plan(instance, limits);
     order.first->domain(findings, instance, tolerance, &order.first_limits, prec);
     if (order.second && !(order.fallback && is_bounded(findings)))
