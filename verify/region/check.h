@@ -1,0 +1,22 @@
+/* Proves what a witness says of a region, with no search. */
+#ifndef DRLQR_VERIFY_REGION_CHECK_H
+#define DRLQR_VERIFY_REGION_CHECK_H
+
+#include "src/base/budget.h"
+#include "verify/region/findings.h"
+#include "verify/region/witness.h"
+
+/* Fills in fresh findings about `gain`, whose cost the caller has proved to be at most
+ * `gain_cost`. When the witness fails or time runs out, they say so in their reason.
+ *
+ * With an infinite level the region is a whole ellipsoid, `minimum` encloses the least cost on it,
+ * and `distance` means nothing. */
+void region_check(region_findings *findings, const region_witness *witness,
+                  const drlqr_instance *instance, const arb_mat_t gain, double gain_cost,
+                  const budget *limits);
+
+/* The coordinates z of a gain. False unless they are known to the accuracy that boxes need. */
+bool region_locate(double *point, const region_witness *witness, const drlqr_instance *instance,
+                   const arb_mat_t gain);
+
+#endif

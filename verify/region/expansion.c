@@ -1,0 +1,330 @@
+/* With M = cost + theta' P theta, the residual is D = P - M_xx + w' M_ux + M_xu w - w' M_uu w.
+ * The terms of one degree in w need only the two degrees before, and are worked on in blocks, one
+ * monomial to a lane. */
+#include "verify/region/expansion.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/enclose/doubling.h"
+
+enum { LANES = 8, MAX_MONOMIALS = 100000, MAX_STORED = 12000000, LEAST_CELL_DEGREE = 2 };
+
+typedef double lanes[LANES];
+
+static int cell_degree_at(const patch_frame *frame, int degree) {
+    const int full = frame->cell_basis.degree, tapered = full - degree / 2;
+    return full < LEAST_CELL_DEGREE ? full
+                                    : (tapered > LEAST_CELL_DEGREE ? tapered : LEAST_CELL_DEGREE);
+}
+
+double expansion_size(const patch_frame *frame, int degree) {
+    const int d = frame->nu * frame->nx;
+    double size = 0;
+    for (int j = 0; j <= degree; j++)
+        size += monomial_count(d - 1, j) *
+                monomial_count(frame->cell_basis.dimension, cell_degree_at(frame, j));
+    return size;
+}
+
+bool expansion_fits(const patch_frame *frame, int degree, int cell_count) {
+    return degree >= 2 && degree <= MAX_DEGREE - 2 &&
+           monomial_count(frame->nu * frame->nx, degree + 2) <= MAX_MONOMIALS &&
+           expansion_size(frame, degree) * cell_count <= MAX_STORED;
+}
+
+void expansion_plan_init(expansion_plan *plan, const patch_frame *frame, int degree) {
+    const int count = frame->cell_basis.count;
+    *plan = (expansion_plan){.degree = degree,
+                             .top = allocate(count, sizeof(int)),
+                             .offset = allocate(count, sizeof(int))};
+    monomials_init(&plan->basis, frame->nu * frame->nx, degree + 2);
+    for (int j = 0; j <= degree; j++) {
+        plan->cell_degree[j] = cell_degree_at(frame, j);
+        plan->terms[j] = (int)monomial_count(frame->cell_basis.dimension, plan->cell_degree[j]);
+        for (int m = 0; m < plan->terms[j]; m++)
+            plan->top[m] = j;
+    }
+    for (int m = 0; m < count; m++) {
+        plan->offset[m] = plan->size;
+        plan->size += plan->basis.start[plan->top[m] + 1];
+    }
+}
+
+void expansion_plan_clear(expansion_plan *plan) {
+    monomials_clear(&plan->basis);
+    free(plan->top);
+    free(plan->offset);
+    *plan = (expansion_plan){0};
+}
+
+typedef struct {
+    const expansion_plan *plan;
+    const patch_frame *frame;
+    const cell_model *model;
+    int nx, nu, n;
+    double *inverse;    /* about the inverse of P -> P - F' P F, on matrices read row by row */
+    double *carried[3]; /* [M_ux M_uu] by monomial and term in u, for this degree and two before */
+    lanes *cost_to_go, *reach;                   /* P and P theta, for each term in u */
+    lanes *form, *forcing, *right, *newest;      /* M; the part of -D from lower degrees; scratch */
+    double *solution_squares, *residual_squares; /* of P and D, for each term in u */
+} workspace;
+
+/* sum += the products of `count` numbers with as many lanes, each taken at its own stride. */
+static inline void combine(lanes sum, const double *numbers, int number_stride, lanes *rows,
+                           int row_stride, int count) {
+    lanes total;
+    memcpy(total, sum, sizeof total);
+    for (int k = 0; k < count; k++) {
+        const double number = numbers[k * number_stride], *row = rows[k * row_stride];
+#pragma GCC unroll 8
+        for (int l = 0; l < LANES; l++)
+            total[l] += number * row[l];
+    }
+    memcpy(sum, total, sizeof total);
+}
+
+/* reach += P theta, and form += theta' reach, for one term of theta. */
+static void add_reach(lanes *reach, lanes *cost_to_go, int term, const workspace *work) {
+    const int nx = work->nx, n = work->n;
+    const double *theta = work->model->theta + term * nx * n;
+    for (int i = 0; i < nx; i++)
+        for (int j = 0; j < n; j++)
+            combine(reach[i * n + j], theta + j, n, cost_to_go + i * nx, 1, nx);
+}
+
+static void add_form(lanes *reach, int term, const workspace *work) {
+    const int nx = work->nx, n = work->n;
+    const double *theta = work->model->theta + term * nx * n;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < (i < nx ? i + 1 : n); j++) /* of M_xx, the lower triangle */
+            combine(work->form[i * n + j], theta + i, n, reach + j, n, nx);
+}
+
+static double *carried_at(const workspace *work, int degree, int monomial, int term) {
+    const expansion_plan *plan = work->plan;
+    const ptrdiff_t row = (ptrdiff_t)(monomial - plan->basis.start[degree]) * plan->terms[degree];
+    return work->carried[degree % 3] + (row + term) * work->nu * work->n;
+}
+
+/* One coefficient of w' M_uu w - w' M_ux - M_xu w, added to a lane of the forcing. */
+static void gather_forcing(const workspace *work, int degree, int monomial, int term, int lane) {
+    const expansion_plan *plan = work->plan;
+    const int nx = work->nx, n = work->n, d = plan->basis.variables;
+    for (int i = 0; i < d; i++) {
+        const int parent = plan->basis.lowered[monomial * d + i], a = i / nx, c = i % nx;
+        if (parent < 0)
+            continue;
+        if (term < plan->terms[degree - 1]) {
+            const double *row = carried_at(work, degree - 1, parent, term) + a * n;
+            for (int k = 0; k < nx; k++) {
+                work->forcing[c * nx + k][lane] -= row[k];
+                work->forcing[k * nx + c][lane] -= row[k];
+            }
+        }
+        for (int b = 0; degree >= 2 && term < plan->terms[degree - 2] && b < work->nu; b++)
+            for (int k = 0; k <= c; k++) {
+                const int elder = plan->basis.lowered[parent * d + b * nx + k];
+                if (elder >= 0)
+                    work->forcing[c * nx + k][lane] +=
+                        carried_at(work, degree - 2, elder, term)[a * n + nx + b];
+            }
+    }
+}
+
+/* Chooses one term of P to cancel that term of D, and leaves that term of M in the form. */
+static void solve_term(const workspace *work, int degree, int term) {
+    const taylor_basis *basis = &work->frame->cell_basis;
+    const int nx = work->nx, n = work->n;
+    lanes *cost_to_go = work->cost_to_go + term * nx * nx, *reach = work->reach + term * nx * n;
+    const term_pair *first = basis->pairs + basis->pair_start[term];
+    const term_pair *last = basis->pairs + basis->pair_start[term + 1] - 1;
+    memset(reach, 0, (size_t)(nx * n) * sizeof(lanes));
+    memset(work->newest, 0, (size_t)(nx * n) * sizeof(lanes));
+    for (int i = 0; degree == 0 && term == 0 && i < n * n; i++)
+        work->form[i][0] = work->frame->cost.entries[i];
+    for (const term_pair *pair = first; pair < last; pair++)
+        add_reach(reach, work->cost_to_go + pair->left * nx * nx, pair->right, work);
+    for (const term_pair *pair = first; pair <= last; pair++)
+        add_form(work->reach + pair->right * nx * n, pair->left, work);
+
+    int count = 0;
+    for (int i = 0; i < nx; i++)
+        for (int j = 0; j <= i; j++, count++)
+            for (int l = 0; l < LANES; l++)
+                work->right[count][l] = work->form[i * n + j][l] + work->forcing[i * nx + j][l];
+    for (int i = 0; i < nx; i++)
+        for (int j = 0; j <= i; j++) {
+            lanes entry = {0};
+            combine(entry, work->inverse + i * nx + j, nx * nx, work->right, 1, count);
+            memcpy(cost_to_go[i * nx + j], entry, sizeof entry);
+            memcpy(cost_to_go[j * nx + i], entry, sizeof entry);
+        }
+
+    add_reach(work->newest, cost_to_go, 0, work);
+    add_form(work->newest, 0, work);
+    for (int i = 0; i < nx * n; i++)
+        for (int l = 0; l < LANES; l++)
+            reach[i][l] += work->newest[i][l];
+}
+
+static void record_lane(expansion *result, const workspace *work, int degree, int monomial,
+                        int term, int lane) {
+    const int nx = work->nx, n = work->n;
+    const bool kept = term < work->plan->terms[degree];
+    double solution = 0, residual = 0, cost = 0;
+    for (int i = 0; i < nx; i++)
+        for (int j = 0; j <= i; j++) {
+            const double entry = kept ? work->cost_to_go[(term * nx + i) * nx + j][lane] : 0;
+            const double rest =
+                entry - work->form[i * n + j][lane] - work->forcing[i * nx + j][lane];
+            const double copies = i == j ? 1 : 2;
+            solution += copies * entry * entry;
+            residual += copies * rest * rest;
+            cost += copies * entry * work->frame->noise.entries[i * nx + j];
+        }
+    work->solution_squares[term] += work->plan->basis.weight[monomial] * solution;
+    work->residual_squares[term] += work->plan->basis.weight[monomial] * residual;
+    if (!kept)
+        return;
+    result->coefficients[work->plan->offset[term] + monomial] = cost;
+    double *carried = carried_at(work, degree, monomial, term);
+    for (int i = 0; i < work->nu * n; i++)
+        carried[i] = work->form[nx * n + i][lane];
+}
+
+static void expand_block(expansion *result, const workspace *work, int degree, int first) {
+    const expansion_plan *plan = work->plan;
+    const int left = plan->basis.start[degree + 1] - first, used = left < LANES ? left : LANES;
+    for (int term = 0; term < plan->terms[degree < 2 ? 0 : degree - 2]; term++) {
+        memset(work->forcing, 0, (size_t)(work->nx * work->nx) * sizeof(lanes));
+        memset(work->form, 0, (size_t)(work->n * work->n) * sizeof(lanes));
+        for (int l = 0; degree > 0 && l < used; l++)
+            gather_forcing(work, degree, first + l, term, l);
+        if (term < plan->terms[degree])
+            solve_term(work, degree, term);
+        for (int l = 0; l < used; l++)
+            record_lane(result, work, degree, first + l, term, l);
+    }
+}
+
+/* The relative rounding error of a coefficient of D. The factor d allows for the products with w,
+ * whose coefficients have norm sqrt(d). */
+static double residual_rounding(const workspace *work) {
+    const double d = work->nu * work->nx;
+    return 2 * d * rounding_error(2.0 * work->model->count * work->nx + d * d + 2 * d + 8);
+}
+
+/* What P's terms of one degree in w leave in D without its being computed: products past the
+ * degree kept in u, and the rounding errors of the rest. */
+static majorant unseen_residual(const workspace *work, int degree, const double *sizes) {
+    const int last = work->frame->cell_basis.degree + 1, kept = work->plan->cell_degree[degree];
+    const double rounding = residual_rounding(work);
+    majorant total = {0};
+    for (int a = 0; a <= last; a++)
+        for (int c = 0; c <= last; c++) {
+            double middle = 0;
+            for (int b = 0; b <= kept; b++)
+                middle += sizes[b] * (a + b + c > kept ? 1 : rounding);
+            majorant_add(&total, middle,
+                         majorant_product(work->model->size[a], work->model->size[c]));
+        }
+    for (int b = 0; b <= kept; b++)
+        majorant_add(&total, rounding, majorant_term(sizes[b], 0));
+    return majorant_product(total, majorant_term(1, degree));
+}
+
+static void add_errors(expansion *result, const workspace *work, int degree, majorant covariance) {
+    const patch_frame *frame = work->frame;
+    double sizes[MAX_CELL_DEGREE + 1] = {0}, solution = 0, residual = 0;
+    for (int m = 0; m < work->model->count; m++) {
+        const double size = inflate(sqrt(work->solution_squares[m]));
+        sizes[frame->cell_basis.degrees[m]] += size;
+        solution += size;
+        residual += inflate(sqrt(work->residual_squares[m]));
+        work->solution_squares[m] = work->residual_squares[m] = 0;
+    }
+    const bool past = degree > work->plan->degree;
+    majorant_add(past ? &result->gain_error : &result->cell_error, 1,
+                 majorant_product(majorant_term(residual, degree), covariance));
+    if (past)
+        return;
+    majorant_add(&result->cell_error, 1,
+                 majorant_product(unseen_residual(work, degree, sizes), covariance));
+    const int entries = work->nx * work->nx;
+    const double trace_error =
+        2 *
+        (frame->noise.slack + rounding_error(entries + 2) * norm_up(frame->noise.entries, entries));
+    majorant_add(&result->cell_error, trace_error, majorant_term(solution, degree));
+}
+
+/* The cost matrix is known only nearly, and enters D as [I; -w]' cost [I; -w]. */
+static majorant weight_error(const workspace *work) {
+    const near_matrix *cost = &work->frame->cost;
+    const double size =
+        2 * cost->slack + residual_rounding(work) * norm_up(cost->entries, work->n * work->n);
+    return (majorant){4 * size, 4 * size, 2 * size, size, 2 * size};
+}
+
+/* Row k holds about the solution for the k-th symmetric unit matrix; zeros if there is none. */
+static void set_inverse(workspace *work) {
+    const int nx = work->nx;
+    double *scratch = doubles_new(nx * nx), *row = work->inverse;
+    arb_mat_t closed_loop;
+    doubling solver;
+    arb_mat_init(closed_loop, nx, nx);
+    ball_matrix_get_block(closed_loop, work->model->balls, 0, 0);
+    if (doubling_init(&solver, closed_loop, DOUBLING_IN_DOUBLES))
+        for (int i = 0; i < nx; i++)
+            for (int j = 0; j <= i; j++, row += nx * nx) {
+                row[i * nx + j] = row[j * nx + i] = 1;
+                doubling_solve_doubles(row, scratch, &solver);
+            }
+    doubling_clear(&solver);
+    arb_mat_clear(closed_loop);
+    free(scratch);
+}
+
+static void workspace_init(workspace *work, const expansion_plan *plan, const patch_frame *frame,
+                           const cell_model *model) {
+    const int nx = frame->nx, n = nx + frame->nu, count = model->count;
+    *work = (workspace){plan, frame, model, nx, frame->nu, n, .inverse = NULL};
+    work->inverse = doubles_new(nx * nx * nx * nx);
+    for (int i = 0; i < 3; i++)
+        work->carried[i] = doubles_new((ptrdiff_t)plan->size * frame->nu * n);
+    work->cost_to_go = allocate((2 * count + 4) * n * n, sizeof(lanes));
+    work->reach = work->cost_to_go + count * n * n;
+    work->form = work->reach + count * n * n;
+    work->forcing = work->form + n * n;
+    work->right = work->forcing + n * n;
+    work->newest = work->right + n * n;
+    work->solution_squares = doubles_new(2 * count);
+    work->residual_squares = work->solution_squares + count;
+    set_inverse(work);
+}
+
+static void workspace_clear(workspace *work) {
+    free(work->inverse);
+    for (int i = 0; i < 3; i++)
+        free(work->carried[i]);
+    free(work->cost_to_go);
+    free(work->solution_squares);
+}
+
+bool expand_cell(expansion *result, const expansion_plan *plan, const patch_frame *frame,
+                 const cell_model *model, majorant covariance, const budget *limits) {
+    workspace work;
+    workspace_init(&work, plan, frame, model);
+    *result = (expansion){.coefficients = doubles_new(plan->size),
+                          .cell_error = majorant_product(weight_error(&work), covariance)};
+    int degree = 0;
+    for (; degree <= plan->degree + 2 && !budget_spent(limits); degree++) {
+        for (int m = plan->basis.start[degree]; m < plan->basis.start[degree + 1]; m += LANES)
+            expand_block(result, &work, degree, m);
+        add_errors(result, &work, degree, covariance);
+    }
+    result->gain_error = majorant_inflate(result->gain_error);
+    result->cell_error = majorant_inflate(result->cell_error);
+    workspace_clear(&work);
+    return degree > plan->degree + 2;
+}

@@ -1,0 +1,20 @@
+/* Searches for a witness of a region, and hands it to the checker. Only the checker concludes. */
+#ifndef DRLQR_VERIFY_REGION_SEARCH_PROVE_H
+#define DRLQR_VERIFY_REGION_SEARCH_PROVE_H
+
+#include "verify/region/findings.h"
+#include "verify/region/search/landscape.h"
+
+/* How far above a gain's cost to put the level: this share of the gain's gap. */
+#define USUAL_MARGIN 0.15
+
+/* About a gain whose cost is proved to be at most `gain_cost`, up to a level `margin` above that,
+ * or a little more where rounding needs it. The landscape descends from that gain. It fills in
+ * fresh findings and an empty witness, which is of use only if they are proved. */
+void region_prove(region_findings *findings, region_witness *witness, const landscape *ground,
+                  const arb_mat_t gain, double gain_cost, double margin);
+
+/* The same for a large ellipsoid about the landscape's minimizer on which J_DR is convex. */
+void region_prove_core(region_findings *findings, region_witness *witness, const landscape *ground);
+
+#endif

@@ -1,0 +1,11 @@
+/* Proposes the g and X of the bounded real lemma for one system. */
+#ifndef DRLQR_VERIFY_REGION_SEARCH_STORAGE_H
+#define DRLQR_VERIFY_REGION_SEARCH_STORAGE_H
+
+#include "verify/region/witness.h"
+
+/* For theta = [F B]: nearly the least g up to `most`, with room for nearby systems. False when
+ * there is none. It allocates the witness's storage if that is NULL. */
+bool propose_storage(cell_witness *witness, const double *theta, int nx, int nu, double most);
+
+#endif
