@@ -10,9 +10,10 @@
 
 enum { STARTS = 12, STEPS = 8, MOST_SLOPES = 1 << 25 };
 
-void climber_init(climber *guide, const drlqr_instance *instance, const budget *limits) {
+void domain_climber_init(domain_climber *guide, const drlqr_instance *instance,
+                         const budget *limits) {
     const int dimension = domain_dimension(instance), size = instance_theta_size(instance);
-    *guide = (climber){instance, domain_sampler_new(instance), {0}, dimension, NULL};
+    *guide = (domain_climber){instance, domain_sampler_new(instance), {0}, dimension, NULL};
     lqr_weights_init(&guide->weights, instance);
     if ((int64_t)dimension * size > MOST_SLOPES)
         return;
@@ -32,7 +33,7 @@ void climber_init(climber *guide, const drlqr_instance *instance, const budget *
     free(moved);
 }
 
-void climber_clear(climber *guide) {
+void domain_climber_clear(domain_climber *guide) {
     domain_sampler_free(guide->sampler);
     lqr_weights_clear(&guide->weights);
     free(guide->slopes);
@@ -60,7 +61,7 @@ static double flatten_singular_values(double *matrix, int rows, int columns, boo
 }
 
 /* Replaces a direction by the point of the domain that lies farthest along it. */
-static void farthest_point(double *point, const climber *guide) {
+static void farthest_point(double *point, const domain_climber *guide) {
     const drlqr_instance *instance = guide->instance;
     const double length = dense_frobenius(point, guide->dimension);
     if (instance->domain == DOMAIN_SPECTRAL_BALL && isfinite(length))
@@ -81,7 +82,7 @@ typedef struct {
 } height;
 
 /* Replaces theta by the slope of the cost, 2 P F Sigma [I; -K]'. */
-static height cost_height(double *theta, const climber *guide, const double *gain) {
+static height cost_height(double *theta, const domain_climber *guide, const double *gain) {
     const int nx = guide->weights.nx, nu = guide->weights.nu;
     double *lift = doubles_new((nx + nu) * nx), *half = doubles_new(nx * nx);
     double *slope = doubles_new(nx * nx);
@@ -102,8 +103,8 @@ static height cost_height(double *theta, const climber *guide, const double *gai
 }
 
 /* The goal at a point, and its slope in theta. */
-static height measure(double *slope, const climber *guide, climb_goal goal, const double *gain,
-                      const double *point) {
+static height measure(double *slope, const domain_climber *guide, climb_goal goal,
+                      const double *gain, const double *point) {
     const int nx = guide->weights.nx, order = nx + guide->weights.nu;
     height result = {false, -INFINITY};
     if (!domain_system(slope, guide->sampler, point))
@@ -134,7 +135,7 @@ static bool is_higher(height left, height right) {
     return left.unstable != right.unstable ? left.unstable : left.value > right.value;
 }
 
-static void follow_slope(double *point, const climber *guide, const double *slope) {
+static void follow_slope(double *point, const domain_climber *guide, const double *slope) {
     const int size = instance_theta_size(guide->instance);
     for (ptrdiff_t i = 0; i < guide->dimension; i++) {
         point[i] = 0;
@@ -144,8 +145,8 @@ static void follow_slope(double *point, const climber *guide, const double *slop
     farthest_point(point, guide);
 }
 
-bool climb(double *point, const climber *guide, climb_goal goal, const double *gain,
-           const budget *limits) {
+bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
+                  const budget *limits) {
     double *current = doubles_new(guide->dimension);
     double *slope = doubles_new(instance_theta_size(guide->instance));
     height best = {false, -INFINITY};

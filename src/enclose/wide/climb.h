@@ -20,14 +20,15 @@ typedef struct {
     lqr_weights weights;
     int dimension;
     float *slopes; /* of theta along each coordinate; NULL when too many to keep */
-} climber;
+} domain_climber;
 
-void climber_init(climber *guide, const drlqr_instance *instance, const budget *limits);
-void climber_clear(climber *guide);
+void domain_climber_init(domain_climber *guide, const drlqr_instance *instance,
+                         const budget *limits);
+void domain_climber_clear(domain_climber *guide);
 
 /* Sets the best point found. `gain` is for CLIMB_COST. True when the gain seems unstable there. */
-bool climb(double *point, const climber *guide, climb_goal goal, const double *gain,
-           const budget *limits);
+bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
+                  const budget *limits);
 
 /* The mirror image of a point through the centre of the domain. */
 void opposite_point(double *opposite, const drlqr_instance *instance, const double *point);

@@ -29,16 +29,16 @@ static void raise_cost_max(gain_findings *findings, const drlqr_instance *instan
 static void probe_gain(gain_findings *findings, const drlqr_instance *instance,
                        const ball_weights *weights, const arb_mat_t gain,
                        const gain_request *request, const budget *limits, slong prec) {
-    climber guide;
-    climber_init(&guide, instance, limits);
+    domain_climber guide;
+    domain_climber_init(&guide, instance, limits);
     double *point = doubles_new(guide.dimension), *near = doubles_new(instance_gain_size(instance));
     ball_matrix_get_doubles(near, gain);
-    climb(point, &guide, CLIMB_COST, near, limits);
+    climb_domain(point, &guide, CLIMB_COST, near, limits);
     if (!refute_at(findings, instance, request, point, prec))
         raise_cost_max(findings, instance, weights, gain, point, prec);
     free(point);
     free(near);
-    climber_clear(&guide);
+    domain_climber_clear(&guide);
 }
 
 void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *instance,
@@ -157,7 +157,7 @@ static void cap_optimal_cost(domain_findings *findings, const wide_model *model,
     free(near);
 }
 
-static void bound_from_model(domain_findings *findings, const climber *guide,
+static void bound_from_model(domain_findings *findings, const domain_climber *guide,
                              const ball_weights *weights, const budget *limits, slong prec) {
     wide_model model;
     if (budget_spent(limits) || !wide_model_init(&model, guide->instance, prec))
@@ -176,7 +176,7 @@ static void bound_from_model(domain_findings *findings, const climber *guide,
     wide_model_clear(&model);
 }
 
-static void bound_from_points(domain_findings *findings, const climber *guide,
+static void bound_from_points(domain_findings *findings, const domain_climber *guide,
                               const ball_weights *weights, const budget *limits, slong prec) {
     const drlqr_instance *instance = guide->instance;
     double *point = doubles_new(guide->dimension), *opposite = doubles_new(guide->dimension);
@@ -187,16 +187,16 @@ static void bound_from_points(domain_findings *findings, const climber *guide,
     arb_init(norm);
     enclosure_init(&optimal);
     for (int input_only = 0; input_only <= 1; input_only++) {
-        climb(point, guide, input_only ? CLIMB_INPUT_NORM : CLIMB_SYSTEM_NORM, NULL, limits);
+        climb_domain(point, guide, input_only ? CLIMB_INPUT_NORM : CLIMB_SYSTEM_NORM, NULL, limits);
         if (!domain_system_ball(theta, instance, point, prec))
             continue;
         system_norm(norm, theta, input_only, prec);
         enclosure_raise(input_only ? &findings->input_bar : &findings->theta_bar, norm, prec);
     }
-    climb(point, guide, CLIMB_DISTANCE, NULL, limits);
+    climb_domain(point, guide, CLIMB_DISTANCE, NULL, limits);
     opposite_point(opposite, instance, point);
     raise_diameter(&findings->diameter, instance, point, opposite, prec);
-    climb(point, guide, CLIMB_OPTIMAL_COST, NULL, limits);
+    climb_domain(point, guide, CLIMB_OPTIMAL_COST, NULL, limits);
     if (domain_system_ball(theta, instance, point, prec) &&
         ball_optimal_cost(&optimal, weights, theta, prec))
         arf_max(findings->optimal_max.lower, findings->optimal_max.lower, optimal.lower);
@@ -211,13 +211,13 @@ void perturbed_domain_findings(domain_findings *findings, const drlqr_instance *
                                const budget *limits, slong prec) {
     prec += GUARD_BITS;
     ball_weights weights;
-    climber guide;
+    domain_climber guide;
     ball_weights_init(&weights, instance, prec);
-    climber_init(&guide, instance, limits);
+    domain_climber_init(&guide, instance, limits);
     bound_from_model(findings, &guide, &weights, limits, prec);
     if (!budget_spent(limits))
         bound_from_points(findings, &guide, &weights, limits, prec);
     findings->cut_short |= budget_spent(limits);
-    climber_clear(&guide);
+    domain_climber_clear(&guide);
     ball_weights_clear(&weights);
 }
