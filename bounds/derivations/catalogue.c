@@ -1,0 +1,167 @@
+/* Which scripts make up each derivation. */
+#include <string.h>
+
+#include "bounds/derivations/derivations.h"
+#include "bounds/proof/checker.h"
+#include "src/base/memory.h"
+
+/* clang-format off */
+#define SHARED {definite_floors, ""}, {shared_data, ""}
+#define SYSTEM SHARED, {one_system, ""}
+#define TWO_SYSTEMS SHARED, {one_system, "1"}, {one_system, "2"}, \
+    {contracting_loop, "1"}, {contracting_loop, "2"}, {gain_direction, ""}, {slope, "2"}, \
+    {gain_derivative, "2"}, {system_difference, ""}, {cost_to_go_drift, "1"}, {cost_to_go_drift, "2"}
+/* clang-format on */
+
+#define PRINTED .printed = true
+#define REPAIRED .repaired = true
+#define STABLE "If K stabilizes the system at a cost of at most J, then "
+#define TWO_POINT                                                                                  \
+    "If K stabilizes two systems, each at a cost of at most J, their gradients differ by at most " \
+    "f times their distance, in Frobenius norms. In the limit f bounds the derivative in theta."
+#define ONE_STEP                                                                                   \
+    "With M >= f, the symmetric dilation of the gradient error has Frobenius norm below eps_grad " \
+    "with probability at least 1 - delta."
+
+static script theorem_uses = {
+    "smoothness",      "radius",         "cost_lipschitz", "gradient_bound", "gradient_lipschitz",
+    "deviation_bound", "variance_bound", "bernstein",      "step_count",     NULL};
+static script rounds_uses = {"annealing_growth", NULL};
+
+const derivation derivations[] = {
+    {"coercivity", STABLE "J >= f ||K||_F^2.", FORMULA_COERCIVITY, PRINTED, REPAIRED,
+     .parts = {SYSTEM, {coercivity_steps, ""}}},
+    {"useful_1", STABLE "||P|| <= f.", FORMULA_USEFUL_P, PRINTED,
+     .parts = {SYSTEM, {useful_P, ""}}},
+    {"useful_2", STABLE "||Sigma|| <= f.", FORMULA_USEFUL_SIGMA, PRINTED,
+     .parts = {SYSTEM, {useful_Sigma, ""}}},
+    {"useful_3", STABLE "||[I K']||^2 <= f.", FORMULA_USEFUL_GAIN, PRINTED,
+     .parts = {SYSTEM, {useful_gain, ""}}},
+    {"useful_4", STABLE "||E|| <= f.", FORMULA_USEFUL_E, PRINTED,
+     .parts = {SYSTEM, {block_norm, ""}, {useful_E, ""}}},
+    {"useful_5", STABLE "||R + B'PB|| <= f.", FORMULA_USEFUL_H, PRINTED,
+     .parts = {SYSTEM, {block_norm, ""}, {useful_H, ""}}},
+    {"useful_6", STABLE "||B Delta Sigma (A - B K)||_F <= f ||Delta||_F.", FORMULA_USEFUL_CROSS,
+     PRINTED, .parts = {SYSTEM, {block_norm, ""}, {gain_direction, ""}, {useful_cross, ""}}},
+    {"useful_7", STABLE "||dlyap(A - B K, X)|| <= f ||X|| for symmetric X.", FORMULA_USEFUL_DLYAP,
+     PRINTED, .parts = {SYSTEM, {useful_dlyap, ""}}},
+    {"smoothness", STABLE "|D^2 J[Delta, Delta]| <= f ||Delta||_F^2.", FORMULA_L_K, PRINTED,
+     REPAIRED,
+     .parts = {SYSTEM,
+               {contracting_loop, ""},
+               {gain_direction, ""},
+               {slope, ""},
+               {gain_derivative, ""},
+               {smoothness_steps, ""}}},
+    {"radius", STABLE "so does K + Delta whenever ||Delta|| <= f.", FORMULA_C_G, PRINTED, REPAIRED,
+     .parts = {SYSTEM, {moved_gain, ""}, {radius_steps, ""}}},
+    {"guard_radius", STABLE "so does K + Delta whenever ||Delta|| <= f.", FORMULA_R_G, PRINTED,
+     .parts = {SYSTEM, {moved_gain, ""}, {radius_steps, ""}}},
+    {"cost_lipschitz",
+     STABLE "|J(K + Delta) - J(K)| <= f ||Delta|| whenever ||Delta|| is at most the repaired c_g.",
+     FORMULA_L_COST, PRINTED, REPAIRED,
+     .parts = {SYSTEM, {moved_gain, ""}, {slope, ""}, {cost_lipschitz_steps, ""}}},
+    {"gradient_bound", STABLE "||grad J||_F <= f.", FORMULA_GRAD_BOUND, REPAIRED,
+     .parts = {SYSTEM, {gain_direction, ""}, {slope, ""}, {gradient_bound_steps, ""}}},
+    {"gradient_lipschitz", TWO_POINT, FORMULA_L_THETA, REPAIRED,
+     .parts = {TWO_SYSTEMS, {gradient_lipschitz_steps, ""}}},
+    {"gradient_lipschitz", "f, with J = J_DR(K), bounds the derivative of the gradient in theta.",
+     FORMULA_L_THETA, PRINTED,
+     .gap = "that J(K, theta) <= 2 J_DR(K) on every system, which the lemma does not assume"},
+    {"gradient_lipschitz_system", TWO_POINT, FORMULA_L_THETA_SYSTEM, PRINTED,
+     .parts = {TWO_SYSTEMS, {gradient_lipschitz_steps, ""}}},
+    {"deviation_bound", "Every system's gradient lies within f of the mean gradient.",
+     FORMULA_G_BAR, REPAIRED, .parts = {{deviation_steps, ""}}},
+    {"variance_bound", "The variance of the gradient over Theta is at most f.", FORMULA_SIGMA2,
+     REPAIRED, .parts = {{variance_steps, ""}}},
+    {"bernstein",
+     "With M >= f, all N gradient errors are below eps_grad with probability at least 1 - delta.",
+     FORMULA_BATCH, PRINTED, REPAIRED,
+     .parts = {{tail_symbols, ""}, {every_step_tail, ""}, {bernstein_steps, ""}}},
+    {"bernstein_lemma", ONE_STEP, FORMULA_BATCH_MAIN, PRINTED,
+     .parts = {{tail_symbols, ""}, {one_step_tail, ""}, {bernstein_steps, ""}}},
+    {"bernstein_appendix", ONE_STEP, FORMULA_BATCH_PROOF, PRINTED,
+     .parts = {{tail_symbols, ""}, {one_step_tail, ""}, {bernstein_steps, ""}}},
+    {"bernstein_restated", ONE_STEP, FORMULA_BATCH_APPENDIX, PRINTED,
+     .parts = {{tail_symbols, ""}, {one_step_tail, ""}, {bernstein_steps, ""}}},
+    {"bs_boundedness",
+     "Under the heterogeneity bound, J_DR(K) <= 8 J_star implies J(K, theta) <= 2 J_DR(K).",
+     FORMULA_COUNT, PRINTED,
+     .gap = "a bound on J_star by the systems' own optimal costs, which the proof takes from "
+            "earlier work, and that one gain's cost then varies by at most a factor 2 over Theta"},
+    {"approximate_dominance",
+     "For gains K and K* that stabilize Theta, J_DR(K) - J_DR(K*) <= "
+     "2 (||grad J_DR(K)||_F^2 + 2 ||mean of E(K) (Sigma(K) - Sigma(K*))||_F^2).",
+     FORMULA_COUNT, PRINTED, .parts = {SYSTEM, {approximate_dominance_steps, ""}}},
+    {"gradient_dominance",
+     "Under the heterogeneity bound, J_DR(K) - J_star <= 4 ||grad J_DR(K)||_F^2 in the set S.",
+     FORMULA_COUNT, PRINTED,
+     .gap = "that the remainder in approximate_dominance is a small multiple of the gap in S, "
+            "which the paper sketches and which needs bs_boundedness"},
+    {"cost_decomposition",
+     "A stochastic step leaves a gap of at most (1 - mu/L_K) gap + L_cost ||K_sgd - K_gd||.",
+     FORMULA_COUNT, PRINTED, .parts = {{decomposition_steps, ""}}},
+    {"degraded_contraction",
+     "While the gap is at least eps, a stochastic step within mu eps/(2 L_cost L_K) of the exact "
+     "one contracts it by 1 - mu/(2 L_K).",
+     FORMULA_COUNT, PRINTED, .parts = {{decomposition_steps, ""}, {degraded_steps, ""}}},
+    {"gradient_tolerance",
+     "With eta <= 1/L_K, a gradient error of at most f moves the gain by at most c_g.",
+     FORMULA_EPS_GRAD, PRINTED, .parts = {SYSTEM, {tolerance_steps, ""}}},
+    {"step_count_exact",
+     "For any eta <= 1/L_K, N >= f steps of gradient descent end within eps of the optimum.",
+     FORMULA_STEPS_GD, PRINTED, REPAIRED,
+     .parts = {{step_symbols, ""}, {exact_contraction, ""}, {step_count_steps, ""}}},
+    {"step_count",
+     "For any eta <= 1/L_K, N >= f steps with small gradient errors end within eps of the optimum.",
+     FORMULA_STEPS, PRINTED, REPAIRED,
+     .parts = {{step_symbols, ""}, {inexact_contraction, ""}, {step_count_steps, ""}}},
+    {"annealing_growth",
+     "Multiplying the discount by at most f keeps K stabilizing and at most doubles tr P, whether "
+     "the discount scales theta or its square.",
+     FORMULA_ANNEAL_GROWTH, PRINTED, REPAIRED, .parts = {SYSTEM, {annealing_growth_steps, ""}}},
+    {"annealing_rounds", "Discount annealing ends within f rounds.", FORMULA_ANNEAL_ROUNDS, PRINTED,
+     REPAIRED, .parts = {{annealing_rounds_steps, ""}}, .uses = rounds_uses},
+    {"theorem",
+     "Take the repaired constants at J = c = max(2 J0, J0_max), any eta <= 1/L_K, and the repaired "
+     "N and M. With probability at least 1 - delta, every iterate of minibatch SGD stabilizes "
+     "Theta and the last is within eps of the optimum.",
+     FORMULA_COUNT, REPAIRED, .parts = {SYSTEM, {theorem_steps, ""}}, .uses = theorem_uses},
+};
+
+const int derivation_count = COUNT_OF(derivations);
+
+const derivation *derivation_find(const char *id, edition version) {
+    for (int i = 0; i < derivation_count; i++)
+        if (strcmp(derivations[i].id, id) == 0 &&
+            (version == EDITION_PRINTED ? derivations[i].printed : derivations[i].repaired))
+            return &derivations[i];
+    return NULL;
+}
+
+static void append_statement(proof_lines *statements, const char *source, const char *index) {
+    text line = {0};
+    for (; *source; source++) {
+        if (*source != '#')
+            text_append(&line, source, 1);
+        else
+            text_puts(&line, index);
+    }
+    proof_lines_add(statements, text_string(&line), false);
+    text_clear(&line);
+}
+
+void derivation_expand(proof_lines *statements, const derivation *source, derivation_setup setup) {
+    for (int i = 0; i < DERIVATION_MAX_PARTS && source->parts[i].statements; i++) {
+        const char *const *lines = source->parts[i].statements;
+        if (lines == definite_floors && setup.dominating)
+            lines = dominating_floors;
+        if (lines == contracting_loop && setup.small_loop)
+            lines = small_loop;
+        for (; *lines; lines++)
+            append_statement(statements, *lines, source->parts[i].index);
+    }
+    statements->items =
+        reallocate(statements->items, statements->count + 1, sizeof *statements->items);
+    statements->items[statements->count] = NULL;
+}

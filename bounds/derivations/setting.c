@@ -1,0 +1,126 @@
+/* The definitions that the derivations share, and what follows from them for one system.
+ *
+ * C is the cost matrix [Q S; S' R], W is Sigma_w, T is [A B] and S is the state covariance.
+ * Dimensions: x states, u inputs, z both. */
+#include "bounds/derivations/derivations.h"
+
+script definite_floors = {"scalar q > 0", "scalar w > 0", NULL};
+script dominating_floors = {"scalar q >= 1", "scalar w >= 1", NULL};
+
+script shared_data = {
+    "scalar q_bar >= q",
+    "scalar q_state >= q, <= q_bar",
+    "scalar R_norm >= q, <= q_bar",
+    "scalar w_trace >= w",
+    "scalar theta_bar > 0",
+    "scalar B_bar > 0, <= theta_bar",
+    "scalar K_norm >= 0",
+    "scalar J > 0",
+    "block Ix z x",
+    "block Iu z u",
+    "symmetric C z",
+    "symmetric W x",
+    "matrix K u x",
+    "matrix V x v -- a unit vector at which K attains its norm",
+    "define C_floor: C >= q",
+    "define C_cap: C <= q_bar",
+    "define R_cap: Iu' C Iu <= R_norm",
+    "define W_floor: W >= w",
+    "define W_trace: tr(W) == w_trace",
+    "define K_cap: K' K <= K_norm^2",
+    "define V_unit: tr(V' V) == 1",
+    "define V_attains: tr(gram(K V)) == K_norm^2",
+    "let L = Ix - Iu K",
+    "let QK = L' C L",
+    "let p = J/w",
+    "let s = J/q",
+    "let kappa = J/(q w)",
+    "let h = R_norm + B_bar^2 p",
+    "have W_psd: W >= 0 by W_floor",
+    "have C_psd: C >= 0 by C_floor",
+    "have QK_gain: QK >= q L' L by on(L, C_floor)",
+    "have QK_floor: QK >= q by QK_gain + q gram(K)",
+    "have QK_psd: QK >= 0 by QK_floor",
+    "have K_frobenius: tr(K' K) >= K_norm^2 by tr(gram(K), top(gram(V'), -V_unit)) + V_attains",
+    NULL,
+};
+
+script one_system = {
+    "matrix T# x z",
+    "symmetric P# x",
+    "symmetric S# x",
+    "let F# = T# L",
+    "let B# = T# Iu",
+    "let M# = C + T#' P# T#",
+    "let H# = Iu' M# Iu",
+    "let E# = -Iu' M# L",
+    "stable F#",
+    "define P_eq#: P# == QK + F#' P# F#",
+    "define S_eq#: S# == W + F# S# F#'",
+    "define cost#: tr(P# W) <= J",
+    "define T_cap#: T#' T# <= theta_bar^2",
+    "define B_cap#: B#' B# <= B_bar^2",
+    "have P_psd#: P# >= 0 by lyapunov(F#, P#, P_eq# + QK_psd)",
+    "have S_psd#: S# >= 0 by lyapunov(F#', S#, S_eq# + W_psd)",
+    "have P_floor#: P# >= QK by P_eq# + on(F#, P_psd#)",
+    "have P_cap#: P# <= p by top(P_psd#, (cost# + tr(P_psd#, W_floor))/w)",
+    "have dual#: tr(QK S#) <= J by cost# + tr(P_eq# S#) - tr(P# S_eq#)",
+    "have L_size#: tr(L' L S#) <= s by (dual# + tr(QK_gain, S_psd#))/q",
+    "have S_trace#: tr(S#) <= s by L_size# + tr(gram(K), S_psd#)",
+    "have M_psd#: M# >= 0 by C_psd + on(T#, P_psd#)",
+    "have H_cap#: H# <= h by R_cap + on(B#, P_cap#) + p B_cap#",
+    "have energy#: J >= q w_trace + q w tr(K' K)"
+    " by cost# + tr(P_floor# + QK_gain, W_psd) + q (W_trace + tr(gram(K), W_floor))",
+    "narrow J >= q w_trace + q w K_norm^2 by energy# + q w K_frobenius",
+    NULL,
+};
+
+/* Two bounds on the closed loop, with a factor phi that is 1 or theta_bar. */
+script contracting_loop = {
+    "let phi# = 1",
+    "have F_size#: tr(F#' F# S#) <= s by S_trace# + tr(S_eq# + W_psd)",
+    "have F_energy#: F#' P# F# <= kappa QK by P_eq# + QK_psd + P_cap# + kappa QK_floor",
+    NULL,
+};
+
+script small_loop = {
+    "let phi# = theta_bar",
+    "have F_size#: tr(F#' F# S#) <= phi#^2 s by tr(on(L, T_cap#), S_psd#) + phi#^2 L_size#",
+    "have F_energy#: F#' P# F# <= phi#^2 kappa QK"
+    " by on(F#, P_cap#) + p on(L, T_cap#) + phi#^2 kappa QK_gain",
+    NULL,
+};
+
+/* U is a direction of unit Frobenius norm.
+ *
+ * `pair` is Cauchy-Schwarz. Given -m G <= Y <= m G, tr(X'GXS) <= a^2 n and tr(Z'GZS) <= c^2 n, it
+ * certifies tr(X'YZS) <= a c m n. */
+script gain_direction = {
+    "matrix U u x",
+    "define U_unit: tr(U' U) <= 1",
+    "have U_cap: U' U <= 1 by top(gram(U), U_unit)",
+    "let pair(X, a, X_size, Z, c, Z_size, m, high, low, S_psd) = a c ("
+    "tr(on(X/a + Z/c, high) + on(X/a - Z/c, low), S_psd)/4 + m (X_size/a^2 + Z_size/c^2)/2)",
+    NULL,
+};
+
+/* Cauchy-Schwarz in M gives ||E||^2 <= ||H|| ||P||. N is the first-order change of stage cost. */
+script slope = {
+    "let e = sqrt(h p)",
+    "let N = U' E# + E#' U",
+    "let young(X, t) = (on(t Iu X - L, M_psd#) + P_eq# + P_cap#)/t + t (on(X, H_cap#) + h U_cap)",
+    "have N_low: N >= -2 e by young(U, e/h)",
+    "have N_high: N <= 2 e by young(-U, e/h)",
+    "have BU_cap: U' B#' B# U <= B_bar^2 by on(U, B_cap#) + B_bar^2 U_cap",
+    NULL,
+};
+
+/* Y is the derivative of P along U. */
+script gain_derivative = {
+    "symmetric Y x",
+    "define Y_eq: Y == N + F#' Y F#",
+    "let b = 2 e/q",
+    "have Y_high: Y <= b P# by lyapunov(F#, b P# - Y, b (P_eq# + QK_floor) + N_high - Y_eq)",
+    "have Y_low: Y >= -b P# by lyapunov(F#, b P# + Y, b (P_eq# + QK_floor) + N_low + Y_eq)",
+    NULL,
+};
