@@ -13,3 +13,8 @@ int finish(invocation *call, drlqr_result *result, bool strict) {
     drlqr_result_free(result);
     return strict && !passed ? EXIT_NOT_PASSED : EXIT_RAN;
 }
+
+drlqr_instance *read_operand(invocation *call, int index) {
+    return drlqr_instance_read(call->operands[index], call->overrides, call->override_count,
+                               &call->error);
+}

@@ -47,7 +47,7 @@ bool domain_discretize_ball(arb_mat_t theta, const drlqr_instance *instance,
 /* The value of a parameter at a position. */
 double domain_parameter_value(const drlqr_instance *instance, int index, double position);
 
-/* Appends the point in the user's terms, as "l = 0.2" or "system 17". */
+/* Appends the point in the user's terms, as "l = 0.2" or "system 17" (counting from 1). */
 void domain_append_point(text *out, const drlqr_instance *instance, const double *point);
 
 #endif

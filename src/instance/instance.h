@@ -79,6 +79,10 @@ static inline int instance_gain_size(const drlqr_instance *instance) {
     return instance->nu * instance->nx;
 }
 
+/* As an instance file spells them. */
+const char *law_name(law_kind law);
+const char *discretization_name(time_kind time);
+
 /* Constant entries, such as instance->cost, as numbers. A matrix brings its own shape. */
 void instance_doubles(double *values, const drlqr_instance *instance, const expr_id *entries,
                       int count);
@@ -87,7 +91,8 @@ void instance_balls(arb_mat_t matrix, const drlqr_instance *instance, const expr
 /* False when an entry is not known to be rational. */
 bool instance_rationals(fmpq_mat_t matrix, const drlqr_instance *instance, const expr_id *entries);
 
-/* Makes `gain`, rounded to `digits` significant decimal digits, the instance's K0. */
+/* Makes `gain`, rounded to `digits` significant decimal digits, the instance's K0. An entry that
+ * is not finite becomes 0. */
 void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,
                        gain_origin origin);
 
