@@ -1,122 +1,227 @@
-/* Products of Taylor models. Each coefficient is one arb_dot over the nonzero pairs; the terms
- * beyond the basis are bounded by degree and go into the remainder. */
+/* Products of Taylor models.
+ *
+ * The remainder comes first: it covers the operands' remainders and the terms beyond the basis.
+ * A coefficient is then summed in doubles when the bound on their rounding is small beside that
+ * remainder, as it is for most high terms, and in Arb otherwise. */
+#include <float.h>
+#include <math.h>
+
 #include "src/base/memory.h"
 #include "src/enclose/taylor/model.h"
 
-/* An operand, seen as lines that run along the inner index of the product. */
+/* With no factor above 2^300, nothing overflows, and underflow costs a sum less than 2^-700. */
+enum { DOUBLE_RANGE = 300 };
+static const double UNDERFLOW_MARGIN = 0x1p-700;
+/* Rounding may add this share to a remainder. */
+static const double ROUNDING_SHARE = 0.125;
+
+/* An operand, as lines that run along the inner index of the product. */
 typedef struct {
     const taylor_model *model;
-    int line_step, inner_step;
-    int *lengths;  /* for each entry, one past its last nonzero term */
-    mag_ptr norms; /* for each entry and degree, the sum of |coefficients| */
+    int lines, inner, line_step, inner_step;
+    int *lengths;    /* for each line, one past its last nonzero term */
+    mag_ptr norms;   /* by line, inner index and degree: the sum of |midpoints| */
+    double *doubles; /* by line, term and inner index */
+    bool in_range;
 } operand;
 
-static slong norm_count(const taylor_model *model) {
-    return (slong)model->rows * model->columns * (model->basis->degree + 1);
+static arb_srcptr operand_entry(const operand *view, int line, int k) {
+    return taylor_entry(view->model, 0, line * view->line_step + k * view->inner_step);
 }
 
-static void operand_init(operand *view, const taylor_model *model, bool by_rows) {
-    const taylor_basis *basis = model->basis;
-    *view = (operand){.model = model,
-                      .line_step = by_rows ? model->columns : 1,
-                      .inner_step = by_rows ? 1 : model->columns,
-                      .lengths = allocate(model->rows * model->columns, sizeof(int)),
-                      .norms = _mag_vec_init(norm_count(model))};
+static mag_ptr operand_norms(const operand *view, int line, int k) {
+    return view->norms + (line * view->inner + k) * (view->model->basis->degree + 1);
+}
+
+static double *operand_doubles(const operand *view, int line, int term) {
+    return view->doubles + (slong)(line * view->model->basis->count + term) * view->inner;
+}
+
+static void read_entry(operand *view, int line, int k) {
+    const taylor_basis *basis = view->model->basis;
+    arb_srcptr terms = operand_entry(view, line, k);
+    mag_ptr norms = operand_norms(view, line, k);
     mag_t size;
     mag_init(size);
-    for (int e = 0; e < model->rows * model->columns; e++) {
-        arb_srcptr terms = taylor_entry(model, 0, e);
-        mag_ptr norms = view->norms + e * (basis->degree + 1);
-        for (int m = 0; m < basis->count; m++)
-            if (!arb_is_zero(terms + m)) {
-                arb_get_mag(size, terms + m);
-                mag_add(norms + basis->degrees[m], norms + basis->degrees[m], size);
-                view->lengths[e] = m + 1;
-            }
+    for (int m = 0; m < basis->count; m++) {
+        if (arf_is_zero(arb_midref(terms + m)))
+            continue;
+        arf_get_mag(size, arb_midref(terms + m));
+        mag_add(norms + basis->degrees[m], norms + basis->degrees[m], size);
+        operand_doubles(view, line, m)[k] = arf_get_d(arb_midref(terms + m), ARF_RND_DOWN);
+        view->in_range &= fabs(operand_doubles(view, line, m)[k]) < ldexp(1, DOUBLE_RANGE);
+        view->lengths[line] = FLINT_MAX(view->lengths[line], m + 1);
     }
     mag_clear(size);
 }
 
+static void operand_init(operand *view, const taylor_model *model, bool by_rows) {
+    const slong entries = (slong)model->rows * model->columns;
+    *view = (operand){.model = model,
+                      .lines = by_rows ? model->rows : model->columns,
+                      .inner = by_rows ? model->columns : model->rows,
+                      .line_step = by_rows ? model->columns : 1,
+                      .inner_step = by_rows ? 1 : model->columns,
+                      .norms = _mag_vec_init(entries * (model->basis->degree + 1)),
+                      .doubles = doubles_new(entries * model->basis->count),
+                      .in_range = true};
+    view->lengths = allocate(view->lines, sizeof(int));
+    for (int line = 0; line < view->lines; line++)
+        for (int k = 0; k < view->inner; k++)
+            read_entry(view, line, k);
+}
+
 static void operand_clear(operand *view) {
     free(view->lengths);
-    _mag_vec_clear(view->norms, norm_count(view->model));
+    free(view->doubles);
+    _mag_vec_clear(view->norms,
+                   (slong)view->lines * view->inner * (view->model->basis->degree + 1));
 }
 
-static void add_overflow(mag_t remainder, mag_srcptr left, mag_srcptr right, int degree) {
-    mag_t tail;
-    mag_init(tail);
-    for (int d = 1; d <= degree; d++) {
-        mag_add(tail, tail, right + degree + 1 - d);
-        if (!mag_is_zero(left + d))
-            mag_addmul(remainder, left + d, tail);
-    }
-    mag_clear(tail);
-}
-
-/* Shallow copies of the factors of one dot product. */
+/* One entry of the product: a line of each operand. */
 typedef struct {
-    arb_ptr left, right;
-    slong count;
-} factor_list;
+    operand left, right;
+    int row, column;
+    arb_ptr left_factors, right_factors; /* shallow copies, for one arb_dot */
+} multiplication;
 
-/* Along the pairs of a term `left` rises and `right` falls, so a short factor ends them early. */
-static void gather(factor_list *list, const taylor_basis *basis, int term, arb_srcptr left,
-                   int left_length, arb_srcptr right, int right_length) {
-    const int first = basis->pair_start[term], count = basis->pair_start[term + 1] - first;
-    const int step = left_length <= right_length ? 1 : -1;
-    for (int k = 0, at = step > 0 ? first : first + count - 1; k < count; k++, at += step) {
-        const term_pair pair = basis->pairs[at];
-        if (step > 0 ? pair.left >= left_length : pair.right >= right_length)
-            return;
-        if (arb_is_zero(left + pair.left) || arb_is_zero(right + pair.right))
-            continue;
-        list->left[list->count] = left[pair.left];
-        list->right[list->count++] = right[pair.right];
+static void bound_remainder(mag_t remainder, const multiplication *work) {
+    const int degree = work->left.model->basis->degree;
+    mag_t left_total, right_total;
+    mag_init(left_total);
+    mag_init(right_total);
+    for (int k = 0; k < work->left.inner; k++) {
+        mag_srcptr left = operand_norms(&work->left, work->row, k);
+        mag_srcptr right = operand_norms(&work->right, work->column, k);
+        mag_srcptr left_remainder = arb_radref(operand_entry(&work->left, work->row, k));
+        mag_srcptr right_remainder = arb_radref(operand_entry(&work->right, work->column, k));
+        mag_add(left_total, left, left_remainder);
+        mag_zero(right_total);
+        for (int d = 1; d <= degree; d++) {
+            if (!mag_is_zero(right + degree + 1 - d))
+                mag_add(right_total, right_total, right + degree + 1 - d);
+            if (mag_is_zero(left + d))
+                continue;
+            mag_addmul(remainder, left + d, right_total);
+            mag_add(left_total, left_total, left + d);
+        }
+        mag_add(right_total, right_total, right);
+        mag_addmul(remainder, left_total, right_remainder);
+        mag_addmul(remainder, left_remainder, right_total);
     }
+    mag_clear(left_total);
+    mag_clear(right_total);
 }
 
-static void multiply_lines(arb_ptr terms, factor_list *list, const operand *left, int row,
-                           const operand *right, int column, int inner, slong prec) {
-    const taylor_basis *basis = left->model->basis;
-    const int a0 = row * left->line_step, b0 = column * right->line_step;
-    for (int m = 0; m < basis->count; m++) {
-        list->count = 0;
-        for (int k = 0, a = a0, b = b0; k < inner;
-             k++, a += left->inner_step, b += right->inner_step)
-            gather(list, basis, m, taylor_entry(left->model, 0, a), left->lengths[a],
-                   taylor_entry(right->model, 0, b), right->lengths[b]);
-        if (list->count)
-            arb_dot(terms + m, NULL, 0, list->left, 1, list->right, 1, list->count, prec);
+typedef struct {
+    const term_pair *first, *end;
+} pair_range;
+
+/* The pairs of a term that both lines reach. Along them `left` rises and `right` falls. */
+static pair_range live_pairs(const multiplication *work, int term) {
+    const taylor_basis *basis = work->left.model->basis;
+    pair_range pairs = {basis->pairs + basis->pair_start[term],
+                        basis->pairs + basis->pair_start[term + 1]};
+    while (pairs.first < pairs.end && pairs.first->right >= work->right.lengths[work->column])
+        pairs.first++;
+    while (pairs.first < pairs.end && pairs.end[-1].left >= work->left.lengths[work->row])
+        pairs.end--;
+    return pairs;
+}
+
+/* Returns a bound on the error. N products, each of two truncated factors, err by at most
+ * (N + 4) u / (1 - (N + 4) u) times the sum of their sizes, with u = DBL_EPSILON / 2. Taking twice
+ * that covers the denominator and the rounding of the bound itself. */
+static double sum_in_doubles(double *value, const multiplication *work, pair_range pairs) {
+    const int inner = work->left.inner;
+    double sum = 0, size = 0;
+    for (const term_pair *pair = pairs.first; pair < pairs.end; pair++) {
+        const double *left = operand_doubles(&work->left, work->row, pair->left);
+        const double *right = operand_doubles(&work->right, work->column, pair->right);
+        double part = 0, part_size = 0;
+        for (int k = 0; k < inner; k++) {
+            const double product = left[k] * right[k];
+            part += product;
+            part_size += fabs(product);
+        }
+        sum += part;
+        size += part_size;
     }
-    for (int k = 0, a = a0, b = b0; k < inner; k++, a += left->inner_step, b += right->inner_step)
-        add_overflow(arb_radref(terms), left->norms + a * (basis->degree + 1),
-                     right->norms + b * (basis->degree + 1), basis->degree);
+    *value = sum;
+    return (double)((pairs.end - pairs.first) * inner + 4) * DBL_EPSILON * size + UNDERFLOW_MARGIN;
+}
+
+static void sum_in_balls(arb_t value, const multiplication *work, pair_range pairs, slong prec) {
+    slong count = 0;
+    for (int k = 0; k < work->left.inner; k++) {
+        arb_srcptr left = operand_entry(&work->left, work->row, k);
+        arb_srcptr right = operand_entry(&work->right, work->column, k);
+        for (const term_pair *pair = pairs.first; pair < pairs.end; pair++) {
+            if (arf_is_zero(arb_midref(left + pair->left)) ||
+                arf_is_zero(arb_midref(right + pair->right)))
+                continue;
+            *arb_midref(work->left_factors + count) = *arb_midref(left + pair->left);
+            *arb_midref(work->right_factors + count++) = *arb_midref(right + pair->right);
+        }
+    }
+    if (count)
+        arb_dot(value, NULL, 0, work->left_factors, 1, work->right_factors, 1, count, prec);
+}
+
+static void multiply_lines(arb_ptr terms, const multiplication *work, slong prec) {
+    const int count = work->left.model->basis->count;
+    mag_t remainder, rounding;
+    mag_init(remainder);
+    mag_init(rounding);
+    bound_remainder(remainder, work);
+    const double allowed = ROUNDING_SHARE * mag_get_d(remainder) / count;
+    const bool try_doubles =
+        work->left.in_range && work->right.in_range && allowed > UNDERFLOW_MARGIN;
+    double errors = 0;
+    for (int m = 0; m < count; m++) {
+        const pair_range pairs = live_pairs(work, m);
+        if (pairs.first == pairs.end)
+            continue;
+        double value = 0;
+        const double error = try_doubles ? sum_in_doubles(&value, work, pairs) : NAN;
+        if (error <= allowed) {
+            arf_set_d(arb_midref(terms + m), value);
+            errors += error;
+        } else {
+            sum_in_balls(terms + m, work, pairs, prec);
+        }
+    }
+    mag_set_d(rounding, errors);
+    arb_add_error_mag(terms, rounding);
+    arb_add_error_mag(terms, remainder);
+    mag_clear(remainder);
+    mag_clear(rounding);
 }
 
 typedef enum { PRODUCT_PLAIN, PRODUCT_TRANSPOSED, PRODUCT_SYMMETRIC } product_kind;
 
 static void multiply(taylor_model *product, const taylor_model *left, const taylor_model *right,
                      product_kind kind, slong prec) {
-    const int inner = right->rows, count = product->basis->count;
-    operand rows, columns;
+    const int count = product->basis->count;
+    multiplication work = {.left_factors = allocate(right->rows * count, sizeof(arb_struct)),
+                           .right_factors = allocate(right->rows * count, sizeof(arb_struct))};
     taylor_model result;
-    operand_init(&rows, left, kind == PRODUCT_PLAIN);
-    operand_init(&columns, right, false);
+    operand_init(&work.left, left, kind == PRODUCT_PLAIN);
+    operand_init(&work.right, right, false);
     taylor_init(&result, product->basis, product->rows, product->columns);
-    factor_list list = {.left = allocate(inner * count, sizeof(arb_struct)),
-                        .right = allocate(inner * count, sizeof(arb_struct))};
-    for (int i = 0; i < result.rows; i++)
-        for (int j = 0; j < result.columns; j++)
-            if (kind == PRODUCT_SYMMETRIC && j < i)
-                _arb_vec_set(taylor_entry(&result, i, j), taylor_entry(&result, j, i), count);
+    for (work.row = 0; work.row < result.rows; work.row++)
+        for (work.column = 0; work.column < result.columns; work.column++) {
+            arb_ptr entry = taylor_entry(&result, work.row, work.column);
+            if (kind == PRODUCT_SYMMETRIC && work.column < work.row)
+                _arb_vec_set(entry, taylor_entry(&result, work.column, work.row), count);
             else
-                multiply_lines(taylor_entry(&result, i, j), &list, &rows, i, &columns, j, inner,
-                               prec);
+                multiply_lines(entry, &work, prec);
+        }
     taylor_sweep(&result);
-    free(list.left);
-    free(list.right);
-    operand_clear(&rows);
-    operand_clear(&columns);
+    free(work.left_factors);
+    free(work.right_factors);
+    operand_clear(&work.left);
+    operand_clear(&work.right);
     taylor_clear(product);
     *product = result;
 }

@@ -51,11 +51,10 @@ static void evaluate_node(node_model *models, int index, const drlqr_instance *i
         set_parameter(&result->value, instance, box, node->variable, prec);
         result->axes = 1U << node->variable;
     } else {
-        const node_model *left = &models[node->left];
-        const node_model *right = node->right == EXPR_NONE ? NULL : &models[node->right];
-        taylor_value_apply(&result->value, node->op, &left->value, right ? &right->value : NULL,
-                           prec);
-        result->axes = left->axes | (right ? right->axes : 0);
+        const bool binary = node->right != EXPR_NONE;
+        taylor_value_apply(&result->value, node->op, &models[node->left].value,
+                           binary ? &models[node->right].value : NULL, prec);
+        result->axes = models[node->left].axes | (binary ? models[node->right].axes : 0);
     }
 }
 
