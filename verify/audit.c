@@ -78,7 +78,7 @@ static void run_full(audit *result, const budget *limits) {
 
 void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
                const budget *limits) {
-    *result = (audit){.instance = instance};
+    *result = (audit){.instance = instance, .precision = request->precision};
     theorem_init(&result->theorem);
     observations_init(&result->observed);
     const budget basic = request->full ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
@@ -119,3 +119,5 @@ const enclosure *audit_certified_bound(const audit *result, check_id which) {
            : which == CHECK_SIGMA2 ? &region->extremes[REGION_SIGMA2]
                                    : NULL;
 }
+#pragma weak certified_prescribe
+#pragma weak certified_result_clear

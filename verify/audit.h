@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     const drlqr_instance *instance; /* borrowed */
     double *start;                  /* K0, or NULL */
+    slong precision;
     theorem theorem;
     enclosure constants[EDITION_COUNT][FORMULA_ANNEAL_ROUNDS + 1]; /* in the user's units */
     observations observed;

@@ -1,0 +1,36 @@
+/* The tables of one audit, which the terminal and the document share. Clear each after use. */
+#ifndef DRLQR_REPORTS_AUDIT_SUMMARY_H
+#define DRLQR_REPORTS_AUDIT_SUMMARY_H
+
+#include "reports/audit/table.h"
+#include "verify/audit.h"
+
+table hypothesis_table(const audit *result);
+
+/* For each constant: printed, repaired, after a full audit certified, and observed. */
+table ladder_table(const audit *result);
+
+/* For each method: eta, N, M and the guarantee, and with `explained` what it rests on. */
+table method_table(const audit *result, bool explained);
+
+/* Printed and repaired, then after a full audit certified and validated. */
+int method_count(const audit *result);
+const char *method_name(int method);
+const prescription *method_prescription(const audit *result, int method);
+
+/* Single cells, rounded in the safe direction; "-" where there is no value. */
+void put_constant(table *rows, const audit *result, edition version, formula which);
+void put_certified(table *rows, const audit *result, check_id which);
+void put_bound(table *rows, const audit *result, check_id which);
+void put_observed(table *rows, const audit *result, check_id which);
+void put_ratio(table *rows, const audit *result, check_id which);
+void put_outcome(table *rows, const audit *result, check_id which);
+void put_verdict(table *rows, verdict value);
+
+typedef enum { FIELD_ETA, FIELD_STEPS, FIELD_BATCH, FIELD_GUARANTEE, FIELD_COUNT } method_field;
+
+/* With all its digits: a guarantee is about those very numbers. */
+void put_field(table *rows, const prescription *values, method_field field);
+const char *field_name(method_field field);
+
+#endif
