@@ -3,10 +3,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "api/ranks.h"
 #include "api/result.h"
 #include "reports/training.h"
-#include "src/base/cluster.h"
-#include "src/base/error.h"
 #include "src/base/output.h"
 
 enum { DEFAULT_ROWS = 1000 };
@@ -46,13 +45,6 @@ static training_request request_of(const drlqr_train_options *options, FILE *tra
     };
 }
 
-/* Only the first rank writes, and all must give up together. */
-static bool all_ranks_agree(bool succeeded, drlqr_error *error) {
-    if (!cluster_any(!succeeded))
-        return true;
-    return succeeded && fail(error, "the first rank could not write the trajectory");
-}
-
 drlqr_result *drlqr_train(drlqr_instance *instance, const drlqr_train_options *options,
                           const drlqr_settings *settings, drlqr_error *error) {
     if (!check_options(options, error) ||
@@ -60,7 +52,7 @@ drlqr_result *drlqr_train(drlqr_instance *instance, const drlqr_train_options *o
         return NULL;
     const bool writes = options->trajectory && cluster_rank() == 0;
     output_file file = {0};
-    if (!all_ranks_agree(!writes || output_open(&file, options->trajectory, error), error))
+    if (!all_ranks_succeed(!writes || output_open(&file, options->trajectory, error), error))
         return NULL;
     if (writes)
         trajectory_write_header(file.stream, instance);
@@ -70,7 +62,7 @@ drlqr_result *drlqr_train(drlqr_instance *instance, const drlqr_train_options *o
     training outcome;
     training_run(&outcome, instance, &request, &limits);
     drlqr_result *result = NULL;
-    if (all_ranks_agree(!writes || output_commit(&file, error), error)) {
+    if (all_ranks_succeed(!writes || output_commit(&file, error), error)) {
         terminal report = result_terminal(settings);
         training_append_report(&report, &outcome);
         result = result_new(training_json(&outcome), &report, true);

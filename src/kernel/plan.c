@@ -1,5 +1,6 @@
 #include "src/kernel/plan.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -78,6 +79,15 @@ static void prepare_interpolant(kernel *plan) {
     kernel_worker_free(worker);
 }
 
+static void tabulate_set(kernel *plan) {
+    plan->members = doubles_new((ptrdiff_t)plan->instance->system_count * plan->theta_size);
+    for (ptrdiff_t i = 0; i < plan->instance->system_count; i++) {
+        double *theta = plan->members + i * plan->theta_size;
+        if (!domain_system(theta, plan->sampler, &(double){(double)i}))
+            theta[0] = NAN;
+    }
+}
+
 kernel *kernel_new_for(const drlqr_instance *instance, kernel_isa isa) {
     const kernel_backend *backend = backend_for(isa);
     if (!backend)
@@ -96,7 +106,9 @@ kernel *kernel_new_for(const drlqr_instance *instance, kernel_isa isa) {
     for (int i = 0; i < instance->parameter_count; i++)
         plan->all_uniform &= instance->parameters[i].law == LAW_UNIFORM;
     lqr_weights_init(&plan->weights, instance);
-    if (instance->domain != DOMAIN_SET && instance->time != TIME_TUSTIN)
+    if (instance->domain == DOMAIN_SET)
+        tabulate_set(plan);
+    else if (instance->time != TIME_TUSTIN)
         system_program_init(&plan->program, instance);
     prepare_problem(plan);
     prepare_interpolant(plan);
@@ -116,6 +128,7 @@ void kernel_free(kernel *plan) {
     free(plan->problem.cross_cost);
     free(plan->problem.input_cost);
     free(plan->problem.noise);
+    free(plan->members);
     interpolant_clear(&plan->curve);
     system_program_clear(&plan->program);
     lqr_weights_clear(&plan->weights);

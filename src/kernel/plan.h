@@ -15,8 +15,9 @@ struct kernel {
     int dimension, theta_size, gain_size;
     double dt;
     bool all_uniform;       /* so that a uniform number is a position as it stands */
-    system_program program; /* empty where domain_system does its work */
+    system_program program; /* empty for a set, and under the Tustin rule */
     interpolant curve;
+    double *members; /* the systems of a set, discretized */
 };
 
 struct kernel_worker {

@@ -92,6 +92,11 @@ void worker_make_systems(kernel_worker *worker, int used) {
     double *theta = worker->loops.theta;
     if (plan->curve.terms > 0) {
         plan->backend->interpolate(theta, &plan->curve, worker->point);
+    } else if (plan->members) {
+        for (int lane = 0; lane < used; lane++)
+            lane_put(theta, plan->backend->width, lane,
+                     plan->members + (ptrdiff_t)worker->point[lane] * plan->theta_size,
+                     plan->theta_size);
     } else if (plan->program.step_count == 0) {
         make_systems_singly(worker, used);
     } else {

@@ -15,9 +15,14 @@ static double quantile(const double *sorted, int count, double probability) {
     return below == above ? below : below + (rank - floor(rank)) * (above - below);
 }
 
-quartiles quartiles_of(const double *values, int count) {
+double *sorted_copy(const double *values, int count) {
     double *sorted = doubles_clone(values, count);
     qsort(sorted, (size_t)count, sizeof *sorted, compare);
+    return sorted;
+}
+
+quartiles quartiles_of(const double *values, int count) {
+    double *sorted = sorted_copy(values, count);
     const quartiles result = {sorted[0], quantile(sorted, count, 0.25),
                               quantile(sorted, count, 0.5), quantile(sorted, count, 0.75),
                               sorted[count - 1]};

@@ -9,4 +9,7 @@ typedef struct {
 /* Interpolates linearly between neighbours. There must be at least one value, and no NaN. */
 quartiles quartiles_of(const double *values, int count);
 
+/* In ascending order, for the caller to free. */
+double *sorted_copy(const double *values, int count);
+
 #endif

@@ -1,0 +1,135 @@
+#include <math.h>
+#include <string.h>
+
+#include "reports/validated.h"
+#include "src/base/binomial.h"
+#include "tests/support/support.h"
+#include "verify/validated/evidence.h"
+
+static const double PENDULUM_OPTIMUM = 7914.3095828; /* by SciPy */
+
+static validated_result prescribe_for(drlqr_instance *instance, validated_request request,
+                                      budget limits) {
+    validated_result result;
+    validated_prescribe(&result, instance, &request, &limits);
+    drlqr_instance_free(instance);
+    return result;
+}
+
+static validated_result on_pendulum(validated_request request) {
+    return prescribe_for(example_instance("pendulum"), request, test_budget());
+}
+
+START_TEST(training_with_another_seed_bears_it_out) {
+    validated_result result = on_pendulum((validated_request){.epsilon = 5, .delta = 0.2});
+    const prescription *answer = &result.prescription;
+    ck_assert_int_eq(answer->guarantee, GUARANTEE_STATISTICAL);
+    ck_assert_double_eq_tol(result.reference, PENDULUM_OPTIMUM, 1e-5);
+    ck_assert_double_eq_tol(result.risk, 0.01 / (1 << result.attempts), 1e-15);
+    ck_assert(clopper_pearson_upper(result.failures, result.trials, result.risk) <= 0.2);
+    run_result run = run_program("train examples/pendulum.yaml --json --seed 7 --trials 200 "
+                                 "--eta %s --steps %s --batch %s",
+                                 answer->eta.digits, answer->steps.digits, answer->batch.digits);
+    int missed = 0;
+    for (size_t i = 0; i < 200; i++)
+        missed += number_at(json_array_get(json_at(run.json, "trials"), i), "cost") >
+                  PENDULUM_OPTIMUM + 5;
+    ck_assert_int_le(missed, 40);
+    for (int i = 1; i < result.trade_count; i++)
+        ck_assert(result.trades[i].steps < result.trades[i - 1].steps &&
+                  result.trades[i].batch > result.trades[i - 1].batch);
+    run_result_clear(&run);
+    validated_result_clear(&result);
+}
+END_TEST
+
+START_TEST(the_answer_ignores_threads) {
+    budget limits = test_budget();
+    json_t *documents[2];
+    for (int k = 0; k < 2; k++) {
+        limits.threads = 1 + 2 * k;
+        validated_result result =
+            prescribe_for(example_instance("two-masses"),
+                          (validated_request){.epsilon = 1, .delta = 0.3}, limits);
+        ck_assert(result.prescription.has_values);
+        documents[k] = validated_json(&result);
+        validated_result_clear(&result);
+    }
+    ck_assert(json_equal(documents[0], documents[1]));
+    json_decref(documents[0]);
+    json_decref(documents[1]);
+}
+END_TEST
+
+START_TEST(evidence_rejects_a_schedule_that_misses) {
+    drlqr_instance *instance = example_instance("pendulum");
+    const budget limits = test_budget();
+    trainer coach;
+    trainer_init(&coach, instance, &limits);
+    const evidence_test test = {&coach, (const double[]){30, 10}, PENDULUM_OPTIMUM + 5};
+    validated_result result = {.delta = 0.05, .confidence = 0.99, .reference = PENDULUM_OPTIMUM};
+    const schedule too_short = {1e-3, 3, 4}, unstable = {10, 3, 4}, good = {1e-3, 3000, 32};
+    ck_assert_int_eq(gather_evidence(&result, &test, too_short, 20, &limits), EVIDENCE_REJECTS);
+    ck_assert_int_eq(gather_evidence(&result, &test, unstable, 20, &limits), EVIDENCE_REJECTS);
+    ck_assert_int_eq(result.failures, 20);
+    /* No failures, but too few trials to show it. */
+    ck_assert_int_eq(gather_evidence(&result, &test, good, 20, &limits), EVIDENCE_REJECTS);
+    ck_assert_int_eq(result.failures, 0);
+    ck_assert_double_eq_tol(result.failure_bound, 1 - pow(0.01 / 8, 1.0 / 20), 1e-9);
+    trainer_clear(&coach);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
+START_TEST(a_close_lower_bound_becomes_the_reference) {
+    const double slack = _i ? 500 : 10;
+    validated_result result =
+        on_pendulum((validated_request){.epsilon = 20,
+                                        .delta = 0.3,
+                                        .has_lower_bound = true,
+                                        .lower_bound = PENDULUM_OPTIMUM - slack});
+    ck_assert(result.prescription.has_values && result.reference_is_proved == !_i);
+    ck_assert_double_eq_tol(result.reference, PENDULUM_OPTIMUM - (_i ? 0 : slack), 1e-5);
+    ck_assert_double_eq_tol(result.global_gap, _i ? 520 : 20, 1e-4);
+    ck_assert(result.median_gap <= 20);
+    validated_result_clear(&result);
+}
+END_TEST
+
+START_TEST(a_start_within_epsilon_needs_no_steps) {
+    validated_result result = on_pendulum((validated_request){.epsilon = 700, .delta = 0.3});
+    ck_assert_str_eq(result.prescription.steps.digits, "0");
+    ck_assert_str_eq(result.prescription.batch.digits, "1");
+    validated_result_clear(&result);
+}
+END_TEST
+
+static void assert_no_answer(validated_result result, const char *reason) {
+    ck_assert(!result.prescription.has_values && result.prescription.guarantee == GUARANTEE_NONE);
+    ck_assert_msg(strstr(result.prescription.reason, reason), "%s", result.prescription.reason);
+    validated_result_clear(&result);
+}
+
+START_TEST(no_answer_comes_with_a_reason) {
+    const validated_request request = {.epsilon = 1, .delta = 0.05};
+    budget late = test_budget();
+    late.deadline = 0;
+    assert_no_answer(prescribe_for(example_instance("pendulum"), request, late), "time ran out");
+    assert_no_answer(on_pendulum((validated_request){.epsilon = 1e-12, .delta = 0.05}), "double");
+    assert_no_answer(on_pendulum((validated_request){.epsilon = 1, .delta = 1e-15}), "too many");
+    assert_no_answer(
+        prescribe_for(inline_instance("time: discrete\nA: [[2]]\nB: [[1]]\nQ: 1\nR: 1\n"
+                                      "K0: [[0]]\n"),
+                      request, test_budget()),
+        "does not stabilize");
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, training_with_another_seed_bears_it_out);
+    tcase_add_test(tests, the_answer_ignores_threads);
+    tcase_add_test(tests, evidence_rejects_a_schedule_that_misses);
+    tcase_add_loop_test(tests, a_close_lower_bound_becomes_the_reference, 0, 2);
+    tcase_add_test(tests, a_start_within_epsilon_needs_no_steps);
+    tcase_add_test(tests, no_answer_comes_with_a_reason);
+}
