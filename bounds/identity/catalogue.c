@@ -28,7 +28,7 @@ static const identity_claim CLAIMS[] = {
     {"dtheta_Sigma", "Derivative of Sigma in theta", "Useful Derivatives",
      "D_theta(Sigma) = dlyap(F, theta Z Sigma Z' dtheta') + dlyap(F, dtheta Z Sigma Z' theta')",
      NULL, NULL},
-    {"dtheta_gradient", "Derivative of the gradient in theta", "System Perturbation Bound",
+    {"dtheta_gradient", "Gradient's derivative in theta", "Perturbation Bound",
      "D_theta(gradient) = dgradient", NULL, NULL},
     {"cost_difference", "Cost difference of two gains", "Lemma 2, proof",
      "P2 - P = dlyap(F2', dK' E + E' dK + dK' H dK)", NULL, NULL},

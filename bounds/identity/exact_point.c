@@ -1,8 +1,7 @@
 #include "bounds/identity/exact_point.h"
 
-#include <flint/fmpq_poly.h>
-
 #include "src/base/memory.h"
+#include "src/enclose/ball_matrix.h"
 
 enum { MAX_TERMS = 3 };
 
@@ -36,29 +35,13 @@ void exact_point_clear(exact_point *point) {
         fmpq_mat_clear(point->letters[i]);
 }
 
-static bool is_symmetric(const fmpq_mat_t matrix) {
-    for (slong i = 0; i < matrix->r; i++)
-        for (slong j = 0; j < i; j++)
-            if (!fmpq_equal(fmpq_mat_entry(matrix, i, j), fmpq_mat_entry(matrix, j, i)))
-                return false;
-    return true;
-}
-
-/* A polynomial with real roots has none positive exactly when no coefficient is negative. */
-bool exact_dominates(const fmpq_mat_t symmetric, slong shift) {
-    fmpq_mat_t negated;
-    fmpq_poly_t characteristic;
-    fmpq_mat_init(negated, symmetric->r, symmetric->c);
-    fmpq_poly_init(characteristic);
-    fmpq_mat_neg(negated, symmetric);
-    for (slong i = 0; i < negated->r; i++)
-        fmpq_add_si(fmpq_mat_entry(negated, i, i), fmpq_mat_entry(negated, i, i), shift);
-    fmpq_mat_charpoly(characteristic, negated);
-    bool dominates = is_symmetric(symmetric);
-    for (slong k = 0; k < fmpq_poly_length(characteristic); k++)
-        dominates &= fmpz_sgn(fmpq_poly_numref(characteristic) + k) >= 0;
-    fmpq_mat_clear(negated);
-    fmpq_poly_clear(characteristic);
+bool exact_dominates_identity(const fmpq_mat_t symmetric) {
+    fmpq_mat_t excess;
+    fmpq_mat_init(excess, symmetric->r, symmetric->c);
+    fmpq_mat_one(excess);
+    fmpq_mat_sub(excess, symmetric, excess);
+    const bool dominates = rational_matrix_is_semidefinite(excess);
+    fmpq_mat_clear(excess);
     return dominates;
 }
 
@@ -88,7 +71,7 @@ bool exact_is_stable(const fmpq_mat_t loop) {
     fmpq_mat_t solution;
     fmpq_mat_init(solution, loop->r, loop->r);
     fmpq_mat_one(solution);
-    const bool stable = solve_lyapunov(solution, loop) && exact_dominates(solution, 1);
+    const bool stable = solve_lyapunov(solution, loop) && exact_dominates_identity(solution);
     fmpq_mat_clear(solution);
     return stable;
 }

@@ -22,7 +22,7 @@ bool exact_evaluate(fmpq_mat_t value, const matrix_tree *tree, int root, const e
 /* Whether every eigenvalue lies strictly inside the unit circle. */
 bool exact_is_stable(const fmpq_mat_t loop);
 
-/* Whether symmetric - shift I is positive semidefinite. False for a matrix not symmetric. */
-bool exact_dominates(const fmpq_mat_t symmetric, slong shift);
+/* Whether symmetric - I is positive semidefinite. */
+bool exact_dominates_identity(const fmpq_mat_t symmetric);
 
 #endif

@@ -1,0 +1,23 @@
+/* The ledger as terminal text, JSON and files. */
+#ifndef DRLQR_REPORTS_CLAIMS_H
+#define DRLQR_REPORTS_CLAIMS_H
+
+#include "reports/json.h"
+#include "reports/terminal.h"
+#include "verify/claims/ledger.h"
+
+void claims_show_ledger(terminal *out, const ledger *book);
+void claims_show_files(terminal *out, const char *directory);
+
+/* All the evidence in a ledger of one entry: a claim, or a user's formula. */
+void claims_show_entry(terminal *out, const ledger *book);
+void claims_show_formula(terminal *out, const ledger *book);
+
+json_t *claims_ledger_json(const ledger *book);
+json_t *claims_formula_json(const ledger *book);
+
+/* Writes ledger.tex (the tables), main.tex (a document of them), and each witness's
+ * instance file as ID.yaml, a second one as ID-2.yaml. */
+bool claims_write(const ledger *book, const char *directory, drlqr_error *error);
+
+#endif
