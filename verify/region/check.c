@@ -187,3 +187,47 @@ void region_check(region_findings *findings, const region_witness *witness,
     if (sum.extremes[REGION_CURVATURE].lower > 0 && isfinite(sum.centre_gradient))
         enclose_minimizer(findings, &sum, witness, instance);
 }
+
+/* The map to w, rounded, is stretched by more than the rounding can have shrunk it. */
+static bool inscribe_ellipsoid(double *shape, const region_witness *witness,
+                               const drlqr_instance *instance) {
+    const int d = instance_gain_size(instance);
+    const double stretch = 1 + 0x1p-20;
+    arb_mat_t map, inverse;
+    arb_t norm;
+    arb_mat_init(map, d, d);
+    arb_mat_init(inverse, d, d);
+    arb_init(norm);
+    bool inside = region_coordinates(map, instance, witness, witness->patches[0].radius);
+    split_balls(shape, map);
+    for (int i = 0; i < d * d; i++)
+        shape[i] *= stretch;
+    ball_matrix_set_doubles(inverse, shape);
+    inside = inside && arb_mat_inv(inverse, inverse, LOCATING_PRECISION);
+    arb_mat_mul(map, map, inverse, LOCATING_PRECISION);
+    ball_matrix_spectral_norm(norm, map, LOCATING_PRECISION);
+    inside = inside && interval_of_ball(norm).upper < 1;
+    arb_mat_clear(map);
+    arb_mat_clear(inverse);
+    arb_clear(norm);
+    return inside;
+}
+
+double *region_check_core(region_findings *findings, const region_witness *witness,
+                          const drlqr_instance *instance, const budget *limits) {
+    const int d = instance_gain_size(instance);
+    if (witness->level == INFINITY && witness->patch_count == 1) {
+        arb_mat_t centre;
+        arb_mat_init(centre, instance->nu, instance->nx);
+        ball_matrix_set_doubles(centre, witness->centre);
+        region_check(findings, witness, instance, centre, INFINITY, limits);
+        arb_mat_clear(centre);
+    }
+    double *shape = findings->convex ? doubles_new(d * d) : NULL;
+    if (shape && inscribe_ellipsoid(shape, witness, instance))
+        return shape;
+    if (!findings->reason)
+        findings->reason = string_copy("it is not one ellipsoid on which the cost is convex");
+    free(shape);
+    return NULL;
+}

@@ -1,7 +1,6 @@
 #include "verify/region/search/prove.h"
 
 #include "src/base/memory.h"
-#include "src/enclose/ball_matrix.h"
 #include "verify/region/check.h"
 #include "verify/region/rounding.h"
 #include "verify/region/search/cover.h"
@@ -10,8 +9,6 @@ enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40 };
 
 /* Relative to the cost: a smaller margin would drown in the expansions' rounding errors. */
 static const double LEAST_MARGIN = 1e-5;
-
-static const char *const FLAT = "the Hessian is singular at the nearest minimizer";
 
 /* One patch if it can be, a little wider each time that it turns out too narrow; else many. */
 static cover_outcome cover_sublevel_set(region_witness *witness, const landscape *ground,
@@ -44,7 +41,7 @@ static const char *find_witness(region_witness *witness, const landscape *ground
         return "the gain's cost is not proved to be finite";
     if (!landscape_frame(witness, ground, level - ground->cost) ||
         !region_locate(point, witness, ground->instance, gain))
-        return FLAT;
+        return "the Hessian is singular at the nearest minimizer";
     witness->level = level;
     if (cover_sublevel_set(witness, ground, point, margin) == COVER_PROPOSED)
         return NULL;
@@ -63,39 +60,22 @@ void region_prove(region_findings *findings, region_witness *witness, const land
         region_check(findings, witness, ground->instance, gain, gain_cost, ground->limits);
 }
 
-static const char *find_core(region_witness *witness, const landscape *ground) {
+bool region_propose_core(region_witness *witness, const landscape *ground) {
     const double origin[MAX_GAIN_SIZE] = {0};
-    if (ground->obstacle)
-        return ground->obstacle;
-    if (!landscape_frame(witness, ground, ground->cost / 64))
-        return FLAT;
+    if (ground->obstacle || !landscape_frame(witness, ground, ground->cost / 64))
+        return false;
     witness->level = INFINITY;
     cover_request request = {.gain = origin,
                              .radius = 8,
                              .cost_tolerance = LEAST_MARGIN * ground->cost / 10,
                              .loose = true};
-    for (int i = 0; i < CORE_ATTEMPTS && !budget_spent(ground->limits); i++) {
+    cover_outcome outcome = COVER_TOO_WIDE;
+    for (int i = 0; i < CORE_ATTEMPTS && outcome != COVER_HOPELESS; i++) {
         bool convex;
-        const cover_outcome outcome = propose_cover(witness, &convex, ground, &request);
+        outcome = propose_cover(witness, &convex, ground, &request);
         if (outcome == COVER_PROPOSED && convex)
-            return NULL;
-        if (outcome == COVER_HOPELESS)
-            break;
+            return true;
         request.radius *= 0.8;
     }
-    return "no ellipsoid about the minimizer was proved convex";
-}
-
-void region_prove_core(region_findings *findings, region_witness *witness,
-                       const landscape *ground) {
-    const char *obstacle = find_core(witness, ground);
-    if (obstacle) {
-        findings->reason = string_copy(obstacle);
-        return;
-    }
-    arb_mat_t centre;
-    arb_mat_init(centre, ground->instance->nu, ground->instance->nx);
-    ball_matrix_set_doubles(centre, witness->centre);
-    region_check(findings, witness, ground->instance, centre, INFINITY, ground->limits);
-    arb_mat_clear(centre);
+    return false;
 }

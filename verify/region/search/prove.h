@@ -14,7 +14,8 @@
 void region_prove(region_findings *findings, region_witness *witness, const landscape *ground,
                   const arb_mat_t gain, double gain_cost, double margin);
 
-/* The same for a large ellipsoid about the landscape's minimizer on which J_DR is convex. */
-void region_prove_core(region_findings *findings, region_witness *witness, const landscape *ground);
+/* Proposes, for region_check_core, a large ellipsoid about the landscape's minimizer on which J_DR
+ * is convex. Clear the witness either way. */
+bool region_propose_core(region_witness *witness, const landscape *ground);
 
 #endif

@@ -1,0 +1,90 @@
+#include "reports/certified.h"
+
+#include <stdlib.h>
+
+#include "reports/region.h"
+
+enum { INDENT = 2, COST_DIGITS = 9 };
+
+static char *start_text(const certified_result *result) {
+    text gain = {0};
+    terminal_matrix(&gain, result->offered_start, result->nu, result->nx, CERTIFIED_START_DIGITS);
+    return text_take(&gain);
+}
+
+json_t *certified_json(const certified_result *result) {
+    json_t *object = json_prescription(&result->prescription);
+    if (result->prescription.has_values) {
+        json_object_set_new(object, "optimum", json_string(result->global ? "global" : "local"));
+        json_object_set_new(
+            object, "failure_bound",
+            json_string(decimal_of_double(result->failure_bound, 3, ROUND_UP).digits));
+    }
+    json_object_set_new(object, "J_star", json_enclosure(&result->optimum));
+    if (result->region.proved)
+        json_object_set_new(object, "region", region_json(&result->region, result->nu, result->nx));
+    if (result->offered_start) {
+        char *gain = start_text(result);
+        json_t *offer = json_prescription(&result->offered);
+        json_object_update_new(offer, json_pack("{ss ss}", "gain", gain, "optimum", "local"));
+        json_object_set_new(object, "offered_start", offer);
+        free(gain);
+    }
+    return object;
+}
+
+static void append_optimum(terminal *out, const certified_result *result) {
+    const enclosure_text optimum = terminal_enclosure(&result->optimum, COST_DIGITS);
+    if (result->global) {
+        terminal_paragraph(out, TONE_PLAIN, INDENT,
+                           "The gap is measured from the global optimum, J_star = %s.",
+                           optimum.digits);
+        return;
+    }
+    const bool beaten = arf_cmp(result->optimum.upper, result->region.minimum.lower) < 0;
+    terminal_paragraph(out, TONE_UNSURE, INDENT,
+                       "The gap is measured from a local minimum of cost %s, which is %s: J_star "
+                       "= %s.",
+                       terminal_enclosure(&result->region.minimum, COST_DIGITS).digits,
+                       beaten ? "not the global one" : "not proved global", optimum.digits);
+}
+
+static void append_basis(terminal *out, const certified_result *result) {
+    if (prescription_gradients(&result->prescription) == 0) {
+        terminal_paragraph(out, TONE_PLAIN, INDENT,
+                           "K0 is proved to be within epsilon already, so no step is needed.");
+        return;
+    }
+    const enclosure *extremes = result->region.extremes;
+    terminal_paragraph(out, TONE_PLAIN, INDENT,
+                       "Fails with probability at most %s. It rests on constants proved over K0's "
+                       "sublevel set: smoothness %s, curvature %s, sigma2 %s, G_bar %s.",
+                       decimal_of_double(result->failure_bound, 3, ROUND_UP).digits,
+                       decimal_of(extremes[REGION_SMOOTHNESS].upper, 3, ROUND_UP).digits,
+                       decimal_of(extremes[REGION_CURVATURE].lower, 3, ROUND_DOWN).digits,
+                       decimal_of(extremes[REGION_SIGMA2].upper, 3, ROUND_UP).digits,
+                       decimal_of(extremes[REGION_G_BAR].upper, 3, ROUND_UP).digits);
+}
+
+void certified_append_terminal(terminal *out, const certified_result *result) {
+    if (result->prescription.has_values) {
+        append_basis(out, result);
+        append_optimum(out, result);
+    }
+    if (!result->offered_start)
+        return;
+    const prescription *offer = &result->offered;
+    if (prescription_gradients(offer) == 0)
+        terminal_paragraph(out, TONE_PLAIN, INDENT,
+                           "The nearest start found for which the proof goes through is already "
+                           "within epsilon of a local minimum:");
+    else
+        terminal_paragraph(out, TONE_PLAIN, INDENT,
+                           "From the nearest start found for which the proof goes through, eta = "
+                           "%s, N = %s and M = %s are proved to reach a local minimum:",
+                           offer->eta.digits, offer->steps.digits, offer->batch.digits);
+    char *gain = start_text(result);
+    terminal_cell(out, TONE_GOOD, 0, "    K0: %s", gain);
+    terminal_newline(out);
+    free(gain);
+}

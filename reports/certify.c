@@ -1,0 +1,179 @@
+#include "reports/certify.h"
+
+#include "reports/global.h"
+#include "reports/region.h"
+#include "src/base/memory.h"
+#include "src/instance/domain.h"
+
+enum { INDENT = 2, COST_DIGITS = 10, GAIN_DIGITS = 7 };
+
+/* What the two commands have in common. */
+typedef struct {
+    const drlqr_instance *instance;
+    stability status;
+    const enclosure *cost;
+    const region_findings *region;
+    const global_result *global;
+} findings;
+
+static findings of_certification(const certification *result, const drlqr_instance *instance) {
+    return (findings){instance, result->status, &result->cost, &result->region,
+                      global_result_of(result->search)};
+}
+
+static findings of_recheck(const recheck_result *result) {
+    return (findings){
+        result->instance, {result->stable, NULL}, &result->cost, &result->region, &result->global};
+}
+
+static double *gain_of(const drlqr_instance *instance) {
+    double *gain = doubles_new(instance_gain_size(instance));
+    instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
+    return gain;
+}
+
+/* The system that the gain fails on, in the user's terms; empty when there is none to name. */
+static text unstable_system(const findings *found) {
+    text point = {0};
+    if (found->status.witness && domain_dimension(found->instance) > 0)
+        domain_append_point(&point, found->instance, found->status.witness);
+    return point;
+}
+
+static void add_findings(json_t *document, const findings *found) {
+    const drlqr_instance *instance = found->instance;
+    json_t *stabilizes = json_verdict(found->status.stable);
+    text point = unstable_system(found);
+    if (point.length > 0)
+        json_object_set_new(stabilizes, "witness", json_user_text(text_string(&point)));
+    text_clear(&point);
+    double *gain = instance->gain ? gain_of(instance) : NULL;
+    json_object_set_new(document, "name", json_user_text(instance->name));
+    json_object_set_new(document, "K",
+                        gain ? json_matrix(gain, instance->nu, instance->nx) : json_null());
+    json_object_set_new(document, "stabilizes", stabilizes);
+    json_object_set_new(document, "cost", json_enclosure(found->cost));
+    json_object_set_new(document, "region", region_json(found->region, instance->nu, instance->nx));
+    global_add_json(document, found->global, found->cost, instance);
+    free(gain);
+}
+
+static void append_gain(terminal *out, const char *label, const double *gain,
+                        const drlqr_instance *instance) {
+    text entries = {0};
+    terminal_matrix(&entries, gain, instance->nu, instance->nx, GAIN_DIGITS);
+    terminal_paragraph(out, TONE_PLAIN, INDENT, "%s %s", label, text_string(&entries));
+    text_clear(&entries);
+}
+
+static void append_verdict(terminal *out, const findings *found) {
+    const drlqr_instance *instance = found->instance;
+    const tone shade = verdict_tone(found->status.stable);
+    text point = unstable_system(found);
+    if (!instance->gain)
+        terminal_paragraph(out, shade, 0, "%s: there is no gain to certify; give one with --gain.",
+                           instance->name);
+    else if (found->status.stable == VERDICT_PROVED)
+        terminal_paragraph(out, shade, 0,
+                           "%s: the gain is proved to stabilize every system, at a cost of %s.",
+                           instance->name, terminal_enclosure(found->cost, COST_DIGITS).digits);
+    else if (found->status.stable == VERDICT_REFUTED)
+        terminal_paragraph(out, shade, 0, "%s: the gain is proved not to stabilize%s%s.",
+                           instance->name, point.length > 0 ? " the system at " : "",
+                           text_string(&point));
+    else
+        terminal_paragraph(out, shade, 0,
+                           "%s: whether the gain stabilizes every system is undecided.",
+                           instance->name);
+    text_clear(&point);
+    if (instance->gain) {
+        double *gain = gain_of(instance);
+        append_gain(out, "K =", gain, instance);
+        free(gain);
+    }
+}
+
+static void append_region(terminal *out, const findings *found) {
+    const region_findings *region = found->region;
+    terminal_newline(out);
+    if (!region->proved) {
+        terminal_paragraph(out, TONE_UNSURE, 0, "The region about the gain is undecided: %s.",
+                           region->reason ? region->reason : "nothing is claimed of it");
+        return;
+    }
+    terminal_paragraph(
+        out, TONE_PLAIN, 0,
+        "The region is the gains of cost up to %s within %d ellipsoid%s. It contains "
+        "the gain's component of its sublevel set, and all of it stabilizes.",
+        decimal_of_double(region->level, GAIN_DIGITS, ROUND_DOWN).digits, region->ellipsoids,
+        region->ellipsoids == 1 ? "" : "s");
+    region_append_extremes(out, region);
+    if (!region->convex) {
+        terminal_paragraph(out, TONE_UNSURE, 0,
+                           "The curvature is not proved positive, so there may be several minima.");
+        return;
+    }
+    terminal_paragraph(out, TONE_GOOD, 0, "That component is convex. Its one minimizer costs %s.",
+                       terminal_enclosure(&region->minimum, COST_DIGITS).digits);
+    char *label = string_printf("It lies within %s of the gain that rounds to",
+                                decimal_of_double(region->distance, 2, ROUND_UP).digits);
+    append_gain(out, label, region->centre, found->instance);
+    free(label);
+}
+
+static void append_findings(terminal *out, const findings *found) {
+    append_verdict(out, found);
+    if (found->status.stable == VERDICT_PROVED)
+        append_region(out, found);
+    terminal_newline(out);
+    global_append_terminal(out, found->global, found->cost, found->instance);
+}
+
+json_t *certify_json(const certification *result, const drlqr_instance *instance) {
+    json_t *document = json_document("certify");
+    const findings found = of_certification(result, instance);
+    add_findings(document, &found);
+    return document;
+}
+
+void certify_append_terminal(terminal *out, const certification *result,
+                             const drlqr_instance *instance, const char *saved) {
+    const findings found = of_certification(result, instance);
+    append_findings(out, &found);
+    if (instance->note_count > 0 || saved)
+        terminal_newline(out);
+    for (int i = 0; i < instance->note_count; i++)
+        terminal_paragraph(out, TONE_PLAIN, 0, "Note: %s", instance->notes[i]);
+    if (saved)
+        terminal_paragraph(out, TONE_PLAIN, 0, "The certificate is in %s; 'recheck' verifies it.",
+                           saved);
+}
+
+static const char *rejection(const recheck_result *result) {
+    return result->cut_short ? "time ran out before every claim was checked"
+                             : result->reason.message;
+}
+
+json_t *recheck_json(const recheck_result *result) {
+    json_t *document = json_document("recheck");
+    json_object_set_new(document, "accepted", json_boolean(result->accepted));
+    if (result->accepted) {
+        const findings found = of_recheck(result);
+        add_findings(document, &found);
+    } else
+        json_object_set_new(document, "reason", json_user_text(rejection(result)));
+    return document;
+}
+
+void recheck_append_terminal(terminal *out, const recheck_result *result) {
+    if (!result->accepted) {
+        terminal_paragraph(out, TONE_BAD, 0, "The certificate is %s: %s.",
+                           result->cut_short ? "not accepted" : "rejected", rejection(result));
+        return;
+    }
+    terminal_paragraph(out, TONE_GOOD, 0,
+                       "The certificate is accepted: every claim in it was proved again.");
+    terminal_newline(out);
+    const findings found = of_recheck(result);
+    append_findings(out, &found);
+}
