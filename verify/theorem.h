@@ -39,6 +39,8 @@ typedef struct {
     hypothesis hypotheses[HYPOTHESIS_COUNT];
     verdict applies; /* proved if every hypothesis is, refuted if one is */
     prescription prescriptions[EDITION_COUNT];
+    enclosure gap;      /* J0 - J_star */
+    bool already_there; /* the gap is proved to be at most epsilon, in reach or not */
 } theorem;
 
 void theorem_init(theorem *result);

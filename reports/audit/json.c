@@ -235,6 +235,7 @@ void audit_add_json(json_t *document, const audit *result) {
         {"cut_short", json_boolean(applied->quantities.cut_short || result->observed.cut_short)},
         {"method", json_user_text(applied->quantities.method)},
         {"quantities", quantities_json(&applied->quantities)},
+        {"gap", json_enclosure(&applied->gap)},
         {"best_gain", gain_json(applied->quantities.best_gain, result->instance)},
         {"estimates", estimates_json(&result->estimates)},
         {"constants", constants_json(result)},

@@ -7,17 +7,17 @@
 
 enum { CONSTANT_DIGITS = 4, RATIO_DIGITS = 3 };
 
-int method_count(const audit *result) {
+int audited_method_count(const audit *result) {
     return result->full ? EDITION_COUNT + 2 : EDITION_COUNT;
 }
 
-const char *method_name(int method) {
+const char *audited_method_name(int method) {
     return method < EDITION_COUNT    ? edition_name((edition)method)
            : method == EDITION_COUNT ? "certified"
                                      : "validated";
 }
 
-const prescription *method_prescription(const audit *result, int method) {
+const prescription *audited_prescription(const audit *result, int method) {
     return method < EDITION_COUNT    ? &result->theorem.prescriptions[method]
            : method == EDITION_COUNT ? &result->certified.prescription
                                      : &result->validated.prescription;
@@ -110,8 +110,9 @@ table hypothesis_table(const audit *result) {
 
 static void put_unchecked_row(table *rows, const audit *result, formula which) {
     table_put(rows, formula_name(which));
-    for (edition version = 0; version < EDITION_COUNT; version++)
-        put_constant(rows, result, version, which);
+    put_constant(rows, result, EDITION_PRINTED, which);
+    if (formula_editions_differ(which))
+        put_constant(rows, result, EDITION_REPAIRED, which);
     while (rows->count % rows->columns != 0)
         table_put(rows, "");
 }
@@ -149,9 +150,9 @@ table method_table(const audit *result, bool explained) {
         table_put(&rows, field_name(field));
     if (explained)
         table_put(&rows, "why");
-    for (int method = 0; method < method_count(result); method++) {
-        const prescription *values = method_prescription(result, method);
-        table_put(&rows, method_name(method));
+    for (int method = 0; method < audited_method_count(result); method++) {
+        const prescription *values = audited_prescription(result, method);
+        table_put(&rows, audited_method_name(method));
         for (method_field field = 0; field < FIELD_COUNT; field++)
             put_field(&rows, values, field);
         if (explained)

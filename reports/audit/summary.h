@@ -14,9 +14,9 @@ table ladder_table(const audit *result);
 table method_table(const audit *result, bool explained);
 
 /* Printed and repaired, then after a full audit certified and validated. */
-int method_count(const audit *result);
-const char *method_name(int method);
-const prescription *method_prescription(const audit *result, int method);
+int audited_method_count(const audit *result);
+const char *audited_method_name(int method);
+const prescription *audited_prescription(const audit *result, int method);
 
 /* Single cells, rounded in the safe direction; "-" where there is no value. */
 void put_constant(table *rows, const audit *result, edition version, formula which);

@@ -81,7 +81,7 @@ void table_append_terminal(terminal *out, const table *source) {
 static void append_cell(text *out, const table_cell *cell, int columns) {
     if (cell->is_name) {
         text_printf(out, "\\parbox[b]{%scm}{\\raggedleft\\hspace{0pt}",
-                    columns > 5 ? "2.6" : "3.2");
+                    columns > 5 ? "2.4" : "3.2");
         latex_append_clipped(out, cell->words, LONGEST_NAME);
         text_puts(out, "\\strut}");
     } else if (strcmp(cell->words, "-") == 0) {

@@ -36,6 +36,8 @@ static void fill_quantities(table *rows, const audit *first, const audit *end) {
 static void put_factor(table *rows, const hypothesis *claim) {
     if (!claim->has_factor)
         table_put(rows, "-");
+    else if (arf_is_zero(claim->factor.upper))
+        table_put(rows, "0");
     else if (claim->verdict == VERDICT_PROVED)
         table_add(rows, TONE_PLAIN, "<= %s", decimal_of(claim->factor.upper, 3, ROUND_UP).digits);
     else if (claim->verdict == VERDICT_REFUTED)
@@ -119,11 +121,11 @@ static void fill_methods(table *rows, const audit *first, const audit *end) {
     put_labels(rows, false, "", "delta");
     for (const audit *each = first; each < end; each++)
         table_put(rows, each->grid[0].delta.digits);
-    for (int method = 0; method < method_count(first); method++) {
+    for (int method = 0; method < audited_method_count(first); method++) {
         for (method_field field = 0; field < FIELD_COUNT; field++) {
-            put_labels(rows, field == 0, method_name(method), field_name(field));
+            put_labels(rows, field == 0, audited_method_name(method), field_name(field));
             for (const audit *each = first; each < end; each++)
-                put_field(rows, method_prescription(each, method), field);
+                put_field(rows, audited_prescription(each, method), field);
         }
     }
 }

@@ -109,12 +109,12 @@ static void show_prescriptions(terminal *out, const audit *result) {
         editions[EDITION_REPAIRED].has_values)
         show_table(out, method_table(result, false));
     const bool shared = same_reason(&editions[EDITION_PRINTED], &editions[EDITION_REPAIRED]);
-    for (int method = shared; method < method_count(result); method++) {
-        const prescription *values = method_prescription(result, method);
+    for (int method = shared; method < audited_method_count(result); method++) {
+        const prescription *values = audited_prescription(result, method);
         if (values->reason)
             terminal_paragraph(out, TONE_PLAIN, 0, "%s%s: %s%s.",
                                shared && method == EDITION_REPAIRED ? "printed and " : "",
-                               method_name(method), values->has_values ? "" : "no values; ",
+                               audited_method_name(method), values->has_values ? "" : "no values; ",
                                values->reason);
         if (values == &result->certified.prescription)
             certified_append_terminal(out, &result->certified);

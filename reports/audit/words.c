@@ -39,10 +39,6 @@ decimal safe_constant(const enclosure *value, formula which, int digits) {
                            : decimal_of(value->upper, digits, ROUND_UP);
 }
 
-static void say_separator(text *out, int index, int count) {
-    text_puts(out, index == 0 ? "" : index + 1 < count ? ", " : count > 2 ? ", and " : " and ");
-}
-
 static void say_failure(text *out, const hypothesis *claim, hypothesis_id which) {
     const decimal factor = decimal_of(claim->factor.lower, FACTOR_DIGITS, ROUND_DOWN);
     if (which == HYPOTHESIS_COST || which == HYPOTHESIS_NOISE)
@@ -88,7 +84,7 @@ void say_answer(text *out, const audit *result) {
     hypothesis_id deciding[HYPOTHESIS_COUNT];
     const int count = deciding_hypotheses(deciding, applied);
     for (int i = 0; i < count; i++) {
-        say_separator(out, i, count);
+        text_puts(out, i == 0 ? "" : i + 1 < count ? ", " : ", and ");
         if (refuted)
             say_failure(out, &applied->hypotheses[deciding[i]], deciding[i]);
         else
@@ -99,10 +95,7 @@ void say_answer(text *out, const audit *result) {
 
 static void say_start(text *out, const audit *result) {
     const quantities *proved = &result->theorem.quantities;
-    arf_t gap;
-    arf_init(gap);
-    arf_sub(gap, proved->values[QUANTITY_J0].upper, proved->values[QUANTITY_J_STAR].lower, 64,
-            ARF_RND_CEIL);
+    const arf_struct *gap = result->theorem.gap.upper;
     if (!result->start)
         text_puts(out, "No stabilizing K0 was found, though one may exist.");
     else if (proved->status.stable == VERDICT_REFUTED)
@@ -116,7 +109,6 @@ static void say_start(text *out, const audit *result) {
                     "K0 is proved to stabilize every system, and to be within %s of the "
                     "optimal cost.",
                     decimal_of(gap, FACTOR_DIGITS, ROUND_UP).digits);
-    arf_clear(gap);
 }
 
 void say_findings(text *out, const audit *result) {
@@ -127,8 +119,9 @@ void say_findings(text *out, const audit *result) {
         if (result->observed.checks[which].outcome == OUTCOME_VIOLATED)
             violated[count++] = which;
     for (int i = 0; i < count; i++) {
-        text_puts(out, i == 0 ? " This instance violates the printed " : "");
-        say_separator(out, i, count);
+        text_puts(out, i == 0          ? " This instance violates the printed "
+                       : i + 1 < count ? ", "
+                                       : " and ");
         text_printf(out, "%s%s", check_name(violated[i]), i + 1 == count ? "." : "");
     }
     if (result->theorem.applies == VERDICT_PROVED)
@@ -175,7 +168,7 @@ void say_next(text *advice, text *command, const audit *result) {
         text_puts(advice, result->instance->gain_origin == GAIN_GIVEN
                               ? "Next, remove K0 from the file: the audit then searches for one."
                               : "Next, give a K0 of your own, or narrow Theta.");
-    } else if (applied->prescriptions[EDITION_REPAIRED].guarantee == GUARANTEE_PROVED) {
+    } else if (applied->already_there) {
         text_printf(advice,
                     "K0 already meets epsilon = %s, so no training is needed; to ask for more, "
                     "pass a smaller --epsilon.",
@@ -270,6 +263,10 @@ void say_witness(text *out, const audit *result, check_id which) {
         out, "%s = %s is violated, as confirmed in balls: ", check_name(which),
         decimal_of_double(check_bound(found, which), 6, radius ? ROUND_DOWN : ROUND_UP).digits);
     say_place(out, &found->witness, result->instance, which);
+    if (arf_is_pos_inf(found->confirmed.lower)) {
+        text_puts(out, " is within the printed c_g, yet unstable, so its cost is infinite.");
+        return;
+    }
     text_printf(out, "%s %s.", what[which],
                 radius ? decimal_of(found->confirmed.upper, 6, ROUND_UP).digits
                        : decimal_of(found->confirmed.lower, 6, ROUND_DOWN).digits);

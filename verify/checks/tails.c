@@ -53,15 +53,15 @@ static double bernstein_threshold(const tail_curve *curve, int gain_size, double
     return shift + sqrt(shift * shift + exponent * sqrt(2) * curve->variance);
 }
 
-/* The threshold at which the frequency comes nearest to a bound that says something; where no
- * minibatch got that far, the one at which the bound is a typical delta. */
+/* The threshold at which the lower confidence limit comes nearest to a bound that says something;
+ * where no minibatch got that far, the one at which the bound is a typical delta. */
 static int telling_threshold(const tail_curve *curve) {
     int shown = 0;
     while (shown < TAIL_POINTS - 1 && curve->bound[shown] > TYPICAL_BOUND)
         shown++;
     for (int i = 0; i < TAIL_POINTS; i++)
         if (curve->bound[i] < 1 &&
-            curve->frequency[i] * curve->bound[shown] > curve->frequency[shown] * curve->bound[i])
+            curve->low[i] * curve->bound[shown] > curve->low[shown] * curve->bound[i])
             shown = i;
     return shown;
 }

@@ -81,12 +81,15 @@ void judge_bounds(check *checks, const climb_result *searches, const probe_site 
         enclosure_set(&result->bound, &claims->bounds[which]);
         result->at_start = search->start.value;
         result->observed = search->worst.value;
-        result->ratio = ratio_to_bound(result, which);
         result->probes = search->probes;
         /* A witness at K0 is the easier to read, and to confirm. */
         try_witness(result, which, &search->start, site, claims);
         if (!search->worst.at_start)
             try_witness(result, which, &search->worst, site, claims);
+        /* Near the edge of stability a quadrature rule can fall short of the proved value. */
+        if (result->outcome == OUTCOME_VIOLATED && which != CHECK_C_G)
+            result->observed = fmax(result->observed, enclosure_lower(&result->confirmed));
+        result->ratio = ratio_to_bound(result, which);
     }
     share_unstable_witness(&checks[CHECK_L_COST], &checks[CHECK_C_G], site);
 }

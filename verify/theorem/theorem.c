@@ -1,5 +1,6 @@
 #include "verify/theorem.h"
 
+#include "bounds/range.h"
 #include "src/base/memory.h"
 #include "verify/theorem/hypotheses.h"
 #include "verify/theorem/inputs.h"
@@ -11,6 +12,7 @@ void theorem_init(theorem *result) {
     target_init(&result->goal);
     quantities_init(&result->quantities);
     bound_inputs_init(&result->inputs);
+    enclosure_init(&result->gap);
     for (int version = 0; version < EDITION_COUNT; version++)
         bound_constants_init(&result->scaled[version]);
     for (int i = 0; i < HYPOTHESIS_COUNT; i++) {
@@ -24,6 +26,7 @@ void theorem_clear(theorem *result) {
     target_clear(&result->goal);
     quantities_clear(&result->quantities);
     bound_inputs_clear(&result->inputs);
+    enclosure_clear(&result->gap);
     for (int version = 0; version < EDITION_COUNT; version++) {
         bound_constants_clear(&result->scaled[version]);
         prescription_clear(&result->prescriptions[version]);
@@ -127,6 +130,10 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
     prec = FLINT_MAX(prec, FORMULA_PRECISION);
     result->in_reach = gather_bound_inputs(&result->inputs, instance, &result->quantities, prec);
     set_bound_target(&result->inputs, &result->goal, prec);
+    if (result->quantities.status.stable == VERDICT_PROVED)
+        range_sub(&result->gap, &result->inputs.J0, &result->inputs.J_star, prec);
+    range_raise(&result->gap, 0);
+    result->already_there = enclosure_at_most(&result->gap, &result->inputs.eps) == VERDICT_PROVED;
     for (edition version = 0; result->in_reach && version < EDITION_COUNT; version++)
         bound_constants_evaluate(&result->scaled[version], &result->inputs, version, prec);
     decide_hypotheses(result, instance, limits);

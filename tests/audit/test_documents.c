@@ -1,0 +1,101 @@
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "reports/audit/table.h"
+#include "reports/latex.h"
+#include "tests/support/support.h"
+
+#define PDFLATEX "pdflatex -no-shell-escape -halt-on-error -interaction=batchmode"
+
+static void write_awkward_instance(void) {
+    write_file("awkward 100%.yaml",
+               "name: '[50% R&D_{x} \\input{y} ^^5c $ # é θ 中'\ntime: discrete\n"
+               "parameters: {a_1: {uniform: [0, 0.99]}}\nA: [[a_1]]\nB: [[1]]\nQ: 1\nR: 1\n"
+               "K0: [[0]]\n");
+}
+
+static void assert_runs(run_result run) {
+    ck_assert_msg(run.status == 0, "%s%s", run.out, run.err);
+    run_result_clear(&run);
+}
+
+static void assert_file_has(const char *path, const char *part) {
+    char *content = read_file(path);
+    ck_assert_msg(strstr(content, part), "%s lacks %s", path, part);
+    free(content);
+}
+
+START_TEST(text_and_numbers_are_spelt_for_latex) {
+    text out = {0};
+    latex_append_text(&out, "[5%_\\x] a--b é\n\xff\xc0\xa5");
+    ck_assert_str_eq(out.data, "{[}5\\%\\_\\textbackslash{}x{]} a-{}-b \\'{e} ??");
+    text_clear(&out);
+    latex_append_double(&out, 2.411e71, 2, ROUND_UP);
+    latex_append_decimal(&out, "-1e-8");
+    latex_append_clipped(&out, "θxyz", 2);
+    ck_assert_str_eq(out.data, "$2.5{\\times}10^{71}$$-10^{-8}$$\\theta$x\\dots{}");
+    text_clear(&out);
+    latex_append_prose(&out, "L_K <= 2e9, a_K0 and 3rd.");
+    ck_assert_str_eq(out.data, "$L_K$ $\\leq$ $2{\\times}10^{9}$, a\\_K0 and 3rd.");
+    text_clear(&out);
+}
+END_TEST
+
+START_TEST(every_character_compiles_as_text) {
+    text document = {0};
+    latex_begin_document(&document, 0);
+    for (int code = 1; code < 0x2300; code += code == 0x400 ? 0x1c00 : 1) {
+        const char one[] = {(char)code, 0};
+        const char two[] = {(char)(0xc0 | code >> 6), (char)(0x80 | (code & 0x3f)), 0};
+        const char three[] = {(char)(0xe0 | code >> 12), (char)(0x80 | (code >> 6 & 0x3f)), two[1],
+                              0};
+        latex_append_text(&document, code < 0x80 ? one : code < 0x800 ? two : three);
+        text_puts(&document, code % 32 ? " " : "\n\n");
+    }
+    latex_end_document(&document);
+    for (size_t i = 0; i < document.length; i++)
+        if ((unsigned char)document.data[i] >= 0x80)
+            ck_abort_msg("byte %zu is not ASCII", i);
+    write_file("characters.tex", document.data);
+    assert_runs(run_shell(PDFLATEX " characters.tex && ! grep 'Missing character' characters.log"));
+    text_clear(&document);
+}
+END_TEST
+
+START_TEST(tables_compile_and_round_safely) {
+    write_awkward_instance();
+    assert_runs(run_program("tables 'awkward 100%%.yaml' examples/narrow.yaml "
+                            "examples/smoothness-counterexample.yaml --out tables"));
+    assert_runs(run_shell("cd tables && " PDFLATEX " main.tex && ! grep Overfull main.log"));
+    assert_file_has("tables/hypotheses.tex", "50\\% R\\&D\\_\\{x\\} \\textbackslash{}input\\{y\\}");
+    assert_file_has("tables/constants.tex", "$231.5$ & $631600$");     /* 231.41 and 631576, up */
+    assert_file_has("tables/constants.tex", "$0.09319$ & $0.007121$"); /* 0.093198, down */
+    assert_file_has("tables/checks.tex", "\\textbf{violated}");
+    assert_file_has("tables/prescriptions.tex", "$\\delta$ = $0.0005$");
+}
+END_TEST
+
+START_TEST(the_report_has_a_pdf_just_where_pdflatex_exists) {
+    write_awkward_instance();
+    assert_runs(run_program("audit 'awkward 100%%.yaml' --report 'a $(dir) 5%%'"));
+    assert_file_has("a $(dir) 5%/report.pdf", "%PDF");
+    assert_file_has("a $(dir) 5%/report.tex", "is violated, as confirmed in balls");
+    assert_file_has("a $(dir) 5%/tail.svg", "<svg");
+
+    run_result run = run_shell("PATH=/nonexistent '%s' audit examples/narrow.yaml --report "
+                               "'a $(dir) 5%%'",
+                               PROGRAM);
+    ck_assert_int_eq(run.status, 0);
+    ck_assert_ptr_nonnull(strstr(run.out, "no PDF"));
+    ck_assert_int_ne(access("a $(dir) 5%/report.pdf", F_OK), 0);
+    run_result_clear(&run);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, text_and_numbers_are_spelt_for_latex);
+    tcase_add_test(tests, every_character_compiles_as_text);
+    tcase_add_test(tests, tables_compile_and_round_safely);
+    tcase_add_test(tests, the_report_has_a_pdf_just_where_pdflatex_exists);
+}
