@@ -130,8 +130,7 @@ static void enclose_guard_radius(bound_constants *constants, const bound_inputs 
     enclosure_clear(&probe);
 }
 
-void bound_constants_evaluate(bound_constants *constants, const bound_inputs *inputs,
-                              edition version, slong prec) {
+static void evaluate_chain(bound_constants *constants, edition version, slong prec) {
     /* Each formula after those it uses, with the symbol under which later ones use it. */
     static const struct {
         formula which;
@@ -155,13 +154,28 @@ void bound_constants_evaluate(bound_constants *constants, const bound_inputs *in
         {FORMULA_ANNEAL_ROUNDS, SYMBOL_COUNT},
     };
     constants->version = version;
-    load(&constants->scale, &inputs->cost_scale, &inputs->noise_scale, prec);
-    load_symbols(constants, inputs, prec);
+
     for (int i = 0; i < COUNT_OF(order); i++) {
         enclosure *value = &constants->values[order[i].which];
         formula_enclose(value, order[i].which, version, constants->symbols, prec);
         if (order[i].feeds != SYMBOL_COUNT)
             enclosure_set(&constants->symbols[order[i].feeds], value);
     }
+}
+
+void bound_constants_evaluate(bound_constants *constants, const bound_inputs *inputs,
+                              edition version, slong prec) {
+    load(&constants->scale, &inputs->cost_scale, &inputs->noise_scale, prec);
+    load_symbols(constants, inputs, prec);
+    evaluate_chain(constants, version, prec);
     enclose_guard_radius(constants, inputs, prec);
+}
+
+void bound_constants_convert(bound_constants *target, const bound_constants *source,
+                             edition version, slong prec) {
+    enclosure_set(&target->scale, &source->scale);
+    enclosure_set(&target->values[FORMULA_R_G], &source->values[FORMULA_R_G]);
+    for (int i = 0; i < SYMBOL_COUNT; i++)
+        enclosure_set(&target->symbols[i], &source->symbols[i]);
+    evaluate_chain(target, version, prec);
 }

@@ -44,6 +44,10 @@ void bound_constants_clear(bound_constants *constants);
 void bound_constants_evaluate(bound_constants *constants, const bound_inputs *inputs,
                               edition version, slong prec);
 
+/* The constants of the same instance in another edition, or a copy. */
+void bound_constants_convert(bound_constants *target, const bound_constants *source,
+                             edition version, slong prec);
+
 /* One formula at SYMBOL_COUNT enclosures, for a gain other than K0, say. */
 void formula_enclose(enclosure *value, formula which, edition version, const enclosure *symbols,
                      slong prec);

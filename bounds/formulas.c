@@ -74,6 +74,8 @@ static const struct {
     [FORMULA_USEFUL_DLYAP] = {"dlyap_bound", "\\|\\mathrm{dlyap}\\|", KAPPA, NULL},
     [FORMULA_ANNEAL_GROWTH] = {"anneal_growth", "\\tilde{\\gamma}/\\gamma",
                                "(1/(8*P_norm^4) + 1)^2", "sqrt(1 + 1/(2*P_norm))"},
+    [FORMULA_STEPS_PRECISE] = {"N_precise", "N", NULL,
+                               "log(gap/(eps - 4*eps_grad^2))/log(1 + eta/(8 - eta))"},
 };
 
 const char *edition_name(edition which) {

@@ -88,6 +88,7 @@ typedef enum {
     FORMULA_USEFUL_CROSS, /* per unit of ||Delta||_F */
     FORMULA_USEFUL_DLYAP,
     FORMULA_ANNEAL_GROWTH, /* the factor by which the discount may grow */
+    FORMULA_STEPS_PRECISE, /* enough steps when eps_grad is far below the repaired one */
     FORMULA_COUNT,
     CONSTANT_COUNT = FORMULA_GRAD_ALLOWED + 1,
 } formula;

@@ -67,35 +67,70 @@ static decimal round_step(const bound_constants *constants, slong prec) {
     return eta;
 }
 
+static void enclose_step(enclosure *eta, const prescription *given, const enclosure *scale,
+                         slong prec) {
+    enclose_decimal(eta, &given->eta, prec);
+    range_div(eta, eta, scale, prec);
+}
+
 /* N from the rounded eta, then M from the rounded N. Returns what is in the way, or NULL. */
-static const char *round_counts(prescription *result, const bound_constants *constants,
-                                slong prec) {
-    enclosure at[SYMBOL_COUNT];
-    const char *obstacle = NULL;
-    for (int i = 0; i < SYMBOL_COUNT; i++) {
-        enclosure_init(&at[i]);
-        enclosure_set(&at[i], &constants->symbols[i]);
-    }
-    enclose_decimal(&at[SYMBOL_ETA], &result->eta, prec);
-    range_div(&at[SYMBOL_ETA], &at[SYMBOL_ETA], &constants->scale, prec);
-    if (arf_sgn(at[SYMBOL_ETA].lower) <= 0) {
-        obstacle = "L_K has no finite upper bound, so no step size is known to be safe";
-    } else if (!round_count(&result->steps, FORMULA_STEPS, constants->version, at, prec)) {
-        obstacle = "the number of steps has no finite upper bound";
-    } else {
-        enclose_decimal(&at[SYMBOL_N], &result->steps, prec);
-        if (!round_count(&result->batch, FORMULA_BATCH, constants->version, at, prec))
-            obstacle = "the batch size has no finite upper bound";
-    }
-    for (int i = 0; i < SYMBOL_COUNT; i++)
-        enclosure_clear(&at[i]);
-    return obstacle;
+static const char *round_counts(prescription *result, bound_constants *work, slong prec) {
+    enclosure *at = work->symbols;
+    enclose_step(&at[SYMBOL_ETA], result, &work->scale, prec);
+    if (arf_sgn(at[SYMBOL_ETA].lower) <= 0)
+        return "L_K has no finite upper bound, so no step size is known to be safe";
+    /* The printed N knows the step only through L_K. */
+    enclosure_set_doubles(&at[SYMBOL_L_K], 1, 1);
+    range_div(&at[SYMBOL_L_K], &at[SYMBOL_L_K], &at[SYMBOL_ETA], prec);
+    if (!round_count(&result->steps, FORMULA_STEPS, work->version, at, prec))
+        return "the number of steps has no finite upper bound";
+    enclose_decimal(&at[SYMBOL_N], &result->steps, prec);
+    if (!round_count(&result->batch, FORMULA_BATCH, work->version, at, prec))
+        return "the batch size has no finite upper bound";
+    return NULL;
+}
+
+static bool meets_repair(const enclosure *count, formula which, const enclosure *symbols,
+                         slong prec) {
+    enclosure needed;
+    enclosure_init(&needed);
+    formula_enclose(&needed, which, EDITION_REPAIRED, symbols, prec);
+    const bool enough = enclosure_at_most(&needed, count) == VERDICT_PROVED;
+    enclosure_clear(&needed);
+    return enough;
+}
+
+/* The printed lemmas fail, but the printed numbers may still meet the repaired ones, at the printed
+ * gradient tolerance. */
+static bool repairs_cover(const prescription *given, const bound_constants *printed, slong prec) {
+    bound_constants repaired;
+    enclosure batch;
+    bound_constants_init(&repaired);
+    enclosure_init(&batch);
+    bound_constants_convert(&repaired, printed, EDITION_REPAIRED, prec);
+    enclosure *at = repaired.symbols, *tolerance = &at[SYMBOL_EPS_GRAD];
+    arf_min(tolerance->lower, tolerance->lower, printed->values[FORMULA_EPS_GRAD].lower);
+    arf_set(tolerance->upper, tolerance->lower);
+    enclose_step(&at[SYMBOL_ETA], given, &repaired.scale, prec);
+    enclose_decimal(&at[SYMBOL_N], &given->steps, prec);
+    enclose_decimal(&batch, &given->batch, prec);
+    const bool covered =
+        arf_sgn(tolerance->lower) > 0 &&
+        enclosure_at_most(&at[SYMBOL_ETA], &repaired.values[FORMULA_ETA]) == VERDICT_PROVED &&
+        meets_repair(&at[SYMBOL_N], FORMULA_STEPS_PRECISE, at, prec) &&
+        meets_repair(&batch, FORMULA_BATCH, at, prec);
+    enclosure_clear(&batch);
+    bound_constants_clear(&repaired);
+    return covered;
 }
 
 static void conclude(prescription *result, guarantee level, const char *reason) {
     result->guarantee = level;
     result->reason = string_copy(reason);
 }
+
+#define UNDECIDED_PREMISES                                                                         \
+    "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set, which are undecided"
 
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
                                bool hypotheses_proved, slong prec) {
@@ -109,17 +144,22 @@ void prescription_from_theorem(prescription *result, const bound_constants *cons
         conclude(result, GUARANTEE_PROVED, "K0 is already within epsilon of the optimum");
         return;
     }
-    const char *obstacle = round_counts(result, constants, prec);
+    bound_constants work;
+    bound_constants_init(&work);
+    bound_constants_convert(&work, constants, constants->version, prec);
+    const char *obstacle = round_counts(result, &work, prec);
+    bound_constants_clear(&work);
     result->has_values = !obstacle;
     if (obstacle)
         conclude(result, GUARANTEE_NONE, obstacle);
     else if (!hypotheses_proved)
         conclude(result, GUARANTEE_NONE, "the hypotheses of Theorem 2 are not all proved");
-    else if (constants->version == EDITION_PRINTED)
+    else if (constants->version == EDITION_REPAIRED)
+        conclude(result, GUARANTEE_CONDITIONAL, UNDECIDED_PREMISES);
+    else if (repairs_cover(result, constants, prec))
+        conclude(result, GUARANTEE_CONDITIONAL,
+                 "meets the repaired bounds too, and so " UNDECIDED_PREMISES);
+    else
         conclude(result, GUARANTEE_NONE,
                  "the hypotheses hold, but the printed L_K, c_g, L_cost and N are refuted");
-    else
-        conclude(result, GUARANTEE_CONDITIONAL,
-                 "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set, which "
-                 "are undecided");
 }

@@ -7,9 +7,10 @@
 
 /* clang-format off */
 #define SHARED {definite_floors, ""}, {shared_data, ""}
-#define SYSTEM SHARED, {one_system, ""}
-#define TWO_SYSTEMS SHARED, {one_system, "1"}, {one_system, "2"}, \
-    {contracting_loop, "1"}, {contracting_loop, "2"}, {gain_direction, ""}, {slope, "2"}, \
+#define SYSTEM SHARED, {one_system, ""}, {cost_floor, ""}
+#define SLOPE(index) {slope_by_cost, index}, {slope, index}
+#define TWO_SYSTEMS SHARED, {one_system, "1"}, {one_system, "2"}, {cost_floor, "1"}, \
+    {contracting_loop, "1"}, {contracting_loop, "2"}, {gain_direction, ""}, SLOPE("2"), \
     {gain_derivative, "2"}, {system_difference, ""}, {cost_to_go_drift, "1"}, {cost_to_go_drift, "2"}
 /* clang-format on */
 
@@ -50,7 +51,7 @@ const derivation derivations[] = {
      .parts = {SYSTEM,
                {contracting_loop, ""},
                {gain_direction, ""},
-               {slope, ""},
+               SLOPE(""),
                {gain_derivative, ""},
                {smoothness_steps, ""}}},
     {"radius", STABLE "so does K + Delta whenever ||Delta|| <= f.", FORMULA_C_G, PRINTED, REPAIRED,
@@ -60,9 +61,9 @@ const derivation derivations[] = {
     {"cost_lipschitz",
      STABLE "|J(K + Delta) - J(K)| <= f ||Delta|| whenever ||Delta|| is at most the repaired c_g.",
      FORMULA_L_COST, PRINTED, REPAIRED,
-     .parts = {SYSTEM, {moved_gain, ""}, {slope, ""}, {cost_lipschitz_steps, ""}}},
+     .parts = {SYSTEM, {moved_gain, ""}, SLOPE(""), {cost_lipschitz_steps, ""}}},
     {"gradient_bound", STABLE "||grad J||_F <= f.", FORMULA_GRAD_BOUND, REPAIRED,
-     .parts = {SYSTEM, {gain_direction, ""}, {slope, ""}, {gradient_bound_steps, ""}}},
+     .parts = {SYSTEM, {gain_direction, ""}, SLOPE(""), {gradient_bound_steps, ""}}},
     {"gradient_lipschitz", TWO_POINT, FORMULA_L_THETA, REPAIRED,
      .parts = {TWO_SYSTEMS, {gradient_lipschitz_steps, ""}}},
     {"gradient_lipschitz", "f, with J = J_DR(K), bounds the derivative of the gradient in theta.",
@@ -116,6 +117,11 @@ const derivation derivations[] = {
      "For any eta <= 1/L_K, N >= f steps with small gradient errors end within eps of the optimum.",
      FORMULA_STEPS, PRINTED, REPAIRED,
      .parts = {{step_symbols, ""}, {inexact_contraction, ""}, {step_count_steps, ""}}},
+    {"step_count_precise",
+     "For any eta <= 1/L_K, N >= f steps with gradient errors of at most eps_grad <= sqrt(eps/8) "
+     "end within eps of the optimum.",
+     FORMULA_STEPS_PRECISE, REPAIRED,
+     .parts = {{step_symbols, ""}, {precise_contraction, ""}, {step_count_steps, ""}}},
     {"annealing_growth",
      "Multiplying the discount by at most f keeps K stabilizing and at most doubles tr P, whether "
      "the discount scales theta or its square.",
@@ -139,6 +145,26 @@ const derivation *derivation_find(const char *id, edition version) {
     return NULL;
 }
 
+static const struct {
+    derivation_setup bit;
+    const char *const *usual, *const *other;
+} swaps[] = {
+    {SETUP_SMALL_LOOP, contracting_loop, small_loop},
+    {SETUP_GAIN_SLOPE, slope_by_cost, slope_by_gain},
+    {SETUP_NO_ROOT, slope_by_cost, slope_without_root},
+    {SETUP_DOMINATING, definite_floors, dominating_floors},
+    {SETUP_SHARP_FLOOR, cost_floor, sharp_cost_floor},
+};
+
+unsigned derivation_options(const derivation *source) {
+    unsigned options = 0;
+    for (int i = 0; i < DERIVATION_MAX_PARTS; i++)
+        for (int k = 0; k < COUNT_OF(swaps); k++)
+            if (source->parts[i].statements == swaps[k].usual)
+                options |= swaps[k].bit;
+    return options;
+}
+
 static void append_statement(proof_lines *statements, const char *source, const char *index) {
     text line = {0};
     for (; *source; source++) {
@@ -151,13 +177,12 @@ static void append_statement(proof_lines *statements, const char *source, const 
     text_clear(&line);
 }
 
-void derivation_expand(proof_lines *statements, const derivation *source, derivation_setup setup) {
+void derivation_expand(proof_lines *statements, const derivation *source, unsigned setup) {
     for (int i = 0; i < DERIVATION_MAX_PARTS && source->parts[i].statements; i++) {
         const char *const *lines = source->parts[i].statements;
-        if (lines == definite_floors && setup.dominating)
-            lines = dominating_floors;
-        if (lines == contracting_loop && setup.small_loop)
-            lines = small_loop;
+        for (int k = 0; k < COUNT_OF(swaps); k++)
+            if (lines == swaps[k].usual && (setup & swaps[k].bit))
+                lines = swaps[k].other;
         for (; *lines; lines++)
             append_statement(statements, *lines, source->parts[i].index);
     }

@@ -89,8 +89,10 @@ script step_symbols = {
     NULL,
 };
 
+/* Each says toward which floor the cost contracts, and at what rate. */
 script exact_contraction = {
     "define error: tr(Z' Z) <= 0",
+    "let floor = 0",
     "let rate = 1 - eta/8",
     NULL,
 };
@@ -98,20 +100,31 @@ script exact_contraction = {
 script inexact_contraction = {
     "assume error: tr(Z' Z) <= repaired(eps_grad)^2"
     " -- each gradient error is at most the repaired eps_grad",
+    "let floor = 0",
     "let rate = 1 - eta/16",
     NULL,
 };
 
+script precise_contraction = {
+    "scalar eps_grad >= 0, <= repaired(eps_grad)",
+    "assume error: tr(Z' Z) <= eps_grad^2 -- each gradient error is at most eps_grad",
+    "let floor = 4 eps_grad^2",
+    "let rate = 1 - eta/8",
+    NULL,
+};
+
 script step_count_steps = {
-    "have contraction: next <= rate level by progress + eta/2 error",
-    "cite -- Induction: if each step takes any bound b >= eps to rate b, then N steps take gap to "
-    "at most max(eps, rate^N gap).",
+    "have contraction: next - floor <= rate (level - floor) by progress + eta/2 error",
+    "cite -- Induction: if each step takes any bound b >= eps to floor + rate (b - floor), then N "
+    "steps take gap to at most max(eps, floor + rate^N gap).",
+    "let target = eps - floor",
     "scalar N >= stated",
     "scalar left > 0",
     "define power: log(gap/left) == N log(1/rate) -- left is rate^N gap",
-    "have enough: N log(1/rate) >= log(gap/eps)"
+    "have enough: N log(1/rate) >= log(gap/target)"
     " -- that the formula is at least the derived count, for every eta up to 1/L_K",
-    "have claim: left <= eps by left eps/gap unlog(gap/eps, gap/left, power + enough)",
+    "have claim: floor + left <= eps by left target/gap unlog(gap/target, gap/left, power + "
+    "enough)",
     NULL,
 };
 
@@ -158,7 +171,8 @@ script annealing_rounds_steps = {
     "assume grows: (rounds - 1) growth <= log(1/gamma0) -- annealing_growth with ||P|| <= 4 "
     "J_star: "
     "each round but the last multiplies the discount by at least that factor, and it stays below 1",
-    "have claim: rounds <= stated by grows/growth",
+    "have claim: rounds <= stated by grows/growth -- that the formula counts the last, partial "
+    "round",
     NULL,
 };
 
@@ -174,7 +188,7 @@ script theorem_steps = {
     "assume -- iterates_stay_in_set: every iterate lies in S",
     "cite -- Continuation: a segment stays in a sublevel set if the set is closed along it, a "
     "neighbourhood of each point is stable, and the Taylor bound lies strictly below the level.",
-    "have neighbourhood: 1/repaired(c_g) >= 0",
+    "have neighbourhood: repaired(c_g) > 0",
     "have closed: repaired(L_cost) >= 0",
     "let L_K = repaired(L_K)",
     "have long_enough: L_K >= 1",

@@ -16,7 +16,7 @@ typedef struct {
     const char *index;
 } script_part;
 
-enum { DERIVATION_MAX_PARTS = 14 };
+enum { DERIVATION_MAX_PARTS = 16 };
 
 typedef struct {
     const char *id;
@@ -34,17 +34,25 @@ extern const int derivation_count;
 /* NULL if there is none. */
 const derivation *derivation_find(const char *id, edition version);
 
-/* The ways to set up a derivation; a formula is proved if one of them goes through. */
-typedef struct {
-    bool dominating; /* the cost matrix and Sigma_w dominate I */
-    bool small_loop; /* bound A - B K by ||[A B]|| rather than by the Lyapunov equations */
+/* The ways to set up a derivation, as bits. Each swaps a script of setting.c for its other form,
+ * and a formula is proved if any setup goes through. */
+typedef enum {
+    SETUP_SMALL_LOOP = 1,  /* bound A - B K through ||[A B]|| */
+    SETUP_GAIN_SLOPE = 2,  /* bound E through ||K|| */
+    SETUP_DOMINATING = 4,  /* assume that the cost matrix and Sigma_w dominate I */
+    SETUP_SHARP_FLOOR = 8, /* relate J to K_norm and w_trace */
+    SETUP_NO_ROOT = 16,    /* bound E without a square root */
 } derivation_setup;
 
-/* Appends the statements, then a NULL that is not counted. */
-void derivation_expand(proof_lines *statements, const derivation *source, derivation_setup setup);
+/* The bits that make a difference to this derivation. */
+unsigned derivation_options(const derivation *source);
 
-/* setting.c. derivation_expand swaps each of the first two for its other form. */
-extern script definite_floors, dominating_floors, contracting_loop, small_loop;
+/* Appends the statements, then a NULL that is not counted. */
+void derivation_expand(proof_lines *statements, const derivation *source, unsigned setup);
+
+/* setting.c */
+extern script definite_floors, dominating_floors, cost_floor, sharp_cost_floor, contracting_loop,
+    small_loop, slope_by_cost, slope_without_root, slope_by_gain;
 extern script shared_data, one_system, gain_direction, slope, gain_derivative;
 
 /* useful.c */
@@ -60,7 +68,8 @@ extern script system_difference, cost_to_go_drift, gradient_lipschitz_steps;
 
 /* convergence.c */
 extern script deviation_steps, variance_steps, tail_symbols, one_step_tail, every_step_tail,
-    bernstein_steps, step_symbols, exact_contraction, inexact_contraction, step_count_steps,
-    decomposition_steps, degraded_steps, tolerance_steps, annealing_rounds_steps, theorem_steps;
+    bernstein_steps, step_symbols, exact_contraction, inexact_contraction, precise_contraction,
+    step_count_steps, decomposition_steps, degraded_steps, tolerance_steps, annealing_rounds_steps,
+    theorem_steps;
 
 #endif

@@ -34,13 +34,16 @@ script moved_gain = {
     NULL,
 };
 
+/* The margin is positive just when u < 1 - sqrt(1 - 1/kappa), which a scalar system attains. */
 script radius_steps = {
     "scalar F_norm >= 0",
-    "let derived = 1/(2 kappa B_bar)",
-    "have dominated: stated <= derived -- that the formula is at most the derived radius",
-    "scalar d >= 0, <= derived",
-    "let t = 1/(2 kappa)",
-    "stable F - d B U by P_psd, decay(d, t) + margin(d, t) QK_floor, q/(4 kappa)",
+    "let u = max(stated B_bar, 1/(2 kappa)) -- that the formula is defined",
+    "have inside: u < 1 -- that the formula is below the derived radius",
+    "let t = u/(1 - u)",
+    "let room = (kappa (1 - u)^2 - (kappa - 1))/(1 - u)",
+    "have spare: room > 0 -- that the formula is below the derived radius",
+    "scalar d >= 0, <= u/B_bar",
+    "stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, q room",
     NULL,
 };
 

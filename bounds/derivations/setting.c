@@ -71,9 +71,14 @@ script one_system = {
     "have H_cap#: H# <= h by R_cap + on(B#, P_cap#) + p B_cap#",
     "have energy#: J >= q w_trace + q w tr(K' K)"
     " by cost# + tr(P_floor# + QK_gain, W_psd) + q (W_trace + tr(gram(K), W_floor))",
-    "narrow J >= q w_trace + q w K_norm^2 by energy# + q w K_frobenius",
     NULL,
 };
+
+/* The first keeps the prover's polynomials small; a formula with K_norm or w_trace needs the
+ * second. */
+script cost_floor = {"narrow J >= q w by energy# + q w tr(gram(K))", NULL};
+script sharp_cost_floor = {"narrow J >= q w_trace + q w K_norm^2 by energy# + q w K_frobenius",
+                           NULL};
 
 /* Two bounds on the closed loop, with a factor phi that is 1 or theta_bar. */
 script contracting_loop = {
@@ -104,13 +109,40 @@ script gain_direction = {
     NULL,
 };
 
-/* Cauchy-Schwarz in M gives ||E||^2 <= ||H|| ||P||. N is the first-order change of stage cost. */
-script slope = {
+/* Three bounds e on ||E||, by Cauchy-Schwarz in M from bounds on H and on L'ML = P. */
+script slope_by_cost = {
     "let e = sqrt(h p)",
+    "let weight = e/h",
+    "have H_part: U' H# U <= h by on(U, H_cap#) + h U_cap",
+    "have L_part: L' M# L <= p by P_eq# + P_cap#",
+    NULL,
+};
+
+/* Looser, but the prover need not square a root away. */
+script slope_without_root = {
+    "let weight = 1/(1 + B_bar)",
+    "let e = (weight h + p/weight)/2",
+    "have H_part: U' H# U <= h by on(U, H_cap#) + h U_cap",
+    "have L_part: L' M# L <= p by P_eq# + P_cap#",
+    NULL,
+};
+
+script slope_by_gain = {
+    "let m = q_bar + theta_bar^2 p",
+    "let weight = sqrt(1 + K_norm^2)",
+    "let e = m weight",
+    "have M_cap: M# <= m by C_cap + on(T#, P_cap#) + p T_cap#",
+    "have H_part: U' H# U <= m by on(Iu U, M_cap) + m U_cap",
+    "have L_part: L' M# L <= m weight^2 by on(L, M_cap) + m K_cap",
+    NULL,
+};
+
+/* N is the first-order change of the stage cost along U. */
+script slope = {
     "let N = U' E# + E#' U",
-    "let young(X, t) = (on(t Iu X - L, M_psd#) + P_eq# + P_cap#)/t + t (on(X, H_cap#) + h U_cap)",
-    "have N_low: N >= -2 e by young(U, e/h)",
-    "have N_high: N <= 2 e by young(-U, e/h)",
+    "let young(X) = (on(weight Iu X - L, M_psd#) + L_part)/weight + weight H_part",
+    "have N_low: N >= -2 e by young(U)",
+    "have N_high: N <= 2 e by young(-U)",
     "have BU_cap: U' B#' B# U <= B_bar^2 by on(U, B_cap#) + B_bar^2 U_cap",
     NULL,
 };

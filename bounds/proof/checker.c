@@ -21,25 +21,25 @@ void proof_lines_clear(proof_lines *lines) {
 
 /* A name is given once, so that it means the same throughout. */
 static binding *declare(checker *state, identifier name, term meaning) {
-    if (find_name(state, name.text))
+    if (script_find(state, name.text))
         checker_fail(state, "%s is defined twice", name.text);
-    return bind_name(state, name, meaning);
+    return script_bind(state, name, meaning);
 }
 
 static bool read_end(scalar *end, bool *open, checker *state) {
     *open = *state->at != '=';
     state->at += !*open;
-    *end = form_number(&state->algebra, read_expression(state).value);
+    *end = form_number(&state->algebra, script_expression(state).value);
     return *end != SCALAR_NONE;
 }
 
 static bool run_scalar(checker *state) {
-    const identifier name = read_name(state);
+    const identifier name = script_name(state);
     scalar_range range = {SCALAR_NONE, SCALAR_NONE, false, false};
-    if (accept_token(state, ">") && !read_end(&range.lower, &range.lower_open, state))
+    if (script_accept(state, ">") && !read_end(&range.lower, &range.lower_open, state))
         return false;
-    accept_token(state, ",");
-    if (accept_token(state, "<") && !read_end(&range.upper, &range.upper_open, state))
+    script_accept(state, ",");
+    if (script_accept(state, "<") && !read_end(&range.upper, &range.upper_open, state))
         return false;
     const scalar value = scalar_free_variable(&state->algebra.field, range);
     return declare(state, name, (term){.value = form_scalar(&state->algebra, value)})
@@ -47,14 +47,14 @@ static bool run_scalar(checker *state) {
 }
 
 static char read_dimension(checker *state) {
-    const identifier name = read_name(state);
+    const identifier name = script_name(state);
     if (name.text[1])
         checker_fail(state, "a dimension is named by one letter");
     return name.text[0];
 }
 
 static bool run_matrix(checker *state, matrix_atom atom) {
-    binding *entry = declare(state, read_name(state), (term){0});
+    binding *entry = declare(state, script_name(state), (term){0});
     atom.name = entry->name.text;
     atom.rows = atom.columns = read_dimension(state);
     if (!atom.symmetric)
@@ -63,30 +63,33 @@ static bool run_matrix(checker *state, matrix_atom atom) {
 }
 
 static bool run_let(checker *state) {
-    const identifier name = read_name(state);
-    if (accept_token(state, "(")) {
+    const identifier name = script_name(state);
+    if (script_accept(state, "(")) {
         declare(state, name, (term){0})->macro = state->at;
         state->at += strlen(state->at);
         return true;
     }
-    return expect_token(state, "=") && declare(state, name, read_expression(state))->meaning.value;
+    return script_expect(state, "=") &&
+           declare(state, name, script_expression(state))->meaning.value;
 }
 
-/* "a <= b" as b - a, nonnegative; "a >= b" and "a == b" as a - b. */
-static term read_relation(checker *state) {
-    const form *left = read_expression(state).value;
-    const bool at_most = accept_token(state, "<="),
-               equation = !at_most && accept_token(state, "==");
-    if (!left || !(at_most || equation || expect_token(state, ">=")))
+/* "a <= b" as b - a, nonnegative; "a >= b" and "a == b" as a - b. A strict relation is between
+ * scalars; as a fact it is weakened. */
+static term read_relation(checker *state, bool *strict) {
+    const form *left = script_expression(state).value;
+    const bool at_most = script_accept(state, "<"),
+               equation = !at_most && script_accept(state, "==");
+    if (!left || !(at_most || equation || script_expect(state, ">")))
         return (term){0};
-    const form *right = read_expression(state).value;
+    *strict = !equation && !script_accept(state, "=");
+    const form *right = script_expression(state).value;
     return (term){form_sub(&state->algebra, at_most ? right : left, at_most ? left : right),
                   equation ? KNOWN_ZERO : KNOWN_NONNEGATIVE};
 }
 
 static term read_certificate(checker *state) {
-    return accept_token(state, "by")
-               ? read_expression(state)
+    return script_accept(state, "by")
+               ? script_expression(state)
                : (term){form_scalar(&state->algebra, SCALAR_ZERO), KNOWN_ZERO};
 }
 
@@ -98,21 +101,27 @@ static bool run_unchecked(checker *state, proof_lines *list) {
         proof_lines_add(list, note ? note + 3 : state->at, true);
     if (state->at == note)
         return true;
-    const identifier name = read_name(state);
-    return expect_token(state, ":") && declare(state, name, read_relation(state))->meaning.value;
+    const identifier name = script_name(state);
+    bool strict = false;
+    return script_expect(state, ":") &&
+           declare(state, name, read_relation(state, &strict))->meaning.value;
 }
 
 static bool run_have(checker *state) {
-    const identifier name = read_name(state);
-    const term claim = expect_token(state, ":") ? read_relation(state) : (term){0};
-    return claim.value && certifies(state, claim.value, claim.known, read_certificate(state)) &&
-           declare(state, name, claim);
+    const identifier name = script_name(state);
+    bool strict = false;
+    const term claim = script_expect(state, ":") ? read_relation(state, &strict) : (term){0};
+    if (!claim.value)
+        return false;
+    const bool holds = strict ? certifies_positive(state, claim.value)
+                              : certifies(state, claim.value, claim.known, read_certificate(state));
+    return holds && declare(state, name, claim);
 }
 
 static bool run_narrow(checker *state) {
     form_algebra *algebra = &state->algebra;
-    const form *variable = read_expression(state).value;
-    const form *lower = expect_token(state, ">=") ? read_expression(state).value : NULL;
+    const form *variable = script_expression(state).value;
+    const form *lower = script_expect(state, ">=") ? script_expression(state).value : NULL;
     return certifies(state, form_sub(algebra, variable, lower), KNOWN_NONNEGATIVE,
                      read_certificate(state)) &&
            scalar_narrow(&algebra->field, form_number(algebra, variable),
@@ -120,17 +129,17 @@ static bool run_narrow(checker *state) {
 }
 
 static bool read_stability_proof(checker *state, const form *loop) {
-    const term candidate = read_expression(state);
-    const term decay = expect_token(state, ",") ? read_expression(state) : (term){0};
-    const term margin = expect_token(state, ",") ? read_expression(state) : (term){0};
+    const term candidate = script_expression(state);
+    const term decay = script_expect(state, ",") ? script_expression(state) : (term){0};
+    const term margin = script_expect(state, ",") ? script_expression(state) : (term){0};
     return certifies_stable(state, loop, candidate, decay, margin);
 }
 
 static bool run_stable(checker *state, bool *checked) {
-    const form *loop = read_expression(state).value;
+    const form *loop = script_expression(state).value;
     if (!loop || !loop->rows || loop->rows != loop->columns || state->stable_count == MAX_STABLE)
         return false;
-    *checked = accept_token(state, "by");
+    *checked = script_accept(state, "by");
     if (*checked && !read_stability_proof(state, loop))
         return false;
     state->stable[state->stable_count++] = loop;
@@ -139,30 +148,30 @@ static bool run_stable(checker *state, bool *checked) {
 
 static bool run_statement(checker *state, bool *checked) {
     proof_report *report = state->report;
-    *checked = accept_token(state, "have");
+    *checked = script_accept(state, "have");
     if (*checked)
         return run_have(state);
-    if (accept_token(state, "stable"))
+    if (script_accept(state, "stable"))
         return run_stable(state, checked);
-    if (accept_token(state, "narrow"))
+    if (script_accept(state, "narrow"))
         return run_narrow(state);
-    if (accept_token(state, "scalar"))
+    if (script_accept(state, "scalar"))
         return run_scalar(state);
-    if (accept_token(state, "matrix"))
+    if (script_accept(state, "matrix"))
         return run_matrix(state, (matrix_atom){0});
-    if (accept_token(state, "symmetric"))
+    if (script_accept(state, "symmetric"))
         return run_matrix(state, (matrix_atom){.symmetric = true});
-    if (accept_token(state, "block"))
+    if (script_accept(state, "block"))
         return run_matrix(state, (matrix_atom){.embedding = true});
-    if (accept_token(state, "define"))
+    if (script_accept(state, "define"))
         return run_unchecked(state, NULL);
-    if (accept_token(state, "assume"))
+    if (script_accept(state, "assume"))
         return run_unchecked(state, &report->premises);
-    if (accept_token(state, "cite"))
+    if (script_accept(state, "cite"))
         return run_unchecked(state, &report->facts);
-    if (accept_token(state, "suppose"))
+    if (script_accept(state, "suppose"))
         return run_unchecked(state, &report->conditions);
-    return expect_token(state, "let") && run_let(state);
+    return script_expect(state, "let") && run_let(state);
 }
 
 /* The statement's note if it has one, else the statement, and the reason. */
@@ -187,7 +196,7 @@ bool checker_run(proof_report *report, const char *const *statements, const expr
         state.at = *statements;
         state.algebra.field.obstacle = NULL;
         const bool holds = run_statement(&state, &checked);
-        if (holds && !accept_token(&state, "--") && *state.at)
+        if (holds && !script_accept(&state, "--") && *state.at)
             checker_fail(&state, "cannot read \"%.20s\"", state.at);
         if (holds && state.error.length == 0)
             proof_lines_add(&report->steps, *statements, false);

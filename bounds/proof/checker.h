@@ -11,7 +11,8 @@
  *   narrow x >= a by c            checked likewise; from here on the prover uses it
  *   stable F                      a hypothesis, or checked when followed by `by X, c, margin`
  *
- * Without `by`, the positivity prover alone must succeed. `assume`, `cite` and `suppose` may have
+ * Without `by`, the positivity prover alone must succeed; `have` then takes < and > as well.
+ * `assume`, `cite` and `suppose` may have
  * the text alone. A certificate is a sum of named facts and of the rules in rules.c, times
  * nonnegative scalars; an equation may be multiplied by anything. docs/proofs.md has the details.
  */

@@ -166,6 +166,14 @@ static scalar logarithm(scalar_field *field, scalar a) {
                                                      .sign = sign_from_range(field, range)});
 }
 
+/* exp x >= 1 + x, and is positive. */
+static scalar exponential(scalar_field *field, scalar a) {
+    const scalar_range range = {.lower = scalar_add(field, SCALAR_ONE, a), .upper = SCALAR_NONE};
+    return function_variable(
+        field,
+        (field_variable){.kind = VARIABLE_EXP, .left = a, .range = range, .sign = SIGN_POSITIVE});
+}
+
 static scalar choice(scalar_field *field, variable_kind kind, scalar a, scalar b) {
     if (scalar_prove_sign(field, scalar_sub(field, b, a)) != SIGN_UNKNOWN)
         return kind == VARIABLE_MIN ? a : b;
@@ -204,8 +212,10 @@ scalar scalar_apply(scalar_field *field, expr_op op, scalar a, scalar b) {
         return square_root(field, a);
     case EXPR_LOG:
         return logarithm(field, a);
+    case EXPR_EXP:
+        return exponential(field, a);
     default:
-        return field_refuse(field, "the prover does not handle exp or trigonometric functions");
+        return field_refuse(field, "the prover does not handle trigonometric functions");
     }
 }
 
@@ -213,7 +223,9 @@ scalar scalar_apply(scalar_field *field, expr_op op, scalar a, scalar b) {
 static scalar pi_variable(scalar_field *field) {
     const scalar lower = scalar_div(field, scalar_integer(field, 333), scalar_integer(field, 106));
     const scalar upper = scalar_div(field, scalar_integer(field, 355), scalar_integer(field, 113));
-    return scalar_free_variable(field, (scalar_range){.lower = lower, .upper = upper});
+    return function_variable(field, (field_variable){.kind = VARIABLE_PI,
+                                                     .range = {.lower = lower, .upper = upper},
+                                                     .sign = SIGN_POSITIVE});
 }
 
 scalar scalar_from_tree(scalar_field *field, const expr_pool *pool, expr_id root,

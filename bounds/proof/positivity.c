@@ -13,12 +13,30 @@ static scalar_sign weaker(scalar_sign a, scalar_sign b) {
     return a < b ? a : b;
 }
 
+/* Nonnegative coefficients on nonnegative variables. */
+static scalar_sign evident_sign(const scalar_field *field, const fmpz_mpoly_t p) {
+    scalar_sign sum = SIGN_NONNEGATIVE;
+    for (slong i = 0; i < p->length; i++) {
+        ulong exponents[FIELD_MAX_VARIABLES];
+        scalar_sign term = fmpz_sgn(p->coeffs + i) > 0 ? SIGN_POSITIVE : SIGN_UNKNOWN;
+        fmpz_mpoly_get_term_exp_ui(exponents, p, i, field->ring);
+        for (int v = 0; v < field->variable_count; v++)
+            if (exponents[v])
+                term = weaker(term, field->variables[v].sign);
+        if (term == SIGN_UNKNOWN)
+            return SIGN_UNKNOWN;
+        sum = term > sum ? term : sum;
+    }
+    return sum;
+}
+
 static bool expand(series *out, scalar_field *field, scalar polynomial, slong variable) {
     const fmpz_mpoly_struct *source = field->values[polynomial]->top;
     const slong degree = fmpz_mpoly_degree_si(source, variable, field->ring);
     if (degree > FIELD_MAX_DEGREE)
         return false;
     out->degree = (int)degree;
+    field->work_left -= (double)(source->length * degree) / 8;
     fmpz_mpoly_t part;
     fmpz_mpoly_init(part, field->ring);
     for (ulong k = 0; k <= (ulong)degree; k++) {
@@ -126,36 +144,71 @@ static scalar_sign sign_with_root(scalar_field *field, const series *p,
     return scalar_prove_sign(field, even_sign != SIGN_UNKNOWN ? excess : scalar_neg(field, excess));
 }
 
+/* The sign with `operand` chosen. The choice implies that it lies to one side of `other`, which
+ * is used where one of the two is a free variable and the other precedes it. */
+static scalar_sign sign_in_case(scalar_field *field, const series *p, scalar operand, scalar other,
+                                bool operand_less) {
+    const scalar value = evaluate(field, p, 0, 1, operand);
+    const scalar_sign sign = scalar_prove_sign(field, value);
+    const int first = scalar_last_variable(field, operand),
+              second = scalar_last_variable(field, other);
+    if (sign != SIGN_UNKNOWN || first == second)
+        return sign;
+    field_variable *later = &field->variables[FLINT_MAX(first, second)];
+    const bool operand_later = first > second;
+    if (later->kind != VARIABLE_FREE ||
+        !scalar_prove_zero(field, scalar_sub(field, later->self, operand_later ? operand : other)))
+        return sign;
+    const scalar_range whole = later->range;
+    const bool capped = operand_later == operand_less;
+    *(capped ? &later->range.upper : &later->range.lower) = operand_later ? other : operand;
+    *(capped ? &later->range.upper_open : &later->range.lower_open) = false;
+    const scalar_sign within = scalar_prove_sign(field, value);
+    later->range = whole;
+    return within;
+}
+
 /* A minimum or maximum equals one of its operands, and lies to one side of each. */
 static scalar_sign sign_with_choice(scalar_field *field, const series *p,
                                     const field_variable *choice) {
-    scalar_sign sign = scalar_prove_sign(field, evaluate(field, p, 0, 1, choice->left));
+    const bool least = choice->kind == VARIABLE_MIN;
+    scalar_sign sign = sign_in_case(field, p, choice->left, choice->right, least);
     if (sign != SIGN_UNKNOWN)
-        sign = weaker(sign, scalar_prove_sign(field, evaluate(field, p, 0, 1, choice->right)));
+        sign = weaker(sign, sign_in_case(field, p, choice->right, choice->left, least));
     for (int i = 0; i < 2 && sign == SIGN_UNKNOWN; i++) {
         scalar_range range = choice->range;
-        *(choice->kind == VARIABLE_MIN ? &range.upper : &range.lower) =
-            i ? choice->right : choice->left;
+        *(least ? &range.upper : &range.lower) = i ? choice->right : choice->left;
         sign = sign_on_range(field, *p, range);
     }
     return sign;
 }
 
-/* Nonnegative coefficients on nonnegative variables. */
-static scalar_sign evident_sign(const scalar_field *field, const fmpz_mpoly_t p) {
-    scalar_sign sum = SIGN_NONNEGATIVE;
-    for (slong i = 0; i < p->length; i++) {
-        ulong exponents[FIELD_MAX_VARIABLES];
-        scalar_sign term = fmpz_sgn(p->coeffs + i) > 0 ? SIGN_POSITIVE : SIGN_UNKNOWN;
-        fmpz_mpoly_get_term_exp_ui(exponents, p, i, field->ring);
-        for (int v = 0; v < field->variable_count; v++)
-            if (exponents[v])
-                term = weaker(term, field->variables[v].sign);
-        if (term == SIGN_UNKNOWN)
-            return SIGN_UNKNOWN;
-        sum = term > sum ? term : sum;
-    }
-    return sum;
+static bool evidently(scalar_field *field, scalar polynomial, int direction) {
+    const scalar oriented = direction > 0 ? polynomial : scalar_neg(field, polynomial);
+    return evident_sign(field, field->values[oriented]->top) != SIGN_UNKNOWN;
+}
+
+/* Whether, for some m, the coefficients above m are evidently of sign `direction` and those below
+ * of the opposite sign. Then p(x)/x^m moves in that direction for x > 0. */
+static bool monotone(scalar_field *field, const series *p, int direction) {
+    int high = p->degree, low = 0;
+    while (high >= 0 && evidently(field, p->at[high], direction))
+        high--;
+    while (low < high && evidently(field, p->at[low], -direction))
+        low++;
+    return low >= high;
+}
+
+/* A shortcut that spares the expansion: one end of a positive range decides. */
+static scalar deciding_end(scalar_field *field, const series *p, const field_variable *variable) {
+    const scalar_range *range = &variable->range;
+    if (variable->sign != SIGN_POSITIVE)
+        return SCALAR_NONE;
+    if (range->upper != SCALAR_NONE && !range->upper_open && monotone(field, p, -1))
+        return range->upper;
+    const bool rises = !range->lower_open && monotone(field, p, 1);
+    return rises && scalar_prove_sign(field, range->lower) == SIGN_POSITIVE ? range->lower
+                                                                            : SCALAR_NONE;
 }
 
 static scalar_sign polynomial_sign(scalar_field *field, const fmpz_mpoly_t source, bool negate) {
@@ -177,7 +230,9 @@ static scalar_sign polynomial_sign(scalar_field *field, const fmpz_mpoly_t sourc
     }
     if (variable->kind == VARIABLE_MIN || variable->kind == VARIABLE_MAX)
         return sign_with_choice(field, &p, variable);
-    return sign_on_range(field, p, variable->range);
+    const scalar end = deciding_end(field, &p, variable);
+    return end != SCALAR_NONE ? scalar_prove_sign(field, evaluate(field, &p, 0, 1, end))
+                              : sign_on_range(field, p, variable->range);
 }
 
 scalar_sign scalar_prove_sign(scalar_field *field, scalar a) {

@@ -3,36 +3,53 @@
 #include "bounds/proof/checker.h"
 #include "src/base/memory.h"
 
-static bool has_part(const derivation *source, const char *const *statements) {
-    for (int i = 0; i < DERIVATION_MAX_PARTS; i++)
-        if (source->parts[i].statements == statements)
-            return true;
-    return false;
-}
-
-static void replay_setup(proof_report *report, const derivation *source, derivation_setup setup,
+static void replay_setup(proof_report *report, const derivation *source, unsigned setup,
                          const expr_pool *pool, expr_id stated) {
     proof_lines statements = {0};
     derivation_expand(&statements, source, setup);
     checker_run(report, (const char *const *)statements.items, pool, stated);
     proof_lines_clear(&statements);
-    report->dimensions = string_copy(
-        !has_part(source, definite_floors) ? "all n_x and n_u"
-        : setup.dominating ? "all n_x and n_u, any S, and any cost and noise that dominate I"
-                           : "all n_x and n_u, any S, and any definite cost and noise");
+    report->dimensions =
+        string_copy(!(derivation_options(source) & SETUP_DOMINATING) ? "all n_x and n_u"
+                    : setup & SETUP_DOMINATING
+                        ? "all n_x and n_u, any S, and any cost and noise that dominate I"
+                        : "all n_x and n_u, any S, and any definite cost and noise");
 }
 
-/* Keeps the attempt that succeeds, or else the first of those that get furthest. */
+static bool mentions(const expr_pool *pool, expr_id root, formula_symbol symbol) {
+    if (root == EXPR_NONE)
+        return false;
+    expr_program program;
+    bool found = false;
+    expr_program_init(&program, pool, &root, 1);
+    for (int i = 0; i < program.node_count; i++)
+        found |= program.nodes[i].op == EXPR_VARIABLE && program.nodes[i].variable == (int)symbol;
+    expr_program_clear(&program);
+    return found;
+}
+
+/* Keeps the attempt that succeeds, or else the first. */
 static void replay(proof_report *report, const derivation *source, const expr_pool *pool,
                    expr_id stated) {
-    for (int i = 0; i < 4 && !report->proved; i++) {
-        const derivation_setup setup = {.dominating = i / 2, .small_loop = i % 2};
-        if ((setup.dominating && !has_part(source, definite_floors)) ||
-            (setup.small_loop && !has_part(source, contracting_loop)))
+    const bool has_gain = mentions(pool, stated, SYMBOL_K_NORM);
+    const unsigned always =
+        has_gain || mentions(pool, stated, SYMBOL_W_TRACE) ? SETUP_SHARP_FLOOR : 0;
+    const unsigned options =
+        derivation_options(source) & (has_gain ? ~0U : ~(unsigned)SETUP_GAIN_SLOPE);
+    static const unsigned routes[] = {0,
+                                      SETUP_NO_ROOT,
+                                      SETUP_SMALL_LOOP,
+                                      SETUP_SMALL_LOOP | SETUP_NO_ROOT,
+                                      SETUP_GAIN_SLOPE,
+                                      SETUP_GAIN_SLOPE | SETUP_SMALL_LOOP};
+    for (int i = 0; i < 2 * COUNT_OF(routes) && !report->proved; i++) {
+        const unsigned setup =
+            routes[i % COUNT_OF(routes)] | (i < COUNT_OF(routes) ? 0 : SETUP_DOMINATING);
+        if (setup & ~options)
             continue;
         proof_report attempt = {0};
-        replay_setup(&attempt, source, setup, pool, stated);
-        if (i == 0 || attempt.proved || attempt.steps.count > report->steps.count) {
+        replay_setup(&attempt, source, setup | always, pool, stated);
+        if (setup == 0 || attempt.proved) {
             const proof_report earlier = *report;
             *report = attempt;
             attempt = earlier;

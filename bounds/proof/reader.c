@@ -27,20 +27,20 @@ static bool looking_at(checker *state, const char *token) {
            !(in_name(token[0]) && in_name(state->at[length]));
 }
 
-bool accept_token(checker *state, const char *token) {
+bool script_accept(checker *state, const char *token) {
     const bool found = looking_at(state, token);
     state->at += found ? strlen(token) : 0;
     return found;
 }
 
-bool expect_token(checker *state, const char *token) {
-    const bool found = accept_token(state, token);
+bool script_expect(checker *state, const char *token) {
+    const bool found = script_accept(state, token);
     if (!found)
         checker_fail(state, "expected \"%s\" at \"%.20s\"", token, state->at);
     return found;
 }
 
-identifier read_name(checker *state) {
+identifier script_name(checker *state) {
     identifier name = {{0}};
     state->at += strspn(state->at, " ");
     for (int i = 0; i < NAME_SIZE - 1 && in_name(*state->at); i++)
@@ -50,13 +50,13 @@ identifier read_name(checker *state) {
     return name;
 }
 
-binding *bind_name(checker *state, identifier name, term meaning) {
+binding *script_bind(checker *state, identifier name, term meaning) {
     binding *entry = allocate(1, sizeof *entry);
     *entry = (binding){.name = name, .meaning = meaning, .older = state->names};
     return state->names = entry;
 }
 
-const binding *find_name(const checker *state, const char *name) {
+const binding *script_find(const checker *state, const char *name) {
     const binding *entry = state->names;
     while (entry && strcmp(entry->name.text, name) != 0)
         entry = entry->older;
@@ -79,7 +79,7 @@ static term apply_function(checker *state, expr_op op, term a, term b) {
 static term tree_term(checker *state, const expr_pool *pool, expr_id root) {
     scalar symbols[SYMBOL_COUNT];
     for (int i = 0; i < SYMBOL_COUNT; i++) {
-        const binding *entry = find_name(state, symbol_names[i]);
+        const binding *entry = script_find(state, symbol_names[i]);
         symbols[i] = entry ? form_number(&state->algebra, entry->meaning.value) : SCALAR_NONE;
     }
     return number_term(state,
@@ -88,11 +88,11 @@ static term tree_term(checker *state, const expr_pool *pool, expr_id root) {
 
 /* printed(NAME) or repaired(NAME) */
 static term read_formula(checker *state, edition version) {
-    const identifier name = read_name(state);
+    const identifier name = script_name(state);
     formula which = 0;
     while (which < FORMULA_COUNT && strcmp(formula_name(which), name.text) != 0)
         which++;
-    if (which == FORMULA_COUNT || !expect_token(state, ")"))
+    if (which == FORMULA_COUNT || !script_expect(state, ")"))
         return checker_fail(state, "there is no formula %s", name.text);
     expr_pool *pool = expr_pool_new();
     const term result = tree_term(state, pool, formula_tree(pool, which, version));
@@ -107,12 +107,12 @@ static term expand_macro(checker *state, const binding *macro, const term *argum
     state->at = macro->macro;
     state->names = macro->older;
     for (int i = 0; i < count; i++) {
-        parameters[i] = (binding){read_name(state), arguments[i], NULL, state->names};
+        parameters[i] = (binding){script_name(state), arguments[i], NULL, state->names};
         state->names = &parameters[i];
-        expect_token(state, i + 1 < count ? "," : ")");
+        script_expect(state, i + 1 < count ? "," : ")");
     }
-    expect_token(state, "=");
-    const term result = read_expression(state);
+    script_expect(state, "=");
+    const term result = script_expression(state);
     if (*state->at && !looking_at(state, "--"))
         checker_fail(state, "cannot read \"%.20s\"", state->at);
     state->names = names;
@@ -133,27 +133,27 @@ static term read_call(checker *state, const char *name) {
     term arguments[MAX_ARGUMENTS], result;
     int count = 0;
     do {
-        arguments[count] = read_expression(state);
+        arguments[count] = script_expression(state);
         if (!arguments[count++].value)
             return (term){0};
-    } while (count < MAX_ARGUMENTS && accept_token(state, ","));
-    if (!expect_token(state, ")"))
+    } while (count < MAX_ARGUMENTS && script_accept(state, ","));
+    if (!script_expect(state, ")"))
         return (term){0};
     for (int i = 0; i < COUNT_OF(functions); i++)
         if (functions[i].count == count && strcmp(functions[i].name, name) == 0)
             return apply_function(state, functions[i].op, arguments[0], arguments[count - 1]);
     if (apply_rule(&result, state, name, arguments, count))
         return result;
-    const binding *entry = find_name(state, name);
+    const binding *entry = script_find(state, name);
     if (!entry || !entry->macro)
         return checker_fail(state, "there is no rule %s with %d arguments", name, count);
     return expand_macro(state, entry, arguments, count);
 }
 
 static term read_primary(checker *state) {
-    if (accept_token(state, "(")) {
-        const term inner = read_expression(state);
-        return expect_token(state, ")") ? inner : (term){0};
+    if (script_accept(state, "(")) {
+        const term inner = script_expression(state);
+        return script_expect(state, ")") ? inner : (term){0};
     }
     if (isdigit((unsigned char)*state->at)) {
         slong value = 0;
@@ -164,23 +164,23 @@ static term read_primary(checker *state) {
         }
         return number_term(state, scalar_integer(&state->algebra.field, value));
     }
-    const identifier name = read_name(state);
+    const identifier name = script_name(state);
     if (*state->at == '(') {
         state->at++;
         return read_call(state, name.text);
     }
     if (strcmp(name.text, "stated") == 0 && state->stated != EXPR_NONE)
         return tree_term(state, state->pool, state->stated);
-    const binding *entry = find_name(state, name.text);
+    const binding *entry = script_find(state, name.text);
     return entry && !entry->macro ? entry->meaning
                                   : checker_fail(state, "%s is not defined", name.text);
 }
 
 static term read_factor(checker *state) {
     term result = read_primary(state);
-    if (accept_token(state, "'"))
+    if (script_accept(state, "'"))
         result.value = form_transpose(&state->algebra, result.value);
-    if (accept_token(state, "^"))
+    if (script_accept(state, "^"))
         result = apply_function(state, EXPR_POW, result, read_primary(state));
     return result;
 }
@@ -189,11 +189,11 @@ static term read_factor(checker *state) {
 static term read_product(checker *state) {
     term result = read_factor(state);
     while (result.value && !looking_at(state, "by")) {
-        if (accept_token(state, "/")) {
+        if (script_accept(state, "/")) {
             const term one = number_term(state, SCALAR_ONE);
             result =
                 term_mul(state, result, apply_function(state, EXPR_DIV, one, read_factor(state)));
-        } else if (accept_token(state, "*") || *state->at == '(' || in_name(*state->at)) {
+        } else if (script_accept(state, "*") || *state->at == '(' || in_name(*state->at)) {
             result = term_mul(state, result, read_factor(state));
         } else {
             break;
@@ -202,16 +202,16 @@ static term read_product(checker *state) {
     return result;
 }
 
-term read_expression(checker *state) {
+term script_expression(checker *state) {
     if (state->nesting == MAX_NESTING)
         return checker_fail(state, "the expression is nested too deeply");
     state->nesting++;
     term result =
-        accept_token(state, "-") ? term_negate(state, read_product(state)) : read_product(state);
+        script_accept(state, "-") ? term_negate(state, read_product(state)) : read_product(state);
     while (result.value && !looking_at(state, "--")) {
-        if (accept_token(state, "+"))
+        if (script_accept(state, "+"))
             result = term_add(state, result, read_product(state));
-        else if (accept_token(state, "-"))
+        else if (script_accept(state, "-"))
             result = term_add(state, result, term_negate(state, read_product(state)));
         else
             break;

@@ -4,6 +4,8 @@
 #include "bounds/proof/state.h"
 #include "src/base/memory.h"
 
+static const char NO_CERTIFICATE[] = "no positivity certificate was found";
+
 static void use_fact(checker *state, const char *fact) {
     proof_lines_add(&state->report->facts, fact, true);
 }
@@ -68,7 +70,11 @@ bool certifies(checker *state, const form *claim, knowledge wanted, term certifi
         return require(state, scalar_prove_zero(&algebra->field, constant),
                        "the two sides differ by a scalar");
     return require(state, scalar_prove_sign(&algebra->field, constant) != SIGN_UNKNOWN,
-                   "no positivity certificate was found");
+                   NO_CERTIFICATE);
+}
+
+bool certifies_positive(checker *state, const form *claim) {
+    return require(state, sign_of(state, claim) == SIGN_POSITIVE, NO_CERTIFICATE);
 }
 
 static const form *congruence(form_algebra *algebra, const form *outer, const form *inner) {
@@ -146,8 +152,7 @@ bool certifies_stable(checker *state, const form *loop, term candidate, term dec
     form_algebra *algebra = &state->algebra;
     const form *room = lyapunov_difference(algebra, loop, candidate.value);
     return require(state, nonnegative(state, candidate), "X is not known to be semidefinite") &&
-           require(state, sign_of(state, margin.value) == SIGN_POSITIVE,
-                   "the margin is not proved to be positive") &&
+           certifies_positive(state, margin.value) &&
            certifies(state, form_sub(algebra, room, margin.value), KNOWN_NONNEGATIVE, decay);
 }
 

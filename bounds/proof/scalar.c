@@ -4,7 +4,7 @@
 #include "src/base/memory.h"
 
 /* In products of terms. It counts work, not time, so a verdict is the same on every machine. */
-static const double WORK_LIMIT = 2e7, WORK_PER_OPERATION = 25;
+static const double WORK_LIMIT = 4e6, WORK_PER_OPERATION = 25;
 
 static scalar push(scalar_field *field) {
     if (field->count == field->capacity) {
@@ -67,7 +67,7 @@ scalar scalar_polynomial(scalar_field *field, const fmpz_mpoly_t value) {
 static double size_of(const fraction *value) {
     const slong bits =
         FLINT_ABS(fmpz_mpoly_max_bits(value->top)) + FLINT_ABS(fmpz_mpoly_max_bits(value->bottom));
-    return (double)(value->top->length + value->bottom->length) * (1 + (double)bits / 256);
+    return (double)(value->top->length + value->bottom->length) * (1 + (double)bits / 64);
 }
 
 /* Whether both operands exist and there is work left to combine them. */

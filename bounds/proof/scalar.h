@@ -1,8 +1,8 @@
 /* Exact scalars: quotients of integer polynomials in variables with known ranges, and the
  * positivity prover over them.
  *
- * A scalar is a handle into its field, and lives as long as that. Square roots, minima, maxima and
- * logarithms become further variables. An operation that is not proved to be defined on the whole
+ * A scalar is a handle into its field, and lives as long as that. Roots, minima, maxima, exp and
+ * log become further variables. An operation that is not proved to be defined on the whole
  * domain, or that passes the work limit, returns SCALAR_NONE, as does any operation on that. */
 #ifndef DRLQR_BOUNDS_PROOF_SCALAR_H
 #define DRLQR_BOUNDS_PROOF_SCALAR_H
@@ -27,6 +27,8 @@ typedef enum {
     VARIABLE_FREE,
     VARIABLE_ROOT,
     VARIABLE_LOG,
+    VARIABLE_EXP,
+    VARIABLE_PI,
     VARIABLE_MIN,
     VARIABLE_MAX
 } variable_kind;
@@ -87,7 +89,7 @@ scalar scalar_free_variable(scalar_field *field, scalar_range range);
  * mentions earlier variables only. */
 bool scalar_narrow(scalar_field *field, scalar variable, scalar lower);
 
-/* Any operation of an expression tree but the trigonometric ones and exp. An exponent must be a
+/* Any operation of an expression tree but the trigonometric ones. An exponent must be a
  * multiple of 1/4. `b` is ignored by a unary operation. */
 scalar scalar_apply(scalar_field *field, expr_op op, scalar a, scalar b);
 

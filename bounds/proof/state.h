@@ -41,12 +41,12 @@ typedef struct {
 
 /* reader.c */
 term checker_fail(checker *state, const char *format, ...) __attribute__((format(printf, 2, 3)));
-bool accept_token(checker *state, const char *token);
-bool expect_token(checker *state, const char *token);
-identifier read_name(checker *state);
-binding *bind_name(checker *state, identifier name, term meaning);
-const binding *find_name(const checker *state, const char *name);
-term read_expression(checker *state);
+bool script_accept(checker *state, const char *token);
+bool script_expect(checker *state, const char *token);
+identifier script_name(checker *state);
+binding *script_bind(checker *state, identifier name, term meaning);
+const binding *script_find(const checker *state, const char *name);
+term script_expression(checker *state);
 
 /* rules.c: the only code that raises what is known of a term. */
 term term_add(checker *state, term a, term b);
@@ -58,6 +58,9 @@ bool apply_rule(term *result, checker *state, const char *name, const term *argu
 
 /* Whether the certificate shows `claim` to be `wanted`. Fails the checker if not. */
 bool certifies(checker *state, const form *claim, knowledge wanted, term certificate);
+
+/* Whether the prover alone shows a scalar to be positive. Fails the checker if not. */
+bool certifies_positive(checker *state, const form *claim);
 
 /* Lyapunov's test: X >= 0 and X - F'XF >= margin I with margin > 0 make F stable. */
 bool certifies_stable(checker *state, const form *loop, term candidate, term decay, term margin);
