@@ -39,12 +39,11 @@ static void start_clear(start *from) {
     region_findings_clear(&from->region);
 }
 
-static void prove_region(start *from, const landscape *ground, const arb_mat_t gain,
-                         double margin) {
+static void prove_region(start *from, const basin *valley, const arb_mat_t gain, double margin) {
     region_witness witness = {0};
     region_findings_clear(&from->region);
     region_findings_init(&from->region);
-    region_prove(&from->region, &witness, ground, gain, enclosure_upper(&from->cost), margin);
+    region_prove(&from->region, &witness, valley, gain, enclosure_upper(&from->cost), margin);
     region_witness_clear(&witness);
 }
 
@@ -80,13 +79,13 @@ static bool apply_theorem(prescription *values, double *failure_bound, const sta
 }
 
 /* The gain a share of the way from the minimizer to K0, in the digits that will be printed. */
-static void place_start(arb_mat_t gain, double *entries, const landscape *ground, double share) {
-    const drlqr_instance *instance = ground->instance;
+static void place_start(arb_mat_t gain, double *entries, const basin *valley, double share) {
+    const drlqr_instance *instance = valley->instance;
     fmpq_t exact;
     fmpq_init(exact);
     instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
     for (int i = 0; i < instance_gain_size(instance); i++) {
-        const double entry = ground->minimizer[i] + share * (entries[i] - ground->minimizer[i]);
+        const double entry = valley->minimizer[i] + share * (entries[i] - valley->minimizer[i]);
         expr_parse_decimal(
             exact, decimal_of_double(entry, CERTIFIED_START_DIGITS, ROUND_NEAREST).digits, NULL);
         arb_set_fmpq(arb_mat_entry(gain, i / instance->nx, i % instance->nx), exact,
@@ -96,17 +95,17 @@ static void place_start(arb_mat_t gain, double *entries, const landscape *ground
     fmpq_clear(exact);
 }
 
-static bool try_start(certified_result *result, const landscape *ground, double share) {
-    const drlqr_instance *instance = ground->instance;
+static bool try_start(certified_result *result, const basin *valley, double share) {
+    const drlqr_instance *instance = valley->instance;
     double *entries = doubles_new(instance_gain_size(instance)), failure_bound;
     arb_mat_t gain;
     start from;
     arb_mat_init(gain, instance->nu, instance->nx);
-    place_start(gain, entries, ground, share);
-    start_init(&from, instance, gain, ground->limits);
+    place_start(gain, entries, valley, share);
+    start_init(&from, instance, gain, valley->limits);
     if (from.status.stable == VERDICT_PROVED)
-        prove_region(&from, ground, gain,
-                     THIN_MARGIN * (enclosure_upper(&from.cost) - ground->cost));
+        prove_region(&from, valley, gain,
+                     THIN_MARGIN * (enclosure_upper(&from.cost) - valley->cost));
     const bool proved =
         apply_theorem(&result->offered, &failure_bound, &from, target_double(result->goal.epsilon),
                       target_double(result->goal.delta));
@@ -121,17 +120,17 @@ static bool try_start(certified_result *result, const landscape *ground, double 
 }
 
 /* Retreats toward the minimizer until the proof goes through, then bisects back out. */
-static void offer_start(certified_result *result, const landscape *ground) {
-    if (ground->obstacle || !target_has_epsilon(&result->goal))
+static void offer_start(certified_result *result, const basin *valley) {
+    if (valley->obstacle || !target_has_epsilon(&result->goal))
         return;
     double failing = 1, working = 0;
-    for (int i = 0; working == 0 && i < MOST_RETREATS && !budget_spent(ground->limits); i++) {
+    for (int i = 0; working == 0 && i < MOST_RETREATS && !budget_spent(valley->limits); i++) {
         const double share = failing * RETREAT;
-        *(try_start(result, ground, share) ? &working : &failing) = share;
+        *(try_start(result, valley, share) ? &working : &failing) = share;
     }
-    for (int i = 0; working > 0 && i < REFINEMENTS && !budget_spent(ground->limits); i++) {
+    for (int i = 0; working > 0 && i < REFINEMENTS && !budget_spent(valley->limits); i++) {
         const double share = (working + failing) / 2;
-        *(try_start(result, ground, share) ? &working : &failing) = share;
+        *(try_start(result, valley, share) ? &working : &failing) = share;
     }
 }
 
@@ -176,12 +175,12 @@ static char *explain_failure(const region_findings *region) {
 }
 
 /* A wide margin makes it cheaper to stay inside; a thin one is easier to certify. */
-static void prove_start_region(start *from, const landscape *ground, const arb_mat_t gain,
+static void prove_start_region(start *from, const basin *valley, const arb_mat_t gain,
                                double epsilon) {
-    const double gap = enclosure_upper(&from->cost) - ground->cost;
-    prove_region(from, ground, gain, fmax(USUAL_MARGIN * gap, fmin(3 * epsilon, gap / 2)));
-    if (!from->region.convex && !ground->obstacle && !budget_spent(ground->limits))
-        prove_region(from, ground, gain, THIN_MARGIN * gap);
+    const double gap = enclosure_upper(&from->cost) - valley->cost;
+    prove_region(from, valley, gain, fmax(USUAL_MARGIN * gap, fmin(3 * epsilon, gap / 2)));
+    if (!from->region.convex && !valley->obstacle && !budget_spent(valley->limits))
+        prove_region(from, valley, gain, THIN_MARGIN * gap);
 }
 
 static void prescribe_from_stable(certified_result *result, start *from,
@@ -191,9 +190,9 @@ static void prescribe_from_stable(certified_result *result, start *from,
     double *entries = doubles_new(instance_gain_size(instance));
     instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
     const budget part = budget_share(limits, 0.8);
-    landscape ground;
-    landscape_init(&ground, instance, entries, &part);
-    prove_start_region(from, &ground, gain, epsilon);
+    basin valley;
+    basin_init(&valley, instance, entries, &part);
+    prove_start_region(from, &valley, gain, epsilon);
     const bool local = apply_theorem(&result->prescription, &result->failure_bound, from, epsilon,
                                      target_double(result->goal.delta));
     region_findings_clear(&result->region);
@@ -205,10 +204,10 @@ static void prescribe_from_stable(certified_result *result, start *from,
     result->global = prescribe_globally(result, from);
     if (!local && !result->global) {
         result->prescription.reason = explain_failure(&from->region);
-        offer_start(result, &ground);
+        offer_start(result, &valley);
     }
     region_findings_init(&from->region);
-    landscape_clear(&ground);
+    basin_clear(&valley);
     free(entries);
 }
 
@@ -222,10 +221,10 @@ static void decline_unstable(certified_result *result, const start *from,
     enclosure_init(&cost);
     double *best = enclose_best_gain(&cost, instance, limits, DEFAULT_PRECISION);
     if (best) {
-        landscape ground;
-        landscape_init(&ground, instance, best, limits);
-        offer_start(result, &ground);
-        landscape_clear(&ground);
+        basin valley;
+        basin_init(&valley, instance, best, limits);
+        offer_start(result, &valley);
+        basin_clear(&valley);
     }
     free(best);
     enclosure_clear(&cost);

@@ -19,12 +19,12 @@ static void certify_region(certification *result, const drlqr_instance *instance
     }
     double *entries = doubles_new(instance_gain_size(instance));
     instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
-    landscape ground;
-    landscape_init(&ground, instance, entries, limits);
+    basin valley;
+    basin_init(&valley, instance, entries, limits);
     const double cost = enclosure_upper(&result->cost);
-    region_prove(&result->region, &result->witness, &ground, gain, cost,
-                 USUAL_MARGIN * (cost - ground.cost));
-    landscape_clear(&ground);
+    region_prove(&result->region, &result->witness, &valley, gain, cost,
+                 USUAL_MARGIN * (cost - valley.cost));
+    basin_clear(&valley);
     free(entries);
 }
 

@@ -15,12 +15,12 @@ bool confine_optimum(global_search *search, region_witness *core, const drlqr_in
                      double effort, const budget *limits) {
     const double *best = global_result_of(search)->best_gain;
     double *shape = NULL;
-    landscape ground = {0};
+    basin valley = {0};
     region_findings findings;
     region_findings_init(&findings);
     if (best) {
-        landscape_init(&ground, instance, best, limits);
-        if (region_propose_core(core, &ground))
+        basin_init(&valley, instance, best, limits);
+        if (region_propose_core(core, &valley))
             shape = region_check_core(&findings, core, instance, limits);
     }
     /* A time limit may stop one rank and not another, and all must then skip the search. */
@@ -34,6 +34,6 @@ bool confine_optimum(global_search *search, region_witness *core, const drlqr_in
         region_witness_clear(core);
     free(shape);
     region_findings_clear(&findings);
-    landscape_clear(&ground);
+    basin_clear(&valley);
     return confined;
 }

@@ -212,16 +212,16 @@ static patch_outcome search_cells(patch_witness *patch, cell_search *search) {
     return outcome;
 }
 
-patch_outcome propose_cells(patch_witness *patch, const landscape *ground,
-                            const region_witness *region, double cost_tolerance, double most_gain) {
+patch_outcome propose_cells(patch_witness *patch, const basin *valley, const region_witness *region,
+                            double cost_tolerance, double most_gain) {
     cell_search search = {
-        .limits = ground->limits, .cost_tolerance = cost_tolerance, .most_gain = most_gain};
+        .limits = valley->limits, .cost_tolerance = cost_tolerance, .most_gain = most_gain};
     patch_outcome outcome = PATCH_HOPELESS;
-    if (patch_frame_init(&search.frame, ground->instance, region, patch))
-        outcome = passes_screening(&search, &ground->objective) ? PATCH_PROPOSED : PATCH_TOO_WIDE;
+    if (patch_frame_init(&search.frame, valley->instance, region, patch))
+        outcome = passes_screening(&search, &valley->objective) ? PATCH_PROPOSED : PATCH_TOO_WIDE;
     if (outcome == PATCH_PROPOSED) {
         search.curvature =
-            landscape_curvature(ground, region, patch->centre) * patch->radius * patch->radius;
+            basin_curvature(valley, region, patch->centre) * patch->radius * patch->radius;
         outcome = search.curvature > 0 ? search_cells(patch, &search) : PATCH_HOPELESS;
     }
     if (outcome == PATCH_PROPOSED) {

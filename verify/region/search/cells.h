@@ -2,7 +2,7 @@
 #ifndef DRLQR_VERIFY_REGION_SEARCH_CELLS_H
 #define DRLQR_VERIFY_REGION_SEARCH_CELLS_H
 
-#include "verify/region/search/landscape.h"
+#include "verify/region/search/basin.h"
 
 typedef enum {
     PATCH_PROPOSED,
@@ -12,7 +12,7 @@ typedef enum {
 
 /* For a patch that has only its centre and radius, and keeps only those on failure. It aims at an
  * error in the cost below `cost_tolerance`, with loop gains of at most `most_gain`. */
-patch_outcome propose_cells(patch_witness *patch, const landscape *ground,
-                            const region_witness *region, double cost_tolerance, double most_gain);
+patch_outcome propose_cells(patch_witness *patch, const basin *valley, const region_witness *region,
+                            double cost_tolerance, double most_gain);
 
 #endif

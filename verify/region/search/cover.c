@@ -17,7 +17,7 @@ static const double SEED_RADIUS = 0.13, SEED_DISTANCE = 0.8;
 
 typedef struct {
     region_witness *witness;
-    const landscape *ground;
+    const basin *valley;
     const cover_request *request;
     double work, work_limit;
     double slack; /* how far the bounds may lie from the extremes seen; 0 keeps any box */
@@ -30,7 +30,7 @@ typedef struct {
 
 /* Shrinks the patch until it works, if the search may grow. */
 static cover_outcome add_patch(cover_search *search, const double *centre, double radius) {
-    const int d = instance_gain_size(search->ground->instance);
+    const int d = instance_gain_size(search->valley->instance);
     const bool grow = search->request->grow;
     region_witness *witness = search->witness;
     if (witness->patch_count == MAX_PATCHES || !(norm_up(centre, d) <= MOST_EXTENT))
@@ -39,7 +39,7 @@ static cover_outcome add_patch(cover_search *search, const double *centre, doubl
     *patch = (patch_witness){.centre = doubles_clone(centre, d), .radius = radius};
     patch_outcome outcome = PATCH_TOO_WIDE;
     while (patch->radius >= 16 * LEAST_RADIUS && patch->radius <= MOST_EXTENT) {
-        outcome = propose_cells(patch, search->ground, witness, search->request->cost_tolerance,
+        outcome = propose_cells(patch, search->valley, witness, search->request->cost_tolerance,
                                 grow ? GROWN_LOOP_GAIN : LONE_LOOP_GAIN);
         if (outcome != PATCH_TOO_WIDE || !grow)
             break;
@@ -121,7 +121,7 @@ static bool mark_boxes(cover_search *search, const gain_box *box, const patch_vi
     if (mark != BOX_SPLIT)
         return true;
     bool marked = search->outcome == COVER_PROPOSED && box->depth < MAX_BOX_DEPTH &&
-                  search->work < search->work_limit && !budget_spent(search->ground->limits);
+                  search->work < search->work_limit && !budget_spent(search->valley->limits);
     for (int side = 0; marked && side < 2; side++) {
         gain_box half;
         box_init_half(&half, box, side, model);
@@ -155,11 +155,11 @@ static void mark_patch(cover_search *search, int index, const patch_model *model
     box_clear(&root);
 }
 
-cover_outcome propose_cover(region_witness *witness, bool *convex, const landscape *ground,
+cover_outcome propose_cover(region_witness *witness, bool *convex, const basin *valley,
                             const cover_request *request) {
     const double origin[MAX_GAIN_SIZE] = {0};
     cover_search search = {.witness = witness,
-                           .ground = ground,
+                           .valley = valley,
                            .request = request,
                            .smoothness = -INFINITY,
                            .curvature = INFINITY,
@@ -167,18 +167,18 @@ cover_outcome propose_cover(region_witness *witness, bool *convex, const landsca
                            .convex = true};
     while (witness->patch_count > 0)
         patch_witness_clear(&witness->patches[--witness->patch_count]);
-    budget_progress(ground->limits, "covering the sublevel set", -1);
+    budget_progress(valley->limits, "covering the sublevel set", -1);
     search.outcome = add_patch(&search, origin, request->radius);
     for (int i = 0; search.outcome == COVER_PROPOSED && i < witness->patch_count; i++) {
         patch_model model;
-        if (patch_model_init(&model, ground->instance, witness, &witness->patches[i],
-                             ground->limits, NULL) &&
+        if (patch_model_init(&model, valley->instance, witness, &witness->patches[i],
+                             valley->limits, NULL) &&
             search.work < MOST_WORK)
             mark_patch(&search, i, &model);
         else
             search.outcome = COVER_HOPELESS;
         patch_model_clear(&model);
-        budget_progress(ground->limits, "covering the sublevel set",
+        budget_progress(valley->limits, "covering the sublevel set",
                         (i + 1.0) / (witness->patch_count + 1));
     }
     *convex = search.convex;

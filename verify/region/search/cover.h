@@ -21,7 +21,7 @@ typedef struct {
 
 /* Replaces the patches of a witness that has its frame and level. `convex` says whether the
  * curvature came out positive. */
-cover_outcome propose_cover(region_witness *witness, bool *convex, const landscape *ground,
+cover_outcome propose_cover(region_witness *witness, bool *convex, const basin *valley,
                             const cover_request *request);
 
 #endif

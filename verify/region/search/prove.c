@@ -11,68 +11,68 @@ enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40 };
 static const double LEAST_MARGIN = 1e-5;
 
 /* One patch if it can be, a little wider each time that it turns out too narrow; else many. */
-static cover_outcome cover_sublevel_set(region_witness *witness, const landscape *ground,
+static cover_outcome cover_sublevel_set(region_witness *witness, const basin *valley,
                                         const double *gain, double margin) {
     static const double widths[] = {1.06, 1.18, 1.35, 1.6};
-    const double extent = landscape_extent(ground, witness, gain);
+    const double extent = basin_extent(valley, witness, gain);
     cover_request request = {.gain = gain, .cost_tolerance = margin / 20};
     cover_outcome outcome = COVER_TOO_NARROW;
     bool convex;
     for (int i = 0; outcome == COVER_TOO_NARROW && i < COUNT_OF(widths); i++) {
         request.radius = widths[i] * extent;
-        outcome = propose_cover(witness, &convex, ground, &request);
+        outcome = propose_cover(witness, &convex, valley, &request);
     }
-    if (outcome == COVER_PROPOSED || budget_spent(ground->limits) ||
-        instance_gain_size(ground->instance) > MOST_GROWN_DIMENSION)
+    if (outcome == COVER_PROPOSED || budget_spent(valley->limits) ||
+        instance_gain_size(valley->instance) > MOST_GROWN_DIMENSION)
         return outcome;
     request.grow = true;
     request.radius = fmin(extent, 1);
-    return propose_cover(witness, &convex, ground, &request);
+    return propose_cover(witness, &convex, valley, &request);
 }
 
-static const char *find_witness(region_witness *witness, const landscape *ground,
-                                const arb_mat_t gain, double gain_cost, double margin) {
+static const char *find_witness(region_witness *witness, const basin *valley, const arb_mat_t gain,
+                                double gain_cost, double margin) {
     double point[MAX_GAIN_SIZE];
-    if (ground->obstacle)
-        return ground->obstacle;
+    if (valley->obstacle)
+        return valley->obstacle;
     margin = fmax(margin, LEAST_MARGIN * fabs(gain_cost));
-    const double level = fmax(gain_cost, ground->cost) + margin;
+    const double level = fmax(gain_cost, valley->cost) + margin;
     if (!isfinite(level))
         return "the gain's cost is not proved to be finite";
-    if (!landscape_frame(witness, ground, level - ground->cost) ||
-        !region_locate(point, witness, ground->instance, gain))
+    if (!basin_frame(witness, valley, level - valley->cost) ||
+        !region_locate(point, witness, valley->instance, gain))
         return "the Hessian is singular at the nearest minimizer";
     witness->level = level;
-    if (cover_sublevel_set(witness, ground, point, margin) == COVER_PROPOSED)
+    if (cover_sublevel_set(witness, valley, point, margin) == COVER_PROPOSED)
         return NULL;
-    return budget_spent(ground->limits)
+    return budget_spent(valley->limits)
                ? "time ran out"
                : "the gain lies too far out: its sublevel set is wider than expansions over "
                  "gains can cover, or comes too near to instability";
 }
 
-void region_prove(region_findings *findings, region_witness *witness, const landscape *ground,
+void region_prove(region_findings *findings, region_witness *witness, const basin *valley,
                   const arb_mat_t gain, double gain_cost, double margin) {
-    const char *obstacle = find_witness(witness, ground, gain, gain_cost, margin);
+    const char *obstacle = find_witness(witness, valley, gain, gain_cost, margin);
     if (obstacle)
         findings->reason = string_copy(obstacle);
     else
-        region_check(findings, witness, ground->instance, gain, gain_cost, ground->limits);
+        region_check(findings, witness, valley->instance, gain, gain_cost, valley->limits);
 }
 
-bool region_propose_core(region_witness *witness, const landscape *ground) {
+bool region_propose_core(region_witness *witness, const basin *valley) {
     const double origin[MAX_GAIN_SIZE] = {0};
-    if (ground->obstacle || !landscape_frame(witness, ground, ground->cost / 64))
+    if (valley->obstacle || !basin_frame(witness, valley, valley->cost / 64))
         return false;
     witness->level = INFINITY;
     cover_request request = {.gain = origin,
                              .radius = 8,
-                             .cost_tolerance = LEAST_MARGIN * ground->cost / 10,
+                             .cost_tolerance = LEAST_MARGIN * valley->cost / 10,
                              .loose = true};
     cover_outcome outcome = COVER_TOO_WIDE;
     for (int i = 0; i < CORE_ATTEMPTS && outcome != COVER_HOPELESS; i++) {
         bool convex;
-        outcome = propose_cover(witness, &convex, ground, &request);
+        outcome = propose_cover(witness, &convex, valley, &request);
         if (outcome == COVER_PROPOSED && convex)
             return true;
         request.radius *= 0.8;

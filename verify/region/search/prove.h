@@ -3,19 +3,19 @@
 #define DRLQR_VERIFY_REGION_SEARCH_PROVE_H
 
 #include "verify/region/findings.h"
-#include "verify/region/search/landscape.h"
+#include "verify/region/search/basin.h"
 
 /* How far above a gain's cost to put the level: this share of the gain's gap. */
 #define USUAL_MARGIN 0.15
 
 /* About a gain whose cost is proved to be at most `gain_cost`, up to a level `margin` above that,
- * or a little more where rounding needs it. The landscape descends from that gain. It fills in
+ * or a little more where rounding needs it. The basin descends from that gain. It fills in
  * fresh findings and an empty witness, which is of use only if they are proved. */
-void region_prove(region_findings *findings, region_witness *witness, const landscape *ground,
+void region_prove(region_findings *findings, region_witness *witness, const basin *valley,
                   const arb_mat_t gain, double gain_cost, double margin);
 
-/* Proposes, for region_check_core, a large ellipsoid about the landscape's minimizer on which J_DR
+/* Proposes, for region_check_core, a large ellipsoid about the basin's minimizer on which J_DR
  * is convex. Clear the witness either way. */
-bool region_propose_core(region_witness *witness, const landscape *ground);
+bool region_propose_core(region_witness *witness, const basin *valley);
 
 #endif

@@ -1,4 +1,4 @@
-#include "verify/region/search/landscape.h"
+#include "verify/region/search/basin.h"
 
 #include "src/base/memory.h"
 #include "src/base/random.h"
@@ -7,33 +7,33 @@
 
 enum { BALANCING_ROUNDS = 6, RAYS_PER_DIMENSION = 8, RAY_STEPS = 120 };
 
-void landscape_init(landscape *ground, const drlqr_instance *instance, const double *start,
-                    const budget *limits) {
+void basin_init(basin *valley, const drlqr_instance *instance, const double *start,
+                const budget *limits) {
     static const int nodes[REGION_MAX_PARAMETERS + 1] = {1, 32, 100, 216, 256};
     const int d = instance_gain_size(instance);
-    *ground = (landscape){.instance = instance, .limits = limits};
-    ground->obstacle = region_obstacle(instance);
-    if (ground->obstacle)
+    *valley = (basin){.instance = instance, .limits = limits};
+    valley->obstacle = region_obstacle(instance);
+    if (valley->obstacle)
         return;
-    dr_objective_init(&ground->objective, instance,
+    dr_objective_init(&valley->objective, instance,
                       nodes[instance->domain == DOMAIN_SET ? 0 : instance->parameter_count], 0);
-    ground->minimizer = doubles_clone(start, d);
-    ground->hessian = doubles_new(d * d);
-    ground->cost = dr_evaluate(NULL, NULL, &ground->objective, start, limits->threads);
-    if (isfinite(ground->cost)) {
-        dr_minimize(ground->minimizer, &ground->objective, limits);
-        ground->cost = dr_evaluate(NULL, ground->hessian, &ground->objective, ground->minimizer,
+    valley->minimizer = doubles_clone(start, d);
+    valley->hessian = doubles_new(d * d);
+    valley->cost = dr_evaluate(NULL, NULL, &valley->objective, start, limits->threads);
+    if (isfinite(valley->cost)) {
+        dr_minimize(valley->minimizer, &valley->objective, limits);
+        valley->cost = dr_evaluate(NULL, valley->hessian, &valley->objective, valley->minimizer,
                                    limits->threads);
     }
-    if (!isfinite(ground->cost))
-        ground->obstacle = "the cost cannot be computed in double precision";
+    if (!isfinite(valley->cost))
+        valley->obstacle = "the cost cannot be computed in double precision";
 }
 
-void landscape_clear(landscape *ground) {
-    if (ground->minimizer)
-        dr_objective_clear(&ground->objective);
-    free(ground->minimizer);
-    free(ground->hessian);
+void basin_clear(basin *valley) {
+    if (valley->minimizer)
+        dr_objective_clear(&valley->objective);
+    free(valley->minimizer);
+    free(valley->hessian);
 }
 
 /* The matrix that takes z to K - centre. */
@@ -58,11 +58,11 @@ static void hessian_in_frame(double *framed, const double *hessian, const region
 }
 
 /* Whitens one side of the gain, so that the Hessian averaged over the other side is `target` I. */
-static bool balance(region_witness *witness, const landscape *ground, bool states, double target) {
-    const int nx = ground->instance->nx, nu = ground->instance->nu, d = nu * nx;
+static bool balance(region_witness *witness, const basin *valley, bool states, double target) {
+    const int nx = valley->instance->nx, nu = valley->instance->nu, d = nu * nx;
     const int n = states ? nx : nu, others = d / n, stride = states ? 1 : nx;
     double *framed = doubles_new(d * d), *average = doubles_new(n * n), *root = doubles_new(n * n);
-    hessian_in_frame(framed, ground->hessian, witness, nx, nu);
+    hessian_in_frame(framed, valley->hessian, witness, nx, nu);
     for (int k = 0; k < others; k++)
         for (int i = 0; i < n * n; i++) {
             const int base = states ? k * nx : k;
@@ -83,11 +83,11 @@ static bool balance(region_witness *witness, const landscape *ground, bool state
     return balanced;
 }
 
-static bool set_directions(region_witness *witness, const landscape *ground) {
-    const int d = instance_gain_size(ground->instance);
+static bool set_directions(region_witness *witness, const basin *valley) {
+    const int d = instance_gain_size(valley->instance);
     double *values = doubles_new(d), *vectors = doubles_new(d * d);
-    double *map = displacement(witness, ground->instance->nx, ground->instance->nu);
-    bool found = dense_symmetric_eigen(values, vectors, ground->hessian, d);
+    double *map = displacement(witness, valley->instance->nx, valley->instance->nu);
+    bool found = dense_symmetric_eigen(values, vectors, valley->hessian, d);
     witness->soft = doubles_clone(vectors, d);
     witness->stiff = doubles_clone(vectors + (d - 1) * d, d);
     found =
@@ -98,9 +98,9 @@ static bool set_directions(region_witness *witness, const landscape *ground) {
     return found;
 }
 
-bool landscape_frame(region_witness *witness, const landscape *ground, double height) {
-    const int nx = ground->instance->nx, nu = ground->instance->nu;
-    *witness = (region_witness){.centre = doubles_clone(ground->minimizer, nu * nx),
+bool basin_frame(region_witness *witness, const basin *valley, double height) {
+    const int nx = valley->instance->nx, nu = valley->instance->nu;
+    *witness = (region_witness){.centre = doubles_clone(valley->minimizer, nu * nx),
                                 .input_map = doubles_new(nu * nu),
                                 .state_map = doubles_new(nx * nx),
                                 .patches = allocate(MAX_PATCHES, sizeof(patch_witness))};
@@ -108,41 +108,40 @@ bool landscape_frame(region_witness *witness, const landscape *ground, double he
     dense_identity(witness->state_map, nx);
     bool framed = height > 0;
     for (int round = 0; framed && round < 2 * BALANCING_ROUNDS; round++)
-        framed = balance(witness, ground, round % 2 == 0, 2 * height);
-    return framed && set_directions(witness, ground);
+        framed = balance(witness, valley, round % 2 == 0, 2 * height);
+    return framed && set_directions(witness, valley);
 }
 
-void landscape_gain(double *gain, const landscape *ground, const region_witness *witness,
-                    const double *point) {
-    const int nx = ground->instance->nx, nu = ground->instance->nu;
+void basin_gain(double *gain, const basin *valley, const region_witness *witness,
+                const double *point) {
+    const int nx = valley->instance->nx, nu = valley->instance->nu;
     double half[MAX_GAIN_SIZE];
     doubles_copy(gain, witness->centre, nu * nx);
     dense_multiply(half, 1, point, AS_IS, witness->state_map, AS_IS, 0, nu, nx, nx);
     dense_multiply(gain, 1, witness->input_map, AS_IS, half, AS_IS, 1, nu, nu, nx);
 }
 
-static bool is_below_level(const landscape *ground, const region_witness *witness,
+static bool is_below_level(const basin *valley, const region_witness *witness,
                            const double *direction, double length) {
     double point[MAX_GAIN_SIZE] = {0}, gain[MAX_GAIN_SIZE];
-    dense_add(point, length, direction, instance_gain_size(ground->instance));
-    landscape_gain(gain, ground, witness, point);
-    return dr_evaluate(NULL, NULL, &ground->objective, gain, ground->limits->threads) <=
+    dense_add(point, length, direction, instance_gain_size(valley->instance));
+    basin_gain(gain, valley, witness, point);
+    return dr_evaluate(NULL, NULL, &valley->objective, gain, valley->limits->threads) <=
            witness->level;
 }
 
 /* Each ray is tried only from the extent so far, and the later ones lean toward the best. */
-double landscape_extent(const landscape *ground, const region_witness *witness,
-                        const double *gain) {
-    const int d = instance_gain_size(ground->instance), rays = RAYS_PER_DIMENSION * d + 16;
+double basin_extent(const basin *valley, const region_witness *witness, const double *gain) {
+    const int d = instance_gain_size(valley->instance), rays = RAYS_PER_DIMENSION * d + 16;
     random_stream stream = random_open(0, RANDOM_WITNESSES, 0, 0, 0);
     double best[MAX_GAIN_SIZE] = {0}, extent = fmax(dense_frobenius(gain, d), 0.9);
-    for (int ray = 0; ray < 2 * rays && !budget_spent(ground->limits); ray++) {
+    for (int ray = 0; ray < 2 * rays && !budget_spent(valley->limits); ray++) {
         double direction[MAX_GAIN_SIZE];
         for (int i = 0; i < d; i++)
             direction[i] = random_normal(&stream) + (ray < rays ? 0 : 2 * sqrt(d) * best[i]);
         const double length = dense_frobenius(direction, d);
         for (int step = 0;
-             step < RAY_STEPS && is_below_level(ground, witness, direction, extent / length);
+             step < RAY_STEPS && is_below_level(valley, witness, direction, extent / length);
              step++) {
             extent *= 1.015;
             for (int i = 0; i < d; i++)
@@ -152,13 +151,12 @@ double landscape_extent(const landscape *ground, const region_witness *witness,
     return extent;
 }
 
-double landscape_curvature(const landscape *ground, const region_witness *witness,
-                           const double *point) {
-    const int nx = ground->instance->nx, nu = ground->instance->nu, d = nu * nx;
+double basin_curvature(const basin *valley, const region_witness *witness, const double *point) {
+    const int nx = valley->instance->nx, nu = valley->instance->nu, d = nu * nx;
     double gain[MAX_GAIN_SIZE], values[MAX_GAIN_SIZE], least = NAN;
     double *hessian = doubles_new(d * d), *framed = doubles_new(d * d);
-    landscape_gain(gain, ground, witness, point);
-    if (isfinite(dr_evaluate(NULL, hessian, &ground->objective, gain, ground->limits->threads))) {
+    basin_gain(gain, valley, witness, point);
+    if (isfinite(dr_evaluate(NULL, hessian, &valley->objective, gain, valley->limits->threads))) {
         hessian_in_frame(framed, hessian, witness, nx, nu);
         if (dense_symmetric_eigen(values, NULL, framed, d))
             least = fmax(fabs(values[0]), 0.01 * fabs(values[d - 1]));
