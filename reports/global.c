@@ -1,0 +1,95 @@
+#include "reports/global.h"
+
+#include <math.h>
+
+#include "src/base/decimal.h"
+
+enum { GAP_PRECISION = 128, GAIN_DIGITS = 9 };
+
+/* cost - J_star, which is never negative. An unstable gain is infinitely far from a stable one. */
+static void enclose_gap(enclosure *gap, const enclosure *cost, const enclosure *optimum) {
+    enclosure_init(gap);
+    arf_sub(gap->lower, cost->lower, optimum->upper, GAP_PRECISION, ARF_RND_FLOOR);
+    arf_sub(gap->upper, cost->upper, optimum->lower, GAP_PRECISION, ARF_RND_CEIL);
+    if (arf_is_nan(gap->lower) || arf_sgn(gap->lower) < 0)
+        arf_zero(gap->lower);
+    if (arf_is_nan(gap->upper))
+        arf_pos_inf(gap->upper);
+}
+
+static bool is_beaten(const global_result *result, const enclosure *cost) {
+    return result->best_gain && arf_cmp(result->optimum.upper, cost->lower) < 0;
+}
+
+void global_add_json(json_t *document, const global_result *result, const enclosure *cost,
+                     const drlqr_instance *instance) {
+    enclosure gap;
+    enclose_gap(&gap, cost, &result->optimum);
+    json_object_set_new(document, "J_star", json_enclosure(&result->optimum));
+    json_object_set_new(document, "gap", json_enclosure(&gap));
+    enclosure_clear(&gap);
+    json_t *section =
+        json_pack("{s:o, s:o, s:I}", "suboptimal",
+                  json_verdict(is_beaten(result, cost) ? VERDICT_PROVED : VERDICT_UNDECIDED),
+                  "confined", json_verdict(result->confined ? VERDICT_PROVED : VERDICT_UNDECIDED),
+                  "boxes", (json_int_t)result->boxes);
+    if (result->best_gain) {
+        json_object_set_new(section, "best_gain",
+                            json_matrix(result->best_gain, instance->nu, instance->nx));
+        json_object_set_new(section, "best_cost", json_enclosure(&result->best_cost));
+    }
+    if (result->narrow || result->reason)
+        json_object_set_new(section, "narrow", json_boolean(result->narrow));
+    if (result->reason)
+        json_object_set_new(section, "reason", json_string(result->reason));
+    json_object_set_new(document, "global", section);
+}
+
+static void append_gap(terminal *out, const global_result *result, const enclosure *cost) {
+    enclosure gap;
+    enclose_gap(&gap, cost, &result->optimum);
+    if (is_beaten(result, cost) && arf_is_inf(cost->lower))
+        terminal_paragraph(out, TONE_BAD, 0,
+                           "This gain is proved suboptimal: another one stabilizes every system.");
+    else if (is_beaten(result, cost))
+        terminal_paragraph(out, TONE_BAD, 0,
+                           "This gain is proved suboptimal: its gap to the global optimum is %s.",
+                           terminal_enclosure(&gap, 5).digits);
+    else if (arf_is_finite(gap.upper))
+        terminal_paragraph(out, result->reason ? TONE_UNSURE : TONE_GOOD, 0,
+                           "This gain is proved to be within %s of the global optimum.",
+                           decimal_of(gap.upper, 3, ROUND_UP).digits);
+    else
+        terminal_paragraph(out, TONE_UNSURE, 0,
+                           "No bound on the gap to the global optimum is known.");
+    enclosure_clear(&gap);
+}
+
+static void append_row(terminal *out, const char *label, const char *value) {
+    terminal_cell(out, TONE_PLAIN, 14, "  %s", label);
+    terminal_cell(out, TONE_PLAIN, 0, "%s", value);
+    terminal_newline(out);
+}
+
+void global_append_terminal(terminal *out, const global_result *result, const enclosure *cost,
+                            const drlqr_instance *instance) {
+    append_gap(out, result, cost);
+    text value = {0};
+    text_printf(&value, "%s over all gains", terminal_enclosure(&result->optimum, 9).digits);
+    if (result->boxes > 1)
+        text_printf(&value, ", from %lld boxes", (long long)result->boxes);
+    append_row(out, "J_star", text_string(&value));
+    text_clear(&value);
+    if (result->best_gain) {
+        terminal_matrix(&value, result->best_gain, instance->nu, instance->nx, GAIN_DIGITS);
+        append_row(out, is_beaten(result, cost) ? "better gain" : "best gain", text_string(&value));
+        append_row(out, "its cost", terminal_enclosure(&result->best_cost, 9).digits);
+        text_clear(&value);
+    }
+    if (result->confined)
+        terminal_paragraph(out, TONE_GOOD, 2,
+                           "The minimizer near that gain is proved to be the only global one.");
+    if (result->reason)
+        terminal_paragraph(out, TONE_UNSURE, 2, "The bracket is wider than asked for: %s.",
+                           result->reason);
+}

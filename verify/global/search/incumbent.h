@@ -1,0 +1,35 @@
+/* The best gain found so far, and its proved cost. Every call is collective: all ranks keep what
+ * the first one found. */
+#ifndef DRLQR_VERIFY_GLOBAL_SEARCH_INCUMBENT_H
+#define DRLQR_VERIFY_GLOBAL_SEARCH_INCUMBENT_H
+
+#include "src/lqr/objective.h"
+#include "verify/global/proof/ends.h"
+
+typedef struct {
+    const drlqr_instance *instance;
+    dr_objective objective;
+    double *gain;
+    /* The upper end is infinite while there is no gain. It has room for the tolerance, so that
+     * another build proves it too. */
+    cost_bounds cost;
+    double tolerance;
+    double to_beat; /* a little below the lowest value of `objective` that has been tried */
+} incumbent;
+
+/* Descends from `hint`, which may be NULL, from K0 and from a few other starts. */
+void incumbent_init(incumbent *best, const drlqr_instance *instance, const double *hint,
+                    const budget *limits);
+void incumbent_clear(incumbent *best);
+
+/* Descends from this gain if it looks better. */
+void incumbent_offer(incumbent *best, const double *gain, const budget *limits);
+
+/* Proves the cost again, if that may bring its enclosure within `width`. */
+void incumbent_sharpen(incumbent *best, double width, const budget *limits);
+
+/* Coordinates T and V for frame_new. In them Sigma_w is I, and at the best gain the mean state
+ * covariance is diagonal and the mean of R + B' P B is I. False when they are singular. */
+bool incumbent_coordinates(double *states, double *inputs, const incumbent *best);
+
+#endif
