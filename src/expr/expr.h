@@ -117,6 +117,9 @@ void expr_program_init(expr_program *program, const expr_pool *pool, const expr_
                        int root_count);
 void expr_program_clear(expr_program *program);
 
+/* A node of a program, made in `pool`; images[i] stands for its operand i. */
+expr_id expr_rebuild(expr_pool *pool, const expr_node *node, const expr_id *images);
+
 /* One value per root. Where a root is undefined its double is not finite, nor is its ball. */
 void expr_program_doubles(double *values, const expr_program *program, const double *variables);
 void expr_program_balls(arb_ptr values, const expr_program *program, arb_srcptr variables,

@@ -2,8 +2,7 @@
 #include "src/base/memory.h"
 #include "src/expr/internal.h"
 
-/* The node of a program, made again on the operands in `images`. */
-static expr_id rebuild(expr_pool *pool, const expr_node *node, const expr_id *images) {
+expr_id expr_rebuild(expr_pool *pool, const expr_node *node, const expr_id *images) {
     pool_set_line(pool, node->line);
     if (node->op == EXPR_NUMBER)
         return expr_number(pool, node->number);
@@ -25,7 +24,7 @@ void expr_substitute_all(expr_id *roots, int root_count, expr_pool *pool,
         const expr_node *node = &program.nodes[i];
         const bool replaced = node->op == EXPR_VARIABLE && node->variable < count &&
                               replacements[node->variable] != EXPR_NONE;
-        images[i] = replaced ? replacements[node->variable] : rebuild(pool, node, images);
+        images[i] = replaced ? replacements[node->variable] : expr_rebuild(pool, node, images);
     }
     pool_set_line(pool, 0);
     for (int i = 0; i < root_count; i++)
@@ -133,7 +132,7 @@ void expr_derivatives(expr_id *roots, int root_count, expr_pool *pool, int varia
     expr_id *slopes = allocate(program.node_count, sizeof *slopes);
     for (int i = 0; i < program.node_count; i++) {
         const expr_node *node = &program.nodes[i];
-        values[i] = rebuild(pool, node, values);
+        values[i] = expr_rebuild(pool, node, values);
         if (node->left == EXPR_NONE)
             slopes[i] = expr_integer(pool, node->op == EXPR_VARIABLE && node->variable == variable);
         else

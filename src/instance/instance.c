@@ -10,6 +10,9 @@ void drlqr_instance_free(drlqr_instance *instance) {
         free(instance->parameters[i].name);
     for (int i = 0; i < instance->note_count; i++)
         free(instance->notes[i]);
+    for (int i = 0; i < instance->override_count; i++)
+        free(instance->overrides[i]);
+    free(instance->overrides);
     if (instance->weights)
         _fmpq_vec_clear(instance->weights, instance->system_count);
     expr_program_clear(&instance->system);

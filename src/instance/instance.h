@@ -69,6 +69,9 @@ struct drlqr_instance {
 
     char **notes; /* what the reader decided for the user, to show in reports */
     int note_count;
+
+    char **overrides; /* each "NAME=VALUE" as typed; the entries above already reflect them */
+    int override_count;
 };
 
 static inline int instance_theta_size(const drlqr_instance *instance) {
@@ -101,6 +104,11 @@ bool instance_read_gain(drlqr_instance *instance, const char *source, drlqr_erro
 
 /* Appends YAML that needs no other file and parses back to exactly this problem, K0 included. */
 void instance_append_yaml(text *out, const drlqr_instance *instance);
+
+/* As drlqr_instance_parse, with the overrides of drlqr_instance_read. */
+drlqr_instance *instance_parse_with(const char *yaml, const char *origin,
+                                    const char *const *overrides, size_t override_count,
+                                    drlqr_error *error);
 
 /* As drlqr_instance_parse, but refusing to open other files: for text inside a certificate. */
 drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlqr_error *error);

@@ -150,6 +150,10 @@ static drlqr_instance *read_bytes(reader in, const char *bytes, size_t length) {
     in.instance->pool = in.pool = expr_pool_new();
     in.instance->path = string_copy(in.path);
     in.instance->dt = in.instance->radius = EXPR_NONE;
+    in.instance->override_count = (int)in.override_count;
+    in.instance->overrides = allocate(in.instance->override_count, sizeof(char *));
+    for (size_t i = 0; i < in.override_count; i++)
+        in.instance->overrides[i] = string_copy(in.overrides[i]);
     const item *root = parse_text(&in, bytes, length);
     const bool read = root && read_problem(&in, root);
     document_clear(&in.document);
@@ -171,7 +175,15 @@ drlqr_instance *drlqr_instance_read(const char *path, const char *const *overrid
 }
 
 drlqr_instance *drlqr_instance_parse(const char *yaml, const char *origin, drlqr_error *error) {
-    return read_bytes((reader){.path = origin, .error = error}, yaml, strlen(yaml));
+    return instance_parse_with(yaml, origin, NULL, 0, error);
+}
+
+drlqr_instance *instance_parse_with(const char *yaml, const char *origin,
+                                    const char *const *overrides, size_t override_count,
+                                    drlqr_error *error) {
+    const reader in = {
+        .path = origin, .error = error, .overrides = overrides, .override_count = override_count};
+    return read_bytes(in, yaml, strlen(yaml));
 }
 
 drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlqr_error *error) {

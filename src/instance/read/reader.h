@@ -51,8 +51,9 @@ typedef struct {
     expr_binding *names;
     int name_count;
     const item *states, *inputs;
-    long operations;       /* nodes that expressions have added to the pool */
-    bool single_precision; /* a file of 32-bit floats has been read */
+    long operations;   /* nodes that expressions have added to the pool */
+    long search_work;  /* spent so far on looking for singularities */
+    bool search_noted; /* a note says that the work ran out */
 } reader;
 
 #define refuse(in, at, ...) fail_at((in)->error, (in)->path, (at)->line, __VA_ARGS__)
@@ -85,6 +86,9 @@ bool count_operations(reader *in, const item *source, int before);
 /* The sign of a constant, or 0 when it is zero or too close to tell. */
 int constant_sign(const reader *in, expr_id value);
 
+/* Fails if a node from `first` on is found to be undefined somewhere in Theta. */
+bool check_defined(reader *in, expr_id first);
+
 bool bind_name(reader *in, const item *name, expr_id value);
 
 /* Takes over `fresh.name`. */
@@ -99,7 +103,6 @@ bool read_dynamics(reader *in);
 bool read_systems(reader *in);
 bool read_weights(reader *in);
 bool read_gain(reader *in, const item *source);
-bool check_defined(reader *in, expr_id first);
 bool read_uncertainty(reader *in);
 bool check_discretization(reader *in);
 

@@ -5,10 +5,9 @@
 #include "src/base/memory.h"
 #include "src/instance/read/matrix.h"
 
-/* Relative to the diagonal: what may be put down to rounding in doubles and in singles, and the
+/* Relative to the diagonal: what may be put down to rounding, in single precision too, and the
  * eigenvalue below which a matrix counts as singular. */
-#define DOUBLE_ROUNDING 1e-9
-#define SINGLE_ROUNDING 1e-6
+#define ROUNDING 3e-7
 #define SINGULAR 1e-14
 
 /* How far each diagonal entry may be off by rounding. A share of the entry itself makes this
@@ -21,9 +20,8 @@ static void rounding_slack(double *slack, const reader *in, const expr_id *matri
         smallest = slack[i] > 0 ? fmin(smallest, slack[i]) : smallest;
     }
     const double floor = largest > 0 ? SINGULAR * largest + 1e-11 * smallest : 0;
-    const double share = in->single_precision ? SINGLE_ROUNDING : DOUBLE_ROUNDING;
     for (int i = 0; i < n; i++)
-        slack[i] = fmax(share * slack[i] + floor, 0x1p-1074);
+        slack[i] = fmax(ROUNDING * slack[i] + floor, 0x1p-1074);
 }
 
 /* True only if matrix + diag(shift) is positive definite. */
