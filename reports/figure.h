@@ -26,6 +26,8 @@ typedef struct {
     bool log_x, log_y;
     const figure_series *series;
     int series_count;
+    const char *const *x_names; /* NULL, or names for the ticks at x = 1 to x_name_count */
+    int x_name_count;
 } figure;
 
 /* Appends a tikzpicture; the document needs pgfplots. */

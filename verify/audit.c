@@ -119,5 +119,3 @@ const enclosure *audit_certified_bound(const audit *result, check_id which) {
            : which == CHECK_SIGMA2 ? &region->extremes[REGION_SIGMA2]
                                    : NULL;
 }
-#pragma weak certified_prescribe
-#pragma weak certified_result_clear

@@ -77,6 +77,7 @@ typedef struct {
     bool cut_short;      /* time ran out first */
     const char *rule;    /* how means over Theta were taken; static */
     int rule_systems;
+    double rule_error; /* how far, relatively, the rule's cost of K0 lies outside the proved J0 */
     hessian_measurement hessian;
     tail_curve tail;
     check checks[CHECK_COUNT];

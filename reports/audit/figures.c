@@ -56,7 +56,7 @@ static bool add_profile(const gallery *album, const audit *result, int index) {
     char *stem =
         result->profile_count > 1 ? string_printf("cost-%d", index + 1) : string_copy("cost");
     char *caption =
-        string_printf("%s A curve is missing where its gain leaves the loop unstable.",
+        string_printf("%s Systems that a gain leaves unstable have no point on its curve.",
                       !sliced ? "The quantiles of the cost over systems drawn from Theta."
                       : result->profile_count > 1
                           ? "The cost along one parameter, with the others at their middles."
@@ -77,6 +77,7 @@ static double slack(const audit *result, const enclosure *bound, check_id which)
 }
 
 static bool add_bounds(const gallery *album, const audit *result) {
+    static const char *const names[BOUND_CHECK_COUNT] = {"L_K", "c_g", "L_cost", "L_θ", "Ḡ", "σ²"};
     enum { RUNGS = EDITION_COUNT + 1 };
     double x[BOUND_CHECK_COUNT], ones[BOUND_CHECK_COUNT], slacks[RUNGS][BOUND_CHECK_COUNT];
     for (check_id which = 0; which < BOUND_CHECK_COUNT; which++) {
@@ -93,7 +94,8 @@ static bool add_bounds(const gallery *album, const audit *result) {
         {"certified", SERIES_POINTS, BOUND_CHECK_COUNT, x, slacks[EDITION_COUNT], NULL, NULL},
     };
     const figure plot = {.title = "Each bound against its observation",
-                         .x_label = "1 L_K, 2 c_g, 3 L_cost, 4 L_theta, 5 G_bar, 6 sigma2",
+                         .x_names = names,
+                         .x_name_count = BOUND_CHECK_COUNT,
                          .y_label = "times safer than observed",
                          .log_y = true,
                          .series = series,

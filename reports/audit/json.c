@@ -125,8 +125,9 @@ static json_t *measured_json(const observations *seen) {
 static json_t *probing_json(const observations *seen) {
     if (seen->skipped)
         return json_pack("{s:s}", "skipped", seen->skipped);
-    return json_pack("{s:s, s:i, s:s, s:b}", "rule", seen->rule, "systems", seen->rule_systems,
-                     "differences", seen->hessian.in_mpfr ? "mpfr" : "double", "whole_hessian",
+    return json_pack("{s:s, s:i, s:o, s:s, s:b}", "rule", seen->rule, "systems", seen->rule_systems,
+                     "cost_error", json_measurement(seen->rule_error), "differences",
+                     seen->hessian.in_mpfr ? "mpfr" : "double", "whole_hessian",
                      !seen->hessian.along_leading_only);
 }
 
@@ -250,4 +251,3 @@ void audit_add_json(json_t *document, const audit *result) {
         if (members[i].value)
             json_object_set_new(document, members[i].key, members[i].value);
 }
-#pragma weak certified_json

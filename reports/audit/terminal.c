@@ -181,4 +181,3 @@ void audit_announce_tables(terminal *out, const audit *results, int count, const
         text_clear(&answer);
     }
 }
-#pragma weak certified_append_terminal

@@ -10,6 +10,8 @@
 
 enum { FACTOR_DIGITS = 3, WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16 };
 
+static const double TELLING_RULE_ERROR = 1e-6;
+
 const char *const audit_readings[] = {
     "diam is in the Frobenius norm of [A B]",
     "G_bar = L_theta diam and sigma2 is its square",
@@ -284,6 +286,10 @@ void say_measurements(text *out, const audit *result) {
                 decimal_of_double(seen->hessian.norm, 7, ROUND_NEAREST).digits,
                 seen->hessian.in_mpfr ? " in MPFR" : "",
                 decimal_of_double(seen->hessian.analytic, 7, ROUND_NEAREST).digits);
+    if (seen->rule_error > TELLING_RULE_ERROR)
+        text_printf(out, " Means are rough: their %s of %d systems misses J0 by a relative %s.",
+                    seen->rule, seen->rule_systems,
+                    decimal_of_double(seen->rule_error, 1, ROUND_UP).digits);
     const tail_curve *tail = &seen->tail;
     if (tail->batches > 0)
         text_printf(out,

@@ -62,6 +62,10 @@ figure_frame figure_frame_of(const figure *plot) {
         }
     }
     add_margins(&frame.left, &frame.right, plot->log_x);
+    if (plot->x_names) {
+        frame.left = 0.5;
+        frame.right = plot->x_name_count + 0.5;
+    }
     add_margins(&frame.bottom, &frame.top, plot->log_y);
     if (has_bars)
         frame.bottom = plot->log_y ? frame.bottom - 0.2 : fmin(0, frame.top - 1e-300);

@@ -48,6 +48,16 @@ static void append_series(text *out, const figure *plot, int index, const figure
     figure_path_clear(&path);
 }
 
+static void append_x_names(text *out, const figure *plot) {
+    text_printf(out, "  xtick={1,...,%d}, xticklabels={", plot->x_name_count);
+    for (int i = 0; i < plot->x_name_count; i++) {
+        text_puts(out, i == 0 ? "{\\strut " : ", {\\strut ");
+        latex_append_text(out, plot->x_names[i]);
+        text_puts(out, "}");
+    }
+    text_puts(out, "},\n");
+}
+
 void figure_append_pgfplots(text *out, const figure *plot) {
     const figure_frame frame = figure_frame_of(plot);
     text_puts(out, "\\begin{tikzpicture}\n");
@@ -60,6 +70,8 @@ void figure_append_pgfplots(text *out, const figure *plot) {
     append_label(out, "title", plot->title);
     append_label(out, "xlabel", plot->x_label);
     append_label(out, "ylabel", plot->y_label);
+    if (plot->x_names)
+        append_x_names(out, plot);
     text_printf(out, "  xmode=%s, ymode=%s, xmin=%.8g, xmax=%.8g, ymin=%.8g, ymax=%.8g,\n",
                 plot->log_x ? "log" : "normal", plot->log_y ? "log" : "normal",
                 plain(frame.left, plot->log_x), plain(frame.right, plot->log_x),

@@ -28,9 +28,9 @@ static char *safe_label(const char *label) {
     return text_take(&out);
 }
 
-static void write_label(const char *side, double distance, const char *label) {
+static void write_label(const char *side, double distance, double along, const char *label) {
     char *safe = safe_label(label);
-    plmtex(side, distance, 0.5, 0.5, safe);
+    plmtex(side, distance, along, 0.5, safe);
     free(safe);
 }
 
@@ -73,12 +73,15 @@ static void draw_axes(const figure *plot, const figure_frame *frame) {
     plslabelfunc(write_power, (PLPointer)plot);
     for (int grid = 1; grid >= 0; grid--) {
         plcol0(grid ? GRID : INK);
-        plbox(axis_options(plot->log_x, width, grid), tick_step(plot->log_x, width), 0,
+        plbox(plot->x_names && !grid ? "bct" : axis_options(plot->log_x, width, grid),
+              plot->x_names ? 1 : tick_step(plot->log_x, width), 0,
               axis_options(plot->log_y, height, grid), tick_step(plot->log_y, height), 0);
     }
-    write_label("b", 3.4, plot->x_label);
-    write_label("l", 6, plot->y_label);
-    write_label("t", 1.6, plot->title);
+    for (int i = 0; plot->x_names && i < plot->x_name_count; i++)
+        write_label("b", 1.5, (i + 0.5) / plot->x_name_count, plot->x_names[i]);
+    write_label("b", 3.4, 0.5, plot->x_label);
+    write_label("l", 6, 0.5, plot->y_label);
+    write_label("t", 1.6, 0.5, plot->title);
 }
 
 static void stroke(const figure *plot, int index, int count, const double *x, const double *y) {

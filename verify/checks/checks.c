@@ -68,6 +68,11 @@ static void check_tail(observations *result, const probe_site *site,
     prober_clear(&self);
 }
 
+static double relative_excess(double value, const enclosure *range) {
+    const double excess = fmax(enclosure_lower(range) - value, value - enclosure_upper(range));
+    return excess > 0 ? excess / fmax(value, enclosure_lower(range)) : 0;
+}
+
 static void probe_and_judge(observations *result, const probe_site *site,
                             const claims_to_check *claims) {
     static const char *const rules[] = {"exact sum", "Gauss rule", "random sample"};
@@ -81,6 +86,7 @@ static void probe_and_judge(observations *result, const probe_site *site,
     result->cut_short = budget_spent(site->limits);
     result->rule = rules[site->fine.rule.kind];
     result->rule_systems = site->fine.rule.count;
+    result->rule_error = relative_excess(site->fine.start_cost, claims->initial_cost);
     judge_bounds(result->checks, searches, site, claims);
     check_tail(result, site, claims);
     result->cut_short |= budget_spent(claims->limits);
