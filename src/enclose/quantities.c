@@ -75,15 +75,19 @@ static void survey_gain(gain_findings *findings, const drlqr_instance *instance,
         dispatch_gain(findings, instance, &request, &limits, prec);
 }
 
+/* Only with subdivision does a looser tolerance save time. */
+static bool works_in_passes(const drlqr_instance *instance) {
+    return dispatch_subdivides(instance) && instance->parameter_count > 0;
+}
+
 /* Coarsely first, so that a time limit leaves every quantity with a finite enclosure. */
 static void survey_coarsely(gain_findings *gain, domain_findings *domain,
                             const drlqr_instance *instance, const budget *limits) {
-    if (!dispatch_subdivides(instance) || instance->parameter_count == 0)
-        return;
     survey_gain(gain, instance, COARSE_TOLERANCE, COARSE_TOLERANCE, budget_share(limits, 0.6),
                 DEFAULT_PRECISION);
     const budget part = budget_share(limits, 0.6);
     dispatch_domain(domain, instance, COARSE_TOLERANCE, &part, DEFAULT_PRECISION);
+    gain->cut_short = domain->cut_short = false; /* the fine pass has its own say */
 }
 
 static void enclose_norm(enclosure *norm, const arb_mat_t matrix, slong prec) {
@@ -150,16 +154,26 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
     gain_findings_init(&gain, instance);
     domain_findings_init(&domain, instance);
 
-    survey_coarsely(&gain, &domain, instance, limits);
-    gain.cut_short = domain.cut_short = false;
-    survey_gain(&gain, instance, cost_tolerance(prec), TOLERANCE, budget_share(limits, 0.6), prec);
-    const budget part = budget_share(limits, 0.7);
-    dispatch_domain(&domain, instance, TOLERANCE, &part, prec);
-    collect(result, &gain, &domain, prec);
+    const bool passes = works_in_passes(instance);
+    if (passes)
+        survey_coarsely(&gain, &domain, instance, limits);
+    else
+        survey_gain(&gain, instance, cost_tolerance(prec), TOLERANCE, budget_share(limits, 0.6),
+                    prec);
 
-    result->best_gain = enclose_best_gain(&result->values[QUANTITY_J_STAR], instance, limits, prec);
+    /* J0 is the dearest to refine, so it goes last and has all the time that is left. */
+    budget part = budget_share(limits, 0.6);
+    dispatch_domain(&domain, instance, TOLERANCE, &part, prec);
+    part = budget_share(limits, 0.4);
+    result->best_gain = enclose_best_gain(&result->values[QUANTITY_J_STAR], instance, &part, prec);
+    domain.cut_short |= budget_spent(&part);
+    if (passes)
+        survey_gain(&gain, instance, COST_TOLERANCE, TOLERANCE, *limits, prec);
+    if (passes && prec > DEFAULT_PRECISION && gain.status.stable == VERDICT_PROVED)
+        survey_gain(&gain, instance, cost_tolerance(prec), 0, *limits, prec);
+
+    collect(result, &gain, &domain, prec);
     bracket_optimum(result, instance);
-    result->cut_short = result->cut_short || budget_spent(limits);
     result->method = dispatch_method(instance);
     gain_findings_clear(&gain);
     domain_findings_clear(&domain);

@@ -193,6 +193,33 @@ START_TEST(semidefinite_weights_and_nilpotent_systems_are_as_tight) {
 }
 END_TEST
 
+/* The speed alone is an integrator, whose optimal cost is the golden ratio. */
+START_TEST(a_position_that_costs_nothing_leaves_the_optimum_tight) {
+    quantities found;
+    enclose_yaml(&found, "parameters: {p: {uniform: [1, 2]}}\ntime: discrete\nA: [[1, p], [0, 1]]\n"
+                         "B: [[0], [1]]\nQ: [[0, 0], [0, 1]]\nR: 1\nK0: [[0.1, 1]]\n");
+    assert_all_accurate(&found);
+    assert_value(&found, QUANTITY_J_LQR_MEAN, (1 + sqrt(5)) / 2);
+    quantities_clear(&found);
+}
+END_TEST
+
+/* J = 1 / (1 - A^2) and A = p q r / 2 make J_DR the sum of 4^-k / (2 k + 1)^3. */
+START_TEST(three_parameters_meet_the_tolerances) {
+    quantities found;
+    enclose_yaml(&found,
+                 "parameters: {p: {uniform: [0, 1]}, q: {uniform: [0, 1]}, r: {uniform: [0, 1]}}\n"
+                 "time: discrete\nA: [[p*q*r/2]]\nB: [[1]]\nQ: 1\nR: 1\nK0: [[0]]\n");
+    double sum = 0;
+    for (int k = 40; k >= 0; k--)
+        sum += pow(4, -k) / pow(2 * k + 1, 3);
+    assert_all_accurate(&found);
+    assert_value(&found, QUANTITY_J0, sum);
+    assert_value(&found, QUANTITY_DIAM, 0.5);
+    quantities_clear(&found);
+}
+END_TEST
+
 START_TEST(an_unstable_mode_that_costs_nothing_is_still_refuted) {
     quantities found;
     enclose_yaml(&found,
@@ -275,6 +302,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, touching_the_circle_between_doubles_is_not_proved);
     tcase_add_test(tests, a_nearly_unstable_loop_keeps_its_accuracy);
     tcase_add_loop_test(tests, semidefinite_weights_and_nilpotent_systems_are_as_tight, 0, 2);
+    tcase_add_test(tests, a_position_that_costs_nothing_leaves_the_optimum_tight);
+    tcase_add_test(tests, three_parameters_meet_the_tolerances);
     tcase_add_test(tests, an_unstable_mode_that_costs_nothing_is_still_refuted);
     tcase_add_test(tests, a_change_of_units_leaves_the_costs);
     tcase_add_test(tests, constant_suprema_do_not_explode);

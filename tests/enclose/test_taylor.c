@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/enclose/taylor/loop.h"
 #include "src/enclose/taylor/supremum.h"
 #include "src/enclose/taylor/system.h"
 #include "src/instance/domain.h"
@@ -168,9 +169,91 @@ START_TEST(a_supremum_on_a_ridge_is_found) {
 }
 END_TEST
 
+/* Compares J, its gradient and the optimal cost at a corner with the ball arithmetic of one system.
+ */
+static void check_corner(const taylor_model *models, const drlqr_instance *instance,
+                         const ball_weights *weights, const arb_mat_t gain, const cell *box,
+                         int corner) {
+    const double local[] = {corner & 1 ? 1 : -1, corner & 2 ? 1 : -1};
+    double point[2];
+    arb_mat_t theta, value, gradient;
+    ball_loop loop;
+    enclosure optimum;
+    arb_mat_init(theta, instance->nx, instance->nx + instance->nu);
+    arb_mat_init(value, 1, 1);
+    arb_mat_init(gradient, instance->nu, instance->nx);
+    ball_loop_init(&loop, weights);
+    enclosure_init(&optimum);
+    cell_corner(point, box, corner);
+    ck_assert(domain_system_ball(theta, instance, point, PREC));
+    ck_assert_int_eq(ball_loop_solve(&loop, theta, gain, PREC), VERDICT_PROVED);
+    taylor_evaluate(value, models, local, PREC);
+    ck_assert(arb_contains(arb_mat_entry(value, 0, 0), loop.cost));
+    taylor_evaluate(gradient, models + 1, local, PREC);
+    ck_assert(arb_mat_contains(gradient, loop.gradient));
+    ck_assert(ball_optimal_cost(&optimum, weights, theta, PREC));
+    enclosure_get_ball(loop.cost, &optimum, PREC);
+    taylor_evaluate(value, models + 2, local, PREC);
+    ck_assert(arb_contains(arb_mat_entry(value, 0, 0), loop.cost));
+    arb_mat_clear(theta);
+    arb_mat_clear(value);
+    arb_mat_clear(gradient);
+    ball_loop_clear(&loop);
+    enclosure_clear(&optimum);
+}
+
+/* Low degrees on large cells, where the remainders matter. K0 is unstable on part of the box. */
+START_TEST(loops_enclose_single_systems_and_reject_unstable_cells) {
+    drlqr_instance *instance = inline_instance(
+        "parameters: {p: {uniform: [0.2, 1.3]}, q: {uniform: [-1, 1]}}\ntime: discrete\n"
+        "A: [[p, q/2], [-0.2, 0.3*cos(q)]]\nB: [[0.1*q], [1/(1 + p)]]\nQ: [[2, 0.5], [0.5, 1]]\nR: "
+        "1\n"
+        "S: [[0.2], [-0.3]]\nSigma_w: [[1, -0.4], [-0.4, 3]]\nK0: [[0.1, 0.2]]\n");
+    random_stream stream = random_open(4, RANDOM_TESTS, 0, 0, 0);
+    taylor_basis basis;
+    ball_weights weights;
+    taylor_loop loop;
+    taylor_model models[3];
+    arb_mat_t gain;
+    taylor_basis_init(&basis, 2, _i);
+    ball_weights_init(&weights, instance, PREC);
+    taylor_loop_init(&loop, &weights, &basis);
+    for (int k = 0; k < 3; k++)
+        taylor_init(models + k, &basis, 1, k == 1 ? 2 : 1);
+    arb_mat_init(gain, 1, 2);
+    instance_balls(gain, instance, instance->gain, PREC);
+    int enclosed = 0, rejected = 0;
+    for (int trial = 0; trial < 60; trial++) {
+        const cell box = random_cell(2, trial % 9, &stream);
+        ck_assert(taylor_system(&loop.theta, NULL, instance, &box, PREC));
+        taylor_set_constant(&loop.gain, gain);
+        if (!taylor_loop_certify(&loop, PREC)) {
+            rejected++;
+            continue;
+        }
+        taylor_loop_cost(models, &loop, 40, PREC);
+        if (!taylor_loop_gradient(models + 1, &loop, 40, PREC) ||
+            taylor_loop_optimal_cost(models + 2, &loop, 40, PREC) != OPTIMUM_ENCLOSED)
+            continue;
+        for (int corner = 0; corner < 4; corner++)
+            check_corner(models, instance, &weights, gain, &box, corner);
+        enclosed++;
+    }
+    ck_assert(enclosed >= 10 && rejected >= 10);
+    for (int k = 0; k < 3; k++)
+        taylor_clear(models + k);
+    arb_mat_clear(gain);
+    taylor_loop_clear(&loop);
+    ball_weights_clear(&weights);
+    taylor_basis_clear(&basis);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, models_enclose_every_operation);
     tcase_add_loop_test(tests, models_enclose_every_discretization, 0, 3);
+    tcase_add_loop_test(tests, loops_enclose_single_systems_and_reject_unstable_cells, 1, 5);
     tcase_add_test(tests, moments_match_closed_forms);
     tcase_add_test(tests, a_supremum_on_a_ridge_is_found);
 }

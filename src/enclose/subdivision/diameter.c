@@ -10,8 +10,8 @@
 #include "src/enclose/taylor/system.h"
 #include "src/instance/domain.h"
 
-enum { DEGREE = 3, GUARD_BITS = 64, MAX_PAIRS = 1 << 20, MAX_PIECES = 1 << 17 };
-enum { MAX_STORED_DOUBLES = 1 << 22 };
+enum { DEGREE = 3, MAX_PAIRS = 1 << 20, MAX_PIECES = (1 << 18) - 1 };
+enum { MAX_STORED_DOUBLES = 6 << 20 };
 
 /* Covers squares that underflow in a distance. */
 static const double UNDERFLOW_MARGIN = 1e-150;
@@ -44,25 +44,36 @@ typedef struct {
     slong prec;
 } diameter_search;
 
+/* The constant term of an entry, with all terms of degree 2 and above in its ball. */
+static void flatten(arb_t constant, arb_srcptr terms, const taylor_basis *basis, slong prec) {
+    arb_t half;
+    arb_init(half);
+    arb_set(constant, terms);
+    for (int m = 1 + basis->dimension; m < basis->count; m++) {
+        const bool even = taylor_term_is_even(basis, m);
+        arb_mul_2exp_si(half, terms + m, even ? -1 : 0);
+        if (even)
+            arb_add(constant, constant, half, prec);
+        arb_add_error(constant, half);
+    }
+    arb_clear(half);
+}
+
 /* Stores the corners, and returns a bound on how far theta lies from what they span. */
 static double store_corners(double *corners, const taylor_model *theta,
                             const diameter_search *search) {
-    const int dimension = search->basis.dimension;
-    arb_t value, rounded;
-    mag_t total, error, part;
-    arb_init(value);
-    arb_init(rounded);
-    mag_init(total);
-    mag_init(error);
-    mag_init(part);
+    arb_ptr work = _arb_vec_init(3), constant = work, value = work + 1, rounded = work + 2;
+    mag_ptr sizes = _mag_vec_init(3), total = sizes, error = sizes + 1, part = sizes + 2;
     for (int e = 0; e < search->size; e++) {
         arb_srcptr terms = taylor_entry(theta, 0, e);
+        flatten(constant, terms, &search->basis, search->prec);
+        arb_sub(constant, constant,
+                arb_mat_entry(search->origin, e / theta->columns, e % theta->columns),
+                search->prec);
         mag_zero(error);
         for (int k = 0; k < search->corner_count; k++) {
-            arb_sub(value, terms,
-                    arb_mat_entry(search->origin, e / theta->columns, e % theta->columns),
-                    search->prec);
-            for (int i = 0; i < dimension; i++)
+            arb_set(value, constant);
+            for (int i = 0; i < search->basis.dimension; i++)
                 (k >> i & 1 ? arb_add : arb_sub)(value, value, terms + 1 + i, search->prec);
             corners[k * search->size + e] = arf_get_d(arb_midref(value), ARF_RND_DOWN);
             arb_set_d(rounded, corners[k * search->size + e]);
@@ -70,19 +81,12 @@ static double store_corners(double *corners, const taylor_model *theta,
             arb_get_mag(part, value);
             mag_max(error, error, part);
         }
-        for (int m = 1 + dimension; m < search->basis.count; m++) {
-            arb_get_mag(part, terms + m);
-            mag_add(error, error, part);
-        }
         mag_addmul(total, error, error);
     }
     mag_sqrt(total, total);
     const double slack = mag_get_d(total);
-    arb_clear(value);
-    arb_clear(rounded);
-    mag_clear(total);
-    mag_clear(error);
-    mag_clear(part);
+    _arb_vec_clear(work, 3);
+    _mag_vec_clear(sizes, 3);
     return slack;
 }
 

@@ -159,6 +159,7 @@ void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
     enclosure_set(&totals.integral, &findings->cost);
     enclosure_set(&totals.suprema[0], &findings->cost_max);
     arb_mat_swap(totals.matrix_integral, findings->gradient);
+    totals.failures = findings->status.stable != VERDICT_PROVED;
     findings->cut_short |= !partition_run(&totals, task, limits, job.run.prec);
     arb_mat_swap(totals.matrix_integral, findings->gradient);
     narrow_findings(findings, &totals, task->dimension);

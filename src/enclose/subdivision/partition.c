@@ -110,7 +110,8 @@ static double allowance(const enclosure *total, double tolerance, const cell_bou
         return INFINITY;
     if (totals->failures)
         tolerance = fmax(tolerance, TOLERANCE_AFTER_FAILURE);
-    const double allowed = fmax(tolerance * fabs(enclosure_lower(total)), totals->negligible);
+    const double least = enclosure_lower(total);
+    const double allowed = fmax(isfinite(least) ? tolerance * fabs(least) : 0, totals->negligible);
     return width(total->lower, total->upper) <= allowed ? INFINITY : allowed;
 }
 
@@ -231,9 +232,22 @@ static void split_leaves(partition *cells, int chosen, const budget *limits) {
     free(halves);
 }
 
+static bool is_finished(const partition *cells) {
+    const partition_task *task = cells->task;
+    const cell_bounds *totals = cells->totals;
+    bool finished = totals->failures == 0 && isinf(matrix_allowance(cells)) &&
+                    isinf(allowance(&totals->integral, task->integral_tolerance, totals));
+    for (int k = 0; k < SUPREMUM_COUNT; k++)
+        finished =
+            finished && isinf(allowance(&totals->suprema[k], task->supremum_tolerances[k], totals));
+    return finished;
+}
+
 bool partition_run(cell_bounds *totals, const partition_task *task, const budget *limits,
                    slong prec) {
     partition cells = {.task = task, .totals = totals, .count = 1, .prec = prec};
+    if (task->dimension > 0 && is_finished(&cells))
+        return true;
     cells.leaves = allocate(1, sizeof(leaf));
     cells.leaves->visit.box = cell_whole(task->dimension);
     visit_leaves(cells.leaves, 1, &cells, limits);

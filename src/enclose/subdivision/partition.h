@@ -46,8 +46,8 @@ typedef struct {
 void cell_bounds_init(cell_bounds *bounds, const partition_task *task);
 void cell_bounds_clear(cell_bounds *bounds);
 
-/* Narrows `totals`. Their `failures` is 0 exactly when cells that succeeded cover the box. False
- * when the budget ran out first. */
+/* Narrows `totals`, unless they are narrow enough already. Their `failures` becomes 0 once cells
+ * that succeeded cover the box. False when the budget ran out first. */
 bool partition_run(cell_bounds *totals, const partition_task *task, const budget *limits,
                    slong prec);
 

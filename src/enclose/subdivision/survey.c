@@ -1,26 +1,34 @@
+#include <float.h>
 #include <math.h>
 
 #include "src/enclose/subdivision/subdivision.h"
 #include "src/enclose/taylor/supremum.h"
 
-enum { GUARD_BITS = 64, MAX_VISITS = 40000, MIN_VISITS = 64 };
+enum { MAX_VISITS = 40000, MIN_VISITS = 16 };
+/* In the model of theta. A visit holds about 20 such models, at 48 bytes a coefficient. */
+enum { MAX_COEFFICIENTS = 60000 };
 
 /* Beyond three parameters the tolerances are out of reach, so a run stops after about this many
  * products of coefficients in one product of models, summed over its cells. */
-static const double MANY_PARAMETER_WORK = 4e7;
+static const double MANY_PARAMETER_WORK = 1e8;
 /* A cost this far below its natural size counts as zero. */
 static const double NEGLIGIBLE_COST = 1e-7;
 
 /* A higher degree needs fewer cells, but the price of a product rises with the dimension. */
-static int choose_degree(int dimension, double tolerance) {
+static int choose_degree(const drlqr_instance *instance, double tolerance) {
     static const struct {
-        double per_digit;
-        int least, most;
-    } rules[CELL_MAX_DIMENSION + 1] = {{0, 0, 0},   {1.4, 6, 100}, {1.2, 5, 24},
-                                       {1, 4, 12},  {0.8, 3, 6},   {0.6, 3, 5},
-                                       {0.5, 3, 4}, {0.5, 2, 3},   {0.5, 2, 3}};
-    const int degree = (int)ceil(-log10(tolerance) * rules[dimension].per_digit);
-    return FLINT_MAX(rules[dimension].least, FLINT_MIN(degree, rules[dimension].most));
+        double base, per_digit, most;
+    } rules[CELL_MAX_DIMENSION + 1] = {{0, 0, 0},       {4, 1.1, 100}, {4.5, 1.2, 28},
+                                       {4.5, 0.75, 16}, {3, 0.6, 8},   {2, 0.5, 6},
+                                       {2, 0.4, 5},     {2, 0, 2},     {2, 0, 2}};
+    const int dimension = instance->parameter_count;
+    const double wanted =
+        rules[dimension].base - rules[dimension].per_digit * log10(fmin(tolerance, 1));
+    int degree = (int)ceil(fmin(wanted, rules[dimension].most));
+    while (degree > 2 &&
+           taylor_term_count(dimension, degree) * instance_theta_size(instance) > MAX_COEFFICIENTS)
+        degree--;
+    return degree;
 }
 
 static int max_visits(const survey *run) {
@@ -34,8 +42,8 @@ void survey_init(survey *run, const drlqr_instance *instance, double tolerance,
                  const budget *limits, slong prec) {
     const int dimension = instance->parameter_count;
     *run = (survey){.instance = instance, .limits = limits, .prec = prec + GUARD_BITS};
-    run->bits = dimension ? 32 - ilogb(tolerance) : run->prec;
-    taylor_basis_init(&run->basis, dimension, choose_degree(dimension, tolerance));
+    run->bits = dimension ? 32 - ilogb(fmax(tolerance, DBL_MIN)) : run->prec;
+    taylor_basis_init(&run->basis, dimension, choose_degree(instance, tolerance));
     ball_weights_init(&run->weights, instance, run->prec);
     run->nonnegative = cost_is_semidefinite(instance) && noise_is_semidefinite(instance);
     run->task = (partition_task){
@@ -91,11 +99,11 @@ void survey_score(cell_visit *visit, const taylor_model *model) {
 
 static void subdivide_domain(domain_findings *findings, const drlqr_instance *instance,
                              double tolerance, const budget *limits, slong prec) {
-    budget part = budget_share(limits, 0.25);
+    budget part = budget_share(limits, 0.4);
     subdivide_norms(findings, instance, tolerance, &part, prec);
-    part = budget_share(limits, 0.33);
-    subdivide_diameter(findings, instance, tolerance, &part, prec);
-    subdivide_optimal_cost(findings, instance, tolerance, limits, prec);
+    part = budget_share(limits, 0.7);
+    subdivide_optimal_cost(findings, instance, tolerance, &part, prec);
+    subdivide_diameter(findings, instance, tolerance, limits, prec);
 }
 
 const enclose_backend subdivision_backend = {

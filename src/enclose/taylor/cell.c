@@ -36,7 +36,7 @@ int cell_best_axis(const cell *box, const double *scores) {
     return best;
 }
 
-static int monomial_count(int dimension, int degree) {
+int taylor_term_count(int dimension, int degree) {
     int64_t count = degree >= 0;
     for (int i = 1; i <= dimension; i++)
         count = count * (degree + i) / i;
@@ -51,9 +51,16 @@ int taylor_basis_find(const taylor_basis *basis, const int *exponents) {
         if (exponents[i] < 0)
             return -1;
         rest += exponents[i];
-        term += monomial_count(basis->dimension - i, rest - 1);
+        term += taylor_term_count(basis->dimension - i, rest - 1);
     }
     return rest <= basis->degree ? term : -1;
+}
+
+bool taylor_term_is_even(const taylor_basis *basis, int term) {
+    for (int i = 0; i < basis->dimension; i++)
+        if (basis->exponents[term][i] % 2)
+            return false;
+    return true;
 }
 
 /* Steps through all exponents of total degree at most `degree`. False after the last. */
@@ -71,7 +78,8 @@ static bool next_exponents(int *exponents, int *total, int dimension, int degree
 }
 
 static void list_pairs(taylor_basis *basis) {
-    basis->pairs = allocate(monomial_count(2 * basis->dimension, basis->degree), sizeof(term_pair));
+    basis->pairs =
+        allocate(taylor_term_count(2 * basis->dimension, basis->degree), sizeof(term_pair));
     basis->pair_start = allocate(basis->count + 1, sizeof(int));
     int filled = 0;
     for (int m = 0; m < basis->count; m++) {
@@ -90,7 +98,7 @@ static void list_pairs(taylor_basis *basis) {
 void taylor_basis_init(taylor_basis *basis, int dimension, int degree) {
     basis->dimension = dimension;
     basis->degree = dimension ? degree : 0;
-    basis->count = monomial_count(dimension, basis->degree);
+    basis->count = taylor_term_count(dimension, basis->degree);
     basis->exponents = allocate(basis->count, sizeof *basis->exponents);
     basis->degrees = allocate(basis->count, sizeof(int));
     int exponents[CELL_MAX_DIMENSION] = {0}, total = 0;
@@ -107,4 +115,11 @@ void taylor_basis_clear(taylor_basis *basis) {
     free(basis->degrees);
     free(basis->pairs);
     free(basis->pair_start);
+}
+
+taylor_basis taylor_basis_prefix(const taylor_basis *basis, int degree) {
+    taylor_basis prefix = *basis;
+    prefix.degree = degree;
+    prefix.count = taylor_term_count(basis->dimension, degree);
+    return prefix;
 }

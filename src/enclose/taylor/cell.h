@@ -47,6 +47,15 @@ typedef struct {
 void taylor_basis_init(taylor_basis *basis, int dimension, int degree);
 void taylor_basis_clear(taylor_basis *basis);
 
+/* The basis of a degree no higher. It borrows from `basis`, and is not to be cleared. */
+taylor_basis taylor_basis_prefix(const taylor_basis *basis, int degree);
+
+/* The `count` that a basis would have. */
+int taylor_term_count(int dimension, int degree);
+
+/* Whether the monomial is a square, and so lies in [0, 1]. */
+bool taylor_term_is_even(const taylor_basis *basis, int term);
+
 /* The term with these exponents, or -1. */
 int taylor_basis_find(const taylor_basis *basis, const int *exponents);
 

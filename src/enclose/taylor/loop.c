@@ -3,6 +3,9 @@
 #include "src/base/memory.h"
 #include "src/enclose/riccati.h"
 
+/* An error of degree 4 in the optimal gain leaves one of degree 8 in its cost. */
+enum { GAIN_DEGREE = 3 };
+
 void taylor_loop_init(taylor_loop *loop, const ball_weights *weights, const taylor_basis *basis) {
     const int nx = weights->nx, nu = weights->nu;
     loop->weights = weights;
@@ -145,22 +148,25 @@ static bool newton_step(taylor_loop *loop, slong prec) {
     return solved;
 }
 
-static bool propose_gain(taylor_loop *loop, const taylor_basis *newton, slong prec) {
+static bool propose_gain(taylor_loop *loop, slong prec) {
     const int nx = loop->weights->nx, nu = loop->weights->nu;
     double *proposal = doubles_new(nu * nx);
+    const taylor_basis *basis = loop->gain.basis;
+    const taylor_basis newton = taylor_basis_prefix(basis, FLINT_MIN(basis->degree, GAIN_DEGREE));
     taylor_loop rough;
     arb_mat_t theta, gain;
-    taylor_loop_init(&rough, loop->weights, newton);
+    taylor_loop_init(&rough, loop->weights, &newton);
     arb_mat_init(theta, nx, nx + nu);
     arb_mat_init(gain, nu, nx);
-    taylor_approximate(&rough.theta, &loop->theta);
+    taylor_change_degree(&rough.theta, &loop->theta);
+    taylor_drop_remainder(&rough.theta);
     taylor_get_term(theta, &rough.theta, 0);
     bool found = riccati_propose_gain(proposal, loop->weights, theta);
     ball_matrix_set_doubles(gain, proposal);
     taylor_set_constant(&rough.gain, gain);
-    for (int terms = 1; found && terms <= newton->degree; terms *= 2)
+    for (int terms = 1; found && terms <= newton.degree; terms *= 2)
         found = newton_step(&rough, prec);
-    taylor_approximate(&loop->gain, &rough.gain);
+    taylor_change_degree(&loop->gain, &rough.gain);
     free(proposal);
     taylor_loop_clear(&rough);
     arb_mat_clear(theta);
@@ -198,9 +204,9 @@ static bool optimality_gap(mag_t gap, const taylor_loop *loop, slong prec) {
     return found;
 }
 
-optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop,
-                                         const taylor_basis *newton, slong bits, slong prec) {
-    if (!propose_gain(loop, newton, prec))
+optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop, slong bits,
+                                         slong prec) {
+    if (!propose_gain(loop, prec))
         return OPTIMUM_NOT_FOUND;
     if (!taylor_loop_certify(loop, prec))
         return OPTIMUM_UNVERIFIED;

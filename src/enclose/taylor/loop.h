@@ -33,9 +33,9 @@ typedef enum {
     OPTIMUM_NOT_FOUND,  /* not even for the system at the centre; this proves nothing */
 } optimum_outcome;
 
-/* From theta alone: chooses a gain near each system's optimal one, as a polynomial in the small
- * basis `newton`, and encloses the optimal cost as ball_optimal_cost defines it. */
-optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop,
-                                         const taylor_basis *newton, slong bits, slong prec);
+/* From theta alone: chooses a polynomial gain near each system's optimal one, and encloses the
+ * optimal cost as ball_optimal_cost defines it. */
+optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop, slong bits,
+                                         slong prec);
 
 #endif

@@ -149,6 +149,17 @@ static void refine(taylor_model *solution, mag_t size, const taylor_lyapunov *eq
     mag_clear(progress);
 }
 
+/* A residual below W / 4 leaves Y - F' Y F >= 7 W / 4, so 4 Y / 7 would do. Error bounds are
+ * proportional to Y. The factor is a short binary fraction, so that scaling by it is exact. */
+static void trim_certificate(taylor_model *certificate, const mag_t size) {
+    arb_t factor;
+    arb_init(factor);
+    arb_set_d(factor, 37.0 / 64);
+    if (mag_cmp_2exp_si(size, -2) <= 0)
+        taylor_scale(certificate, certificate, factor, ARF_PREC_EXACT);
+    arb_clear(factor);
+}
+
 /* Y - F' Y F >= W keeps a semidefinite Y definite. The cell is connected and Y is continuous, so it
  * is enough that Y is definite at the centre. */
 bool taylor_lyapunov_certify(taylor_lyapunov *equation, slong prec) {
@@ -162,6 +173,7 @@ bool taylor_lyapunov_certify(taylor_lyapunov *equation, slong prec) {
     lyapunov_certificate_target(matrix, equation->centre.units);
     taylor_set_constant(&target, matrix);
     refine(certificate, size, equation, &target, CERTIFICATE_BITS, prec);
+    trim_certificate(certificate, size);
     taylor_range(equation->certificate_range, certificate, prec);
     taylor_get_term(matrix, certificate, 0);
     const bool stable =

@@ -66,12 +66,14 @@ void taylor_drop_remainder(taylor_model *model) {
         mag_zero(arb_radref(polynomial(model, e)));
 }
 
-void taylor_approximate(taylor_model *model, const taylor_model *source) {
-    _arb_vec_zero(model->coefficients, coefficient_count(model));
-    for (int e = 0; e < entry_count(model); e++)
-        _arb_vec_set(polynomial(model, e), polynomial(source, e),
-                     FLINT_MIN(model->basis->count, source->basis->count));
-    taylor_drop_remainder(model);
+void taylor_change_degree(taylor_model *model, const taylor_model *source) {
+    const int shared = FLINT_MIN(model->basis->count, source->basis->count);
+    for (int e = 0; e < entry_count(model); e++) {
+        _arb_vec_set(polynomial(model, e), polynomial(source, e), shared);
+        _arb_vec_zero(polynomial(model, e) + shared, model->basis->count - shared);
+        for (int m = shared; m < source->basis->count; m++)
+            arb_add_error(polynomial(model, e), polynomial(source, e) + m);
+    }
 }
 
 void taylor_get_block(taylor_model *block, const taylor_model *source, int row, int column) {

@@ -37,8 +37,8 @@ void taylor_sweep(taylor_model *model);
 /* Keeps the polynomial alone, which then encloses nothing but itself. */
 void taylor_drop_remainder(taylor_model *model);
 
-/* Copies the terms that two bases of one dimension share. The result only approximates. */
-void taylor_approximate(taylor_model *model, const taylor_model *source);
+/* Changes to a basis of another degree. Terms that it lacks go into the remainder. */
+void taylor_change_degree(taylor_model *model, const taylor_model *source);
 
 /* Copies the block of `source` at (row, column) that has the shape of `block`, or the reverse. */
 void taylor_get_block(taylor_model *block, const taylor_model *source, int row, int column);

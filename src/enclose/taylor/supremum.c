@@ -7,7 +7,10 @@
 
 #include "src/enclose/ball_matrix.h"
 
-enum { MAX_NODES = 400, MAX_DEPTH = 60, EIGENVALUE_BITS = 44 };
+enum { MAX_NODES = 4000, MAX_DEPTH = 60, EIGENVALUE_BITS = 44 };
+
+/* Each lowering of the degree may cost this much of the tolerance. */
+static const double TRUNCATION_SHARE = 1.0 / 64;
 
 typedef struct {
     enclosure *supremum; /* the upper end covers the parts that are finished */
@@ -16,13 +19,6 @@ typedef struct {
     int nodes_left;
     slong bits, prec;
 } search;
-
-static bool is_even(const taylor_basis *basis, int term) {
-    for (int i = 0; i < basis->dimension; i++)
-        if (basis->exponents[term][i] % 2)
-            return false;
-    return true;
-}
 
 /* The constant term, with the remainder and the terms of degree 2 and above moved to its diagonal.
  */
@@ -41,7 +37,7 @@ static void dominating_constant(arb_mat_t constant, const taylor_model *model, s
             arb_srcptr terms = taylor_entry(model, FLINT_MAX(i, j), FLINT_MIN(i, j));
             mag_add(excess, excess, arb_radref(terms));
             for (int m = 1 + basis->dimension; m < basis->count; m++)
-                if (i != j || arb_is_positive(terms + m) || !is_even(basis, m)) {
+                if (i != j || arb_is_positive(terms + m) || !taylor_term_is_even(basis, m)) {
                     arb_get_mag(size, terms + m);
                     mag_add(excess, excess, size);
                 }
@@ -119,6 +115,21 @@ static int most_curved_axis(const taylor_model *model) {
     return cell_best_axis(&whole, scores);
 }
 
+/* The least degree, from 2 up, that loses little beside the tolerance. */
+static int sufficient_degree(const taylor_model *model, const search *state) {
+    const taylor_basis *basis = model->basis;
+    const int entries = model->rows * model->rows;
+    double room = TRUNCATION_SHARE * state->tolerance * fabs(state->known);
+    int m = basis->count - 1;
+    for (; basis->degrees[m] > 2; m--) {
+        for (int e = 0; e < entries; e++)
+            room -= fabs(arf_get_d(arb_midref(taylor_entry(model, 0, e) + m), ARF_RND_DOWN));
+        if (!(room > 0))
+            break;
+    }
+    return basis->degrees[m];
+}
+
 static void explore(search *state, const taylor_model *model, int depth) {
     arf_t upper;
     arf_init(upper);
@@ -134,13 +145,18 @@ static void explore(search *state, const taylor_model *model, int depth) {
     if (axis < 0) {
         arf_max(state->supremum->upper, state->supremum->upper, upper);
     } else {
-        taylor_model half;
-        taylor_init(&half, model->basis, model->rows, model->rows);
+        const taylor_basis basis =
+            taylor_basis_prefix(model->basis, sufficient_degree(model, state));
+        taylor_model whole, half;
+        taylor_init(&whole, &basis, model->rows, model->rows);
+        taylor_init(&half, &basis, model->rows, model->rows);
+        taylor_change_degree(&whole, model);
         state->nodes_left -= 2;
         for (int turn = 0; turn < 2; turn++) {
-            taylor_restrict(&half, model, axis, (corner >> axis & 1) ^ turn, state->prec);
+            taylor_restrict(&half, &whole, axis, (corner >> axis & 1) ^ turn, state->prec);
             explore(state, &half, depth + 1);
         }
+        taylor_clear(&whole);
         taylor_clear(&half);
     }
     arf_clear(upper);
