@@ -58,7 +58,6 @@ static void show_finding(terminal *out, const finding *result) {
         return;
     show_list(out, "Conditional on", &result->depends);
     show_list(out, "Premises", &result->premises);
-    show_list(out, "Derivation", &result->steps);
     show_list(out, "Textbook facts trusted", &result->facts);
 }
 
@@ -72,14 +71,7 @@ static void show_answer(terminal *out, const ledger *book, const char *subject) 
     show_finding(out, result);
 }
 
-void claims_show_entry(terminal *out, const ledger *book) {
-    const ledger_entry *entry = &book->entries[0];
-    char *subject = string_printf("%s: %s (%s)", entry->id, entry->title,
-                                  entry->source ? entry->source : "not in the paper");
-    show_answer(out, book, subject);
-    free(subject);
-    if (!entry->change)
-        return;
+static void show_repair(terminal *out, const ledger_entry *entry) {
     const bool sound = finding_verdict(&entry->stated) == VERDICT_PROVED;
     terminal_newline(out);
     terminal_paragraph(out, verdict_tone(finding_verdict(&entry->repair)), 0, "Its %s is %s: %s.",
@@ -87,6 +79,26 @@ void claims_show_entry(terminal *out, const ledger *book) {
                        entry->change);
     terminal_newline(out);
     show_finding(out, &entry->repair);
+}
+
+/* Long, so it comes last. */
+static void show_derivation(terminal *out, const char *heading, const finding *result) {
+    if (result->derived && result->steps.count > 0) {
+        terminal_newline(out);
+        show_list(out, heading, &result->steps);
+    }
+}
+
+void claims_show_entry(terminal *out, const ledger *book) {
+    const ledger_entry *entry = &book->entries[0];
+    char *subject = string_printf("%s: %s (%s)", entry->id, entry->title,
+                                  entry->source ? entry->source : "not in the paper");
+    show_answer(out, book, subject);
+    free(subject);
+    if (entry->change)
+        show_repair(out, entry);
+    show_derivation(out, "Derivation", &entry->stated);
+    show_derivation(out, "Derivation of the second statement", &entry->repair);
 }
 
 void claims_show_formula(terminal *out, const ledger *book) {

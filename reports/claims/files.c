@@ -1,10 +1,46 @@
-#include <stdlib.h>
+#include <ctype.h>
+#include <string.h>
 
+#include "bounds/formulas.h"
 #include "reports/claims/claims.h"
 #include "reports/latex.h"
+#include "src/base/memory.h"
 #include "src/base/output.h"
 
 #define RAGGED(width) ">{\\raggedright\\arraybackslash}p{" width "\\linewidth}"
+
+/* The math for a word that names a symbol, or NULL. */
+static const char *math_for(const char *word) {
+    static const char *const extras[][2] = {
+        {"n_x", "n_x"},           {"n_u", "n_u"},       {"J_DR", "J_{\\mathrm{DR}}"},
+        {"Sigma_w", "\\Sigma_w"}, {"Sigma", "\\Sigma"}, {"theta", "\\theta"},
+        {"Theta", "\\Theta"},     {"gamma", "\\gamma"}, {"r_g", "r_g"},
+        {"dK", "\\Delta"}};
+    for (int i = 0; i < COUNT_OF(extras); i++)
+        if (strcmp(word, extras[i][0]) == 0)
+            return extras[i][1];
+    for (int i = 0; i < SYMBOL_COUNT; i++)
+        if (i != SYMBOL_GAP && strcmp(word, symbol_names[i]) == 0)
+            return symbol_latex[i];
+    return NULL;
+}
+
+static void append_prose(text *out, const char *prose) {
+    while (*prose) {
+        int length = 1;
+        while (isalpha((unsigned char)*prose) &&
+               (isalnum((unsigned char)prose[length]) || prose[length] == '_'))
+            length++;
+        char *word = string_printf("%.*s", length, prose);
+        const char *math = length > 1 ? math_for(word) : NULL;
+        if (math)
+            text_printf(out, "$%s$", math);
+        else
+            latex_append_text(out, word);
+        free(word);
+        prose += length;
+    }
+}
 
 static void append_status(text *out, const finding *result) {
     const bool refuted = finding_verdict(result) == VERDICT_REFUTED;
@@ -14,7 +50,7 @@ static void append_status(text *out, const finding *result) {
 static void append_repair(text *out, const ledger_entry *entry) {
     append_status(out, &entry->repair);
     text_puts(out, ": ");
-    latex_append_text(out, entry->change);
+    append_prose(out, entry->change);
     for (int i = 0; i < entry->repair.depends.count; i++) {
         text_puts(out, i ? "; " : ". Rests on ");
         latex_append_text(out, entry->repair.depends.items[i]);
@@ -22,7 +58,7 @@ static void append_repair(text *out, const ledger_entry *entry) {
 }
 
 static void append_row(text *out, const ledger_entry *entry) {
-    latex_append_text(out, entry->title);
+    append_prose(out, entry->title);
     text_puts(out, "\\newline{\\ttfamily ");
     latex_append_text(out, entry->id);
     text_puts(out, "} & ");
@@ -30,7 +66,8 @@ static void append_row(text *out, const ledger_entry *entry) {
     text_puts(out, " & ");
     append_status(out, &entry->stated);
     text_puts(out, " & ");
-    latex_append_text(out, finding_reason(&entry->stated));
+    text_puts(out, !entry->stated.derived && !entry->stated.witness_count ? "Missing: " : "");
+    append_prose(out, finding_reason(&entry->stated));
     text_puts(out, " & ");
     if (entry->change)
         append_repair(out, entry);
@@ -51,7 +88,8 @@ static void append_formula(text *out, const char *id, const char *label, const f
     latex_append_text(out, id);
     text_printf(out, " & %s & ", label);
     append_status(out, result);
-    text_printf(out, " & $\\displaystyle %s$ \\\\\n\\addlinespace\n", result->formula_latex);
+    text_printf(out, " & $\\displaystyle %s$ \\\\%s\n", result->formula_latex,
+                *id ? "*[1ex]" : "[3ex]");
 }
 
 /* The formulas that have a repair, and a lone entry's in any case. */
@@ -67,6 +105,8 @@ static void append_formulas(text *out, const ledger *book) {
     }
     if (rows.length > 0)
         text_printf(out,
+                    "\\noindent In the formulas, $q$ and $w$ are the least eigenvalues of the cost "
+                    "matrix and of $\\Sigma_w$. In a repair, $J$ bounds every system's cost.\n"
                     "\\begin{longtable}{@{}llll@{}}\n\\toprule\nClaim & Form & Verdict & Formula "
                     "\\\\\n\\midrule\n\\endhead\n\\bottomrule\n\\endfoot\n%s\\end{longtable}\n",
                     text_string(&rows));

@@ -80,7 +80,8 @@ void claims_show_ledger(terminal *out, const ledger *book) {
     show_table(out, book, VERDICT_UNDECIDED, "Undecided: no proof, and no counterexample found");
     terminal_newline(out);
     show_proved(out, book, CLAIM_IDENTITY, "Identities proved");
-    show_proved(out, book, CLAIM_INEQUALITY, "Inequalities proved");
+    show_proved(out, book, CLAIM_INEQUALITY,
+                "Inequalities proved, some from the premises that they state");
     show_proved(out, book, CLAIM_ADDED, "Proved, and not in the paper");
     terminal_newline(out);
     terminal_paragraph(

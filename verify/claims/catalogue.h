@@ -18,7 +18,7 @@ typedef struct {
     const char *id, *title;
     const char *source;    /* where the paper has it; NULL for a lemma that only the repairs need */
     const char *statement; /* for a printed claim that has no derivation to state it */
-    const char *missing;   /* and the step that such a claim lacks */
+    const char *missing;   /* what the paper's proof lacks, where that needs saying in words */
     formula which;
     formula_role role;
     inequality shape;       /* when it is a bound on one system */

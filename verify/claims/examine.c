@@ -9,7 +9,7 @@
 #include "verify/claims/witness_file.h"
 
 /* A search that only cross-checks a proof can be shorter than one that is the only hope. */
-enum { CLIMBS_TO_CHECK = 8, CLIMBS_TO_DECIDE = 64, CLIMBS_FOR_USER = 192 };
+enum { CLIMBS_TO_CHECK = 8, CLIMBS_TO_DECIDE = 64, CLIMBS_FOR_USER = 320 };
 
 static decimal rational_digits(const fmpq_t value) {
     return decimal_of_double(fmpq_get_d(value), 6, ROUND_NEAREST);
@@ -101,7 +101,7 @@ static void record_formula(finding *result, const expr_pool *pool, expr_id root)
     result->formula_latex = text_take(&latex);
 }
 
-/* False when the formula is finite at no instance. */
+/* False when the formula is undefined at every instance tried. */
 static bool test_on_systems(finding *result, const bound_claim *claim, expr_pool *pool,
                             expr_id root, edition version, int climbs, const budget *limits) {
     for (int axis = 0; axis < SCALE_COUNT; axis++)
@@ -113,7 +113,8 @@ static bool test_on_systems(finding *result, const bound_claim *claim, expr_pool
     const bool defined = search_inequality(result, &guess, &plan, limits);
     if (claim->has_mean_cost && version == EDITION_PRINTED) {
         guess.uniform = true;
-        plan.setting = "With A uniform on an interval, one system costs far more than J_DR. ";
+        plan.setting = "The lemma, unlike the theorems, allows a wide Theta. With A uniform on an "
+                       "interval, one system costs far more than J_DR. ";
         search_inequality(result, &guess, &plan, limits);
     }
     conjecture_clear(&guess);
@@ -124,12 +125,15 @@ bool examine_bound(finding *result, const bound_claim *claim, edition version, c
                    drlqr_error *error) {
     if (claim->statement && version == EDITION_PRINTED) {
         result->statement = string_copy(claim->statement);
-        result->missing = string_copy(claim->missing);
     } else {
         proof_report report = {0};
         proof_check(&report, claim->repair_id ? claim->repair_id : claim->id, version);
         finding_take_proof(result, &report);
         proof_report_clear(&report);
+    }
+    if (claim->missing && version == EDITION_PRINTED && !result->derived) {
+        free(result->missing);
+        result->missing = string_copy(claim->missing);
     }
     expr_pool *pool = expr_pool_new();
     const expr_id root = formula_tree(pool, claim->which, version);
@@ -169,7 +173,7 @@ bool examine_formula(finding *result, const bound_claim *claim, const char *sour
         record_formula(result, pool, root);
         examined =
             test_on_systems(result, claim, pool, root, EDITION_REPAIRED, CLIMBS_FOR_USER, limits) ||
-            fail(error, "formula: it has no finite value at any of the %ld instances tried",
+            fail(error, "formula: it is undefined at all of the %ld instances tried",
                  result->trials);
     }
     expr_pool_free(pool);

@@ -12,8 +12,8 @@ bool examine_identity(finding *result, const char *id, const char *statement, co
 bool examine_bound(finding *result, const bound_claim *claim, edition version, const budget *limits,
                    drlqr_error *error);
 
-/* A user's formula in place of the claim's own. Fails too when it is malformed, or finite at no
- * instance. */
+/* A user's formula in place of the claim's own. Fails too when it is malformed, or undefined at
+ * every instance tried. */
 bool examine_formula(finding *result, const bound_claim *claim, const char *source,
                      const budget *limits, drlqr_error *error);
 

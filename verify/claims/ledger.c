@@ -2,10 +2,13 @@
 
 #include <string.h>
 
+#include "bounds/certified/algebra.h"
 #include "bounds/identity/catalogue.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
 #include "verify/claims/examine.h"
+
+static const char CERTIFIED_ID[] = "certified_theorem";
 
 static ledger_entry *add_entry(ledger *book, const char *id, const char *title, const char *source,
                                claim_kind kind) {
@@ -35,6 +38,15 @@ static bool enter_bound(ledger *book, const bound_claim *claim, const budget *li
             examine_bound(&entry->repair, claim, EDITION_REPAIRED, limits, error));
 }
 
+static void enter_certified_theorem(ledger *book) {
+    ledger_entry *entry =
+        add_entry(book, CERTIFIED_ID, "Algebra of the certified method", NULL, CLAIM_ADDED);
+    proof_report report = {0};
+    certified_algebra_check(&report);
+    finding_take_proof(&entry->stated, &report);
+    proof_report_clear(&report);
+}
+
 static bool is_wanted(const char *id, const char *only) {
     return !only || strcmp(id, only) == 0;
 }
@@ -48,6 +60,8 @@ bool ledger_build(ledger *book, const char *only, const budget *limits, drlqr_er
     for (const bound_claim *claim = bound_catalogue(); claim->id; claim++)
         if ((!only || claim == named) && !enter_bound(book, claim, limits, error))
             return false;
+    if (is_wanted(CERTIFIED_ID, only))
+        enter_certified_theorem(book);
     book->cut_short = budget_spent(limits);
     return book->count > 0 ||
            fail(error, "there is no claim \"%.80s\"; `claims` lists their names", only);

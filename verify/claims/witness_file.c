@@ -5,7 +5,7 @@
 #include "src/base/memory.h"
 #include "src/expr/expr.h"
 
-enum { MAX_PLACES = 80, COMMENT_WIDTH = 96 };
+enum { MAX_PLACES = 80, COMMENT_WIDTH = 88 };
 
 void rational_of_decimal(fmpq_t value, decimal digits) {
     if (!expr_parse_decimal(value, digits.digits, NULL))

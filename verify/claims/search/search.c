@@ -129,12 +129,16 @@ static bool finish_hunt(hunt *state, const candidate *best) {
     if (!state->found && best->score > 0)
         result->closest = fmax(result->closest, judge(state, &best->instance));
     const scorer *work = state->work;
-    const bool defined = work->finite > 0 || work->trials == 0;
+    const bool defined = work->undefined < work->trials || work->trials == 0;
     result->trials += work->trials;
-    if (defined && work->undefined > 0)
+    if (defined && work->undefined > 0 && !state->found)
         string_list_add(&result->notes,
                         string_printf("The formula is undefined at %ld of the %ld instances tried.",
                                       work->undefined, work->trials));
+    if (defined && work->trials > 0 && work->finite == 0)
+        string_list_add(
+            &result->notes,
+            string_copy("The formula is too large for the search, which uses doubles."));
     free(state->work);
     return defined;
 }

@@ -15,7 +15,7 @@ typedef struct {
 
 /* Adds to the finding's trials and closest approach, and adds a witness if it confirms one. Where
  * result->scaling shows a weakness, some climbs start far out along that axis. False when the
- * formulas were finite at none of the instances tried. */
+ * formulas were undefined at all of the instances tried. */
 bool search_inequality(finding *result, const conjecture *claim, const search_plan *plan,
                        const budget *limits);
 

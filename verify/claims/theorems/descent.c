@@ -1,5 +1,3 @@
-#include <math.h>
-
 #include "verify/claims/confirm.h"
 #include "verify/claims/theorems/scalar_case.h"
 #include "verify/claims/theorems/theorems.h"
@@ -31,18 +29,14 @@ typedef struct {
 static run_plan plan_run(scalar_case *trial, const theorem_test *test, ulong shrink) {
     arb_ptr symbols = trial->symbols;
     run_plan plan;
-    scalar_case_formula(symbols + SYMBOL_J, trial, FORMULA_COST_BOUND, test->version);
-    scalar_case_formula(symbols + SYMBOL_L_K, trial, FORMULA_L_K, test->version);
-    scalar_case_formula(symbols + SYMBOL_ETA, trial, FORMULA_ETA, test->version);
+    scalar_case_constants(trial, test->version);
     arb_div_ui(symbols + SYMBOL_ETA, symbols + SYMBOL_ETA, shrink, SCALAR_PREC);
     arb_div_ui(symbols + SYMBOL_EPS, symbols + SYMBOL_GAP, GAP_REDUCTION, SCALAR_PREC);
     plan.eta = round_symbol_down(trial, SYMBOL_ETA);
     plan.eps = round_symbol_down(trial, SYMBOL_EPS);
-    const expr_id count = formula_parse(trial->pool, test->formula, SYMBOL_COUNT, NULL);
     arb_ptr steps = symbols + SYMBOL_N;
-    expr_ball(steps, trial->pool, count, symbols, SCALAR_PREC);
-    const double most = arf_get_d(arb_midref(steps), ARF_RND_UP) + mag_get_d(arb_radref(steps));
-    plan.steps = most > 0 && most < MOST_STEPS ? lround(ceil(nextafter(most, INFINITY))) : 0;
+    scalar_case_evaluate(steps, trial, test->formula);
+    plan.steps = count_at_least(steps, MOST_STEPS);
     return plan;
 }
 
@@ -87,12 +81,10 @@ void search_step_count(finding *result, const theorem_test *test, const budget *
 }
 
 static void contract(finding *result, scalar_case *trial, const run_plan *plan, const char *id) {
-    const expr_id guaranteed =
-        formula_parse(trial->pool, "gap*(1 - 1/(16*L_K))^N", SYMBOL_COUNT, NULL);
     arb_t gap;
     arb_init(gap);
     arb_set_si(trial->symbols + SYMBOL_N, plan->steps);
-    expr_ball(gap, trial->pool, guaranteed, trial->symbols, SCALAR_PREC);
+    scalar_case_evaluate(gap, trial, "gap*(1 - 1/(16*L_K))^N");
     if (trial_violates(result, gap, trial->symbols + SYMBOL_EPS)) {
         char *summary = string_printf(
             "With L_K = %s, the degraded rate takes a gap of %s only to %s in the prescribed N = "

@@ -90,8 +90,21 @@ bool scalar_case_start(scalar_case *trial, double offset, int digits) {
 }
 
 void scalar_case_formula(arb_t value, const scalar_case *trial, formula which, edition version) {
-    const expr_id root = formula_tree(trial->pool, which, version);
+    scalar_case_evaluate(value, trial, formula_source(which, version));
+}
+
+void scalar_case_evaluate(arb_t value, const scalar_case *trial, const char *source) {
+    const expr_id root = formula_parse(trial->pool, source, SYMBOL_COUNT, NULL);
     expr_ball(value, trial->pool, root, trial->symbols, SCALAR_PREC);
+}
+
+void scalar_case_constants(scalar_case *trial, edition version) {
+    arb_ptr symbols = trial->symbols;
+    scalar_case_formula(symbols + SYMBOL_J, trial, FORMULA_COST_BOUND, version);
+    scalar_case_formula(symbols + SYMBOL_L_K, trial, FORMULA_L_K, version);
+    scalar_case_formula(symbols + SYMBOL_ETA, trial, FORMULA_ETA, version);
+    scalar_case_formula(symbols + SYMBOL_C_G, trial, FORMULA_C_G, version);
+    scalar_case_formula(symbols + SYMBOL_L_COST, trial, FORMULA_L_COST, version);
 }
 
 void scalar_case_gradient(arb_t norm, arb_t allowed, const scalar_case *trial) {

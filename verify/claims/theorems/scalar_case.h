@@ -31,7 +31,12 @@ bool scalar_case_start(scalar_case *trial, double offset, int digits);
 /* Finds a short K0 that is proved to lie in the paper's set S. False when it finds none. */
 bool scalar_case_start_near(scalar_case *trial, random_stream *stream);
 
+/* A formula, or text over the same symbols, at this case's values. */
+void scalar_case_evaluate(arb_t value, const scalar_case *trial, const char *source);
 void scalar_case_formula(arb_t value, const scalar_case *trial, formula which, edition version);
+
+/* Sets the symbols L_K, eta, c_g and L_cost, and J to the edition's cost bound. */
+void scalar_case_constants(scalar_case *trial, edition version);
 
 /* Takes one gradient step. False unless the new gain is proved to stabilize. */
 bool scalar_case_descend(scalar_case *trial, const arb_t eta);

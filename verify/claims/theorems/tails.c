@@ -1,5 +1,3 @@
-#include <math.h>
-
 #include "src/base/memory.h"
 #include "verify/claims/confirm.h"
 #include "verify/claims/theorems/theorems.h"
@@ -52,9 +50,8 @@ static void try_law(finding *result, const expr_pool *pool, expr_id size, two_po
     arb_init(value);
     set_symbols(symbols, law);
     expr_ball(value, pool, size, symbols, PREC);
-    const double most = arf_get_d(arb_midref(value), ARF_RND_UP) + mag_get_d(arb_radref(value));
-    if (most > 0 && most < MOST_BATCH) {
-        const slong batch = lround(ceil(nextafter(most, INFINITY)));
+    const slong batch = count_at_least(value, MOST_BATCH);
+    if (batch > 0) {
         enclose_tail(value, law, batch);
         if (trial_violates(result, value, symbols + SYMBOL_DELTA))
             finding_add_witness(

@@ -32,10 +32,19 @@ theorem_search search_approximate_dominance;
 /* On the set S: that gap <= 4 |gradient|^2, and that a gradient step stays in S. */
 theorem_search search_gradient_dominance, search_invariance;
 
+/* Lemmas 3 and 4, for one step. They assume valid constants, so these take the repaired ones. */
+theorem_search search_decomposition, search_contraction;
+
+/* That eta times the printed eps_grad is at most c_g, however large eps is. */
+theorem_search search_tolerance;
+
 /* J(K, theta) <= 2 J_DR(K), under the heterogeneity bound and J_DR(K) <= 8 J_star. */
 theorem_search search_boundedness;
 
 /* Counts a trial of value <= bound. True when the opposite is proved. */
 bool trial_violates(finding *result, const arb_t value, const arb_t bound);
+
+/* A whole number proved to be at least `value`; 0 unless there is one from 1 to `most`. */
+slong count_at_least(const arb_t value, slong most);
 
 #endif

@@ -7,17 +7,6 @@
 
 enum { SYSTEMS = 60, GAIN_DIGITS = 4 };
 
-bool trial_violates(finding *result, const arb_t value, const arb_t bound) {
-    if (!arb_is_finite(value) || !arb_is_finite(bound))
-        return false;
-    result->trials++;
-    const double ratio =
-        arf_get_d(arb_midref(value), ARF_RND_NEAR) / arf_get_d(arb_midref(bound), ARF_RND_NEAR);
-    if (arb_le(value, bound))
-        result->closest = fmax(result->closest, ratio);
-    return arb_gt(value, bound);
-}
-
 /* The two sides of value <= bound, and the far end of A's interval if it is not one system. */
 typedef struct {
     arb_t value, bound;
@@ -91,12 +80,45 @@ static bool compare_exact(comparison *sides, scalar_case *trial, random_stream *
 static bool compare_after_step(comparison *sides, scalar_case *trial, random_stream *stream) {
     if (!scalar_case_start_near(trial, stream))
         return false;
-    arb_ptr symbols = trial->symbols;
-    scalar_case_formula(symbols + SYMBOL_L_K, trial, FORMULA_L_K, EDITION_PRINTED);
-    scalar_case_formula(symbols + SYMBOL_ETA, trial, FORMULA_ETA, EDITION_PRINTED);
-    if (!scalar_case_descend(trial, symbols + SYMBOL_ETA))
+    scalar_case_constants(trial, EDITION_PRINTED);
+    if (!scalar_case_descend(trial, trial->symbols + SYMBOL_ETA))
         return false;
     scalar_case_gradient(sides->value, sides->bound, trial);
+    return true;
+}
+
+/* The gap after an exact step and then an error of the given size, away from the optimum. */
+static bool compare_inexact_step(comparison *sides, scalar_case *trial, random_stream *stream,
+                                 const char *error, const char *bound) {
+    if (!compare_exact(sides, trial, stream) || !arb_le(sides->value, sides->bound))
+        return false;
+    arb_ptr gain = arb_mat_entry(trial->gain, 0, 0);
+    scalar_case_constants(trial, EDITION_REPAIRED);
+    scalar_case_evaluate(sides->value, trial, error);
+    arb_addmul_si(gain, sides->value, arb_gt(gain, trial->best_gain) ? 1 : -1, SCALAR_PREC);
+    const bool stable = scalar_case_descend(trial, trial->symbols + SYMBOL_ETA);
+    arb_sub(sides->value, trial->loop.cost, trial->symbols + SYMBOL_J_STAR, SCALAR_PREC);
+    scalar_case_evaluate(sides->bound, trial, bound);
+    return stable;
+}
+
+static bool compare_decomposition(comparison *sides, scalar_case *trial, random_stream *stream) {
+    return compare_inexact_step(sides, trial, stream, "c_g", "(1 - 1/(8*L_K))*gap + L_cost*c_g");
+}
+
+static bool compare_contraction(comparison *sides, scalar_case *trial, random_stream *stream) {
+    return compare_inexact_step(sides, trial, stream, "min(gap/(16*L_cost*L_K), c_g)",
+                                "(1 - 1/(16*L_K))*gap");
+}
+
+static bool compare_tolerance(comparison *sides, scalar_case *trial, random_stream *stream) {
+    if (!start_anywhere(trial, stream))
+        return false;
+    scalar_case_constants(trial, EDITION_PRINTED);
+    arb_set_d(trial->symbols + SYMBOL_EPS, exp(10 * random_normal(stream)));
+    scalar_case_formula(sides->value, trial, FORMULA_EPS_GRAD, EDITION_PRINTED);
+    arb_mul(sides->value, sides->value, trial->symbols + SYMBOL_ETA, SCALAR_PREC);
+    arb_set(sides->bound, trial->symbols + SYMBOL_C_G);
     return true;
 }
 
@@ -142,6 +164,18 @@ void search_gradient_dominance(finding *result, const theorem_test *test, const 
 
 void search_invariance(finding *result, const theorem_test *test, const budget *limits) {
     search(result, test->id, compare_after_step, limits);
+}
+
+void search_decomposition(finding *result, const theorem_test *test, const budget *limits) {
+    search(result, test->id, compare_decomposition, limits);
+}
+
+void search_contraction(finding *result, const theorem_test *test, const budget *limits) {
+    search(result, test->id, compare_contraction, limits);
+}
+
+void search_tolerance(finding *result, const theorem_test *test, const budget *limits) {
+    search(result, test->id, compare_tolerance, limits);
 }
 
 void search_boundedness(finding *result, const theorem_test *test, const budget *limits) {
