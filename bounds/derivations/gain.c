@@ -43,7 +43,8 @@ script radius_steps = {
     "let room = (kappa (1 - u)^2 - (kappa - 1))/(1 - u)",
     "have spare: room > 0 -- that the formula is below the derived radius",
     "scalar d >= 0, <= u/B_bar",
-    "stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, q room",
+    "have stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, q "
+    "room",
     NULL,
 };
 
@@ -52,7 +53,7 @@ script cost_lipschitz_steps = {
     "let G = F - d B U",
     "let t = 1/(4 kappa)",
     "have halved: P - G' P G >= QK/2 by decay(d, t) + (margin(d, t) - 1/2) QK_psd",
-    "stable G by P_psd, halved + QK_floor/2, q/2",
+    "have stable G by P_psd, halved + QK_floor/2, q/2",
     "symmetric Z x",
     "define Z_eq: Z == W + G Z G'",
     "have Z_psd: Z >= 0 by lyapunov(G', Z, Z_eq + W_psd)",
@@ -76,7 +77,7 @@ script cost_lipschitz_steps = {
 script approximate_dominance_steps = {
     "matrix U u x",
     "let G = F - B U",
-    "stable G",
+    "define stable G",
     "symmetric Z x",
     "define Z_eq: Z == W + G Z G'",
     "have Z_psd: Z >= 0 by lyapunov(G', Z, Z_eq + W_psd)",
@@ -103,7 +104,7 @@ script annealing_growth_steps = {
     "scalar f >= 1, <= stated",
     "have room: 2 P - 2 f^2 F' P F >= QK"
     " by 2 P_eq + 2 (f^2 - 1) F_tight + (1 - 2 (f^2 - 1) (P_norm - 1)) QK_psd",
-    "stable f F by 2 P_psd, room + QK_one, 1",
+    "have stable f F by 2 P_psd, room + QK_one, 1",
     "symmetric Z x",
     "define Z_eq: Z == QK + f^2 F' Z F",
     "have claim: tr(Z) <= 2 tr(P) by tr(lyapunov(f F, 2 P - Z, room - Z_eq))",

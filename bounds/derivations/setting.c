@@ -54,7 +54,7 @@ script one_system = {
     "let M# = C + T#' P# T#",
     "let H# = Iu' M# Iu",
     "let E# = -Iu' M# L",
-    "stable F#",
+    "define stable F#",
     "define P_eq#: P# == QK + F#' P# F#",
     "define S_eq#: S# == W + F# S# F#'",
     "define cost#: tr(P# W) <= J",

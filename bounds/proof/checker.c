@@ -135,12 +135,11 @@ static bool read_stability_proof(checker *state, const form *loop) {
     return certifies_stable(state, loop, candidate, decay, margin);
 }
 
-static bool run_stable(checker *state, bool *checked) {
+static bool run_stable(checker *state, bool checked) {
     const form *loop = script_expression(state).value;
     if (!loop || !loop->rows || loop->rows != loop->columns || state->stable_count == MAX_STABLE)
         return false;
-    *checked = script_accept(state, "by");
-    if (*checked && !read_stability_proof(state, loop))
+    if (checked && !(script_expect(state, "by") && read_stability_proof(state, loop)))
         return false;
     state->stable[state->stable_count++] = loop;
     return true;
@@ -150,9 +149,7 @@ static bool run_statement(checker *state, bool *checked) {
     proof_report *report = state->report;
     *checked = script_accept(state, "have");
     if (*checked)
-        return run_have(state);
-    if (script_accept(state, "stable"))
-        return run_stable(state, checked);
+        return script_accept(state, "stable") ? run_stable(state, true) : run_have(state);
     if (script_accept(state, "narrow"))
         return run_narrow(state);
     if (script_accept(state, "scalar"))
@@ -164,7 +161,8 @@ static bool run_statement(checker *state, bool *checked) {
     if (script_accept(state, "block"))
         return run_matrix(state, (matrix_atom){.embedding = true});
     if (script_accept(state, "define"))
-        return run_unchecked(state, NULL);
+        return script_accept(state, "stable") ? run_stable(state, false)
+                                              : run_unchecked(state, NULL);
     if (script_accept(state, "assume"))
         return run_unchecked(state, &report->premises);
     if (script_accept(state, "cite"))

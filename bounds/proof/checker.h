@@ -9,13 +9,13 @@
  *   suppose name: a <= b -- text  a premise that nothing here decides
  *   have name: a <= b by c        checked: b - a is the certificate c plus a nonnegative scalar
  *   narrow x >= a by c            checked likewise; from here on the prover uses it
- *   stable F                      a hypothesis, or checked when followed by `by X, c, margin`
+ *   define stable F               a hypothesis
+ *   have stable F by X, c, margin checked, by Lyapunov's test
  *
  * Without `by`, the positivity prover alone must succeed; `have` then takes < and > as well.
- * `assume`, `cite` and `suppose` may have
- * the text alone. A certificate is a sum of named facts and of the rules in rules.c, times
- * nonnegative scalars; an equation may be multiplied by anything. docs/proofs.md has the details.
- */
+ * `assume`, `cite` and `suppose` may have the text alone. A certificate is a sum of named facts and
+ * of the rules in rules.c, times nonnegative scalars; an equation may be multiplied by anything.
+ * docs/proofs.md has the details. */
 #ifndef DRLQR_BOUNDS_PROOF_CHECKER_H
 #define DRLQR_BOUNDS_PROOF_CHECKER_H
 
