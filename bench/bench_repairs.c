@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "src/base/memory.h"
+#include "src/base/random.h"
 #include "src/lqr/dense.h"
 #include "src/lqr/loop.h"
 #include "verify/claims/examine.h"

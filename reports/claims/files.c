@@ -89,7 +89,7 @@ static void append_formula(text *out, const char *id, const char *label, const f
     text_printf(out, " & %s & ", label);
     append_status(out, result);
     text_printf(out, " & $\\displaystyle %s$ \\\\%s\n", result->formula_latex,
-                *id ? "*[1ex]" : "[3ex]");
+                *id ? "*\\noalign{\\nobreak\\smallskip}" : "\\addlinespace[2ex]");
 }
 
 /* The formulas that have a repair, and a lone entry's in any case. */

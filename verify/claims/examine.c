@@ -111,6 +111,12 @@ static bool test_on_systems(finding *result, const bound_claim *claim, expr_pool
     bound_conjecture(&guess, claim, pool, root, version);
     search_plan plan = {claim->id, "", result->derived ? CLIMBS_TO_CHECK : climbs};
     const bool defined = search_inequality(result, &guess, &plan, limits);
+    if (guess.step == STEP_GAIN && claim->role != ROLE_LIMIT && version == EDITION_PRINTED &&
+        result->witness_count == 0) {
+        /* The quantity blows up only at the very edge of stability, so climb toward that edge. */
+        guess.quantity.root = MATRIX_NONE;
+        search_inequality(result, &guess, &plan, limits);
+    }
     if (claim->has_mean_cost && version == EDITION_PRINTED) {
         guess.uniform = true;
         plan.setting = "The lemma, unlike the theorems, allows a wide Theta. With A uniform on an "
