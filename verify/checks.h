@@ -6,6 +6,7 @@
 #define DRLQR_VERIFY_CHECKS_H
 
 #include "src/enclose/quantities.h"
+#include "src/lqr/objective.h"
 
 /* The first six are in the order of the formulas that they check. Each is over the gains K with
  * J_DR(K) <= J0. */
@@ -75,7 +76,7 @@ typedef struct {
 typedef struct {
     const char *skipped; /* why nothing below was measured, or NULL; static */
     bool cut_short;      /* time ran out first */
-    const char *rule;    /* how means over Theta were taken; static */
+    rule_kind rule;      /* how means over Theta were taken */
     int rule_systems;
     double rule_error; /* how far, relatively, the rule's cost of K0 lies outside the proved J0 */
     hessian_measurement hessian;

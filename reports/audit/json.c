@@ -123,11 +123,13 @@ static json_t *measured_json(const observations *seen) {
 }
 
 static json_t *probing_json(const observations *seen) {
+    static const char *const rules[] = {
+        [RULE_EXACT] = "exact", [RULE_GAUSS] = "gauss", [RULE_SAMPLED] = "sampled"};
     if (seen->skipped)
         return json_pack("{s:s}", "skipped", seen->skipped);
-    return json_pack("{s:s, s:i, s:o, s:s, s:b}", "rule", seen->rule, "systems", seen->rule_systems,
-                     "cost_error", json_measurement(seen->rule_error), "differences",
-                     seen->hessian.in_mpfr ? "mpfr" : "double", "whole_hessian",
+    return json_pack("{s:s, s:i, s:o, s:s, s:b}", "rule", rules[seen->rule], "systems",
+                     seen->rule_systems, "cost_error", json_measurement(seen->rule_error),
+                     "differences", seen->hessian.in_mpfr ? "mpfr" : "double", "whole_hessian",
                      !seen->hessian.along_leading_only);
 }
 

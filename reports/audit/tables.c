@@ -186,7 +186,7 @@ static const fragment fragments[] = {
      "A guarantee is about the very digits shown: eta is rounded down, N and M up.", fill_methods,
      false},
     {"prescriptions.tex", "Prescriptions over a grid of targets",
-     "The printed prescription carries no guarantee, since lemmas that it rests on are refuted.",
+     "Lemmas behind the printed prescription are refuted, so any guarantee rests on their repairs.",
      fill_grid, false},
 };
 

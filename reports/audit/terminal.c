@@ -116,6 +116,8 @@ static void show_prescriptions(terminal *out, const audit *result) {
                                shared && method == EDITION_REPAIRED ? "printed and " : "",
                                audited_method_name(method), values->has_values ? "" : "no values; ",
                                values->reason);
+        else if (method >= EDITION_COUNT)
+            terminal_paragraph(out, TONE_PLAIN, 0, "%s:", audited_method_name(method));
         if (values == &result->certified.prescription)
             certified_append_terminal(out, &result->certified);
         if (values == &result->validated.prescription)

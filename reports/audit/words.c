@@ -8,7 +8,7 @@
 #include "src/instance/domain.h"
 #include "src/lqr/dense.h"
 
-enum { FACTOR_DIGITS = 3, WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16 };
+enum { FACTOR_DIGITS = 3, WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16, LONGEST_REASON = 90 };
 
 static const double TELLING_RULE_ERROR = 1e-6;
 
@@ -49,7 +49,9 @@ static void say_failure(text *out, const hypothesis *claim, hypothesis_id which)
     else if (which == HYPOTHESIS_CONVEX)
         text_puts(out, "Theta is not convex");
     else if (which == HYPOTHESIS_STABILIZES)
-        text_printf(out, "under K0 %s", claim->detail);
+        text_printf(out, "under K0 %s",
+                    strlen(claim->detail) <= LONGEST_REASON ? claim->detail
+                                                            : "some system is unstable");
     else if (which == HYPOTHESIS_HETEROGENEITY)
         text_printf(out, "Theta is %s times too wide", factor.digits);
     else if (which == HYPOTHESIS_K0_COST)
@@ -101,7 +103,7 @@ static void say_start(text *out, const audit *result) {
     if (!result->start)
         text_puts(out, "No stabilizing K0 was found, though one may exist.");
     else if (proved->status.stable == VERDICT_REFUTED)
-        text_puts(out, "K0 has an infinite cost, so SGD cannot start from it.");
+        text_puts(out, "One unstable system makes the cost of K0 count as infinite.");
     else if (proved->status.stable == VERDICT_UNDECIDED)
         text_puts(out, "K0 could not be proved to stabilize every system.");
     else if (!arf_is_finite(gap))
@@ -127,8 +129,8 @@ void say_findings(text *out, const audit *result) {
         text_printf(out, "%s%s", check_name(violated[i]), i + 1 == count ? "." : "");
     }
     if (result->theorem.applies == VERDICT_PROVED)
-        text_puts(out, " Some lemmas behind the theorem fail as printed, so prefer the repaired "
-                       "prescription.");
+        text_puts(out, " Some lemmas behind the theorem fail as printed, so any guarantee below "
+                       "rests on their repairs.");
     else if (!result->theorem.in_reach)
         text_puts(out, " The theorem is out of reach without definite weights, but training and "
                        "validation still work.");
@@ -286,10 +288,11 @@ void say_measurements(text *out, const audit *result) {
                 decimal_of_double(seen->hessian.norm, 7, ROUND_NEAREST).digits,
                 seen->hessian.in_mpfr ? " in MPFR" : "",
                 decimal_of_double(seen->hessian.analytic, 7, ROUND_NEAREST).digits);
-    if (seen->rule_error > TELLING_RULE_ERROR)
-        text_printf(out, " Means are rough: their %s of %d systems misses J0 by a relative %s.",
-                    seen->rule, seen->rule_systems,
-                    decimal_of_double(seen->rule_error, 1, ROUND_UP).digits);
+    if (seen->rule == RULE_SAMPLED)
+        text_printf(out, " Means are over a random sample of %d systems.", seen->rule_systems);
+    else if (seen->rule_error > TELLING_RULE_ERROR)
+        text_printf(out, " Means are rough: their rule of %d systems misses J0 by a relative %s.",
+                    seen->rule_systems, decimal_of_double(seen->rule_error, 1, ROUND_UP).digits);
     const tail_curve *tail = &seen->tail;
     if (tail->batches > 0)
         text_printf(out,

@@ -87,6 +87,27 @@ START_TEST(false_bounds_are_caught_and_true_ones_are_not) {
 }
 END_TEST
 
+/* Here J(0, a) = 1 / (1 - a^2) has the gradient -2 a / (1 - a^2)^2: 0 and -16/9 on the two systems.
+ */
+START_TEST(a_set_is_measured_and_confirmed_by_its_weights) {
+    trial self;
+    trial_init(&self,
+               "time: discrete\nQ: 1\nR: 1\nK0: [[0]]\nsystems:\n"
+               "- {A: [[0]], B: [[1]], weight: 0.75}\n- {A: [[0.5]], B: [[1]], weight: 0.25}\n");
+    claim(&self, CHECK_SIGMA2, 0.59);
+    claim(&self, CHECK_G_BAR, 1.33);
+    observations seen;
+    observe_all(&seen, &self);
+    ck_assert_double_eq_tol(seen.checks[CHECK_SIGMA2].at_start, 16.0 / 27, 1e-12);
+    ck_assert_int_eq(seen.checks[CHECK_SIGMA2].outcome, OUTCOME_VIOLATED);
+    ck_assert_int_eq(seen.checks[CHECK_G_BAR].outcome, OUTCOME_VIOLATED);
+    assert_encloses(&seen.checks[CHECK_SIGMA2].confirmed, 16.0 / 27, 1e-12);
+    assert_encloses(&seen.checks[CHECK_G_BAR].confirmed, 4.0 / 3, 1e-12);
+    observations_clear(&seen);
+    trial_clear(&self);
+}
+END_TEST
+
 START_TEST(a_tail_beyond_its_bound_is_caught) {
     trial self;
     trial_init(&self, PLANT);
@@ -150,6 +171,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, false_bounds_are_caught_and_true_ones_are_not);
+    tcase_add_test(tests, a_set_is_measured_and_confirmed_by_its_weights);
     tcase_add_test(tests, a_tail_beyond_its_bound_is_caught);
     tcase_add_test(tests, a_witness_must_meet_the_premises);
     tcase_add_test(tests, differences_move_to_mpfr_where_doubles_cancel);

@@ -93,9 +93,26 @@ START_TEST(the_report_has_a_pdf_just_where_pdflatex_exists) {
 }
 END_TEST
 
+START_TEST(a_full_audit_has_the_whole_ladder) {
+    run_result run =
+        run_program("tables examples/narrow.yaml --full --epsilon 1e-8 --out full --json");
+    const double observed = number_at(run.json, "audits.0.checks.L_K.observed");
+    const double certified = number_at(run.json, "audits.0.constants.certified.L_K.upper");
+    ck_assert(observed <= certified && certified < 2 * observed);
+    ck_assert_double_lt(certified, number_at(run.json, "audits.0.constants.repaired.L_K.lower"));
+    ck_assert_str_eq(string_at(run.json, "audits.0.prescriptions.certified.guarantee"), "proved");
+    ck_assert_str_eq(string_at(run.json, "audits.0.prescriptions.validated.guarantee"),
+                     "statistical");
+    run_result_clear(&run);
+    assert_file_has("full/ladder.tex", "certified & $4.");
+    assert_file_has("full/methods.tex", "statistical");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, text_and_numbers_are_spelt_for_latex);
     tcase_add_test(tests, every_character_compiles_as_text);
     tcase_add_test(tests, tables_compile_and_round_safely);
+    tcase_add_test(tests, a_full_audit_has_the_whole_ladder);
     tcase_add_test(tests, the_report_has_a_pdf_just_where_pdflatex_exists);
 }

@@ -103,12 +103,13 @@ START_TEST(a_change_of_units_moves_only_eta_and_the_constants) {
 }
 END_TEST
 
-START_TEST(the_printed_prescription_is_never_guaranteed) {
+START_TEST(the_printed_prescription_is_never_proved) {
     theorem applied;
     apply(&applied, NARROW "Q: 1\nR: 1\n", _i ? "1e-8" : NULL);
     ck_assert(applied.already_there == !_i);
     ck_assert_str_eq(applied.prescriptions[EDITION_PRINTED].steps.digits, _i ? "6951" : "0");
-    ck_assert_int_eq(applied.prescriptions[EDITION_PRINTED].guarantee, GUARANTEE_NONE);
+    ck_assert_int_eq(applied.prescriptions[EDITION_PRINTED].guarantee,
+                     _i ? GUARANTEE_CONDITIONAL : GUARANTEE_NONE);
     ck_assert_int_eq(applied.prescriptions[EDITION_REPAIRED].guarantee,
                      _i ? GUARANTEE_CONDITIONAL : GUARANTEE_PROVED);
     theorem_clear(&applied);
@@ -137,6 +138,11 @@ static const struct {
     {DISCRETE ONE "A: [[p]]\nB: [[p + 1e-4*p^2]]\n", VERDICT_REFUTED},
     {DISCRETE ONE "A: [[cos(2*pi*p)]]\nB: [[sin(2*pi*p)]]\n", VERDICT_REFUTED},
     {DISCRETE TWO "A: [[p]]\nB: [[p^2*r]]\n", VERDICT_REFUTED},
+    {DISCRETE "systems: [{A: [[1]], B: [[1]]}, {A: [[1]], B: [[1]]}]\n", VERDICT_PROVED},
+    {DISCRETE "systems: [{A: [[1]], B: [[1]]}, {A: [[1]], B: [[2]]}]\n", VERDICT_REFUTED},
+    {DISCRETE "A: [[1]]\nB: [[1]]\nbox: 0.1\n", VERDICT_PROVED},
+    {DISCRETE "A: [[1]]\nB: [[1]]\nball: {radius: 0.1, norm: spectral}\n", VERDICT_PROVED},
+    {CONTINUOUS "A: [[1]]\nB: [[1]]\nball: {radius: 0.1, norm: spectral}\n", VERDICT_UNDECIDED},
     /* Convex, though not by the rules known: a trapezium, and a line in disguise. */
     {DISCRETE TWO "A: [[p]]\nB: [[p*r]]\n", VERDICT_UNDECIDED},
     {DISCRETE ONE "A: [[sin(p)^2]]\nB: [[cos(p)^2]]\n", VERDICT_UNDECIDED},
@@ -160,6 +166,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_cost_is_scaled_only_as_far_as_it_must_be, 0,
                         COUNT_OF(dominations));
     tcase_add_test(tests, a_change_of_units_moves_only_eta_and_the_constants);
-    tcase_add_loop_test(tests, the_printed_prescription_is_never_guaranteed, 0, 2);
+    tcase_add_loop_test(tests, the_printed_prescription_is_never_proved, 0, 2);
     tcase_add_loop_test(tests, convexity_is_decided_only_by_proof, 0, COUNT_OF(domains));
 }

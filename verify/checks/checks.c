@@ -75,7 +75,7 @@ static double relative_excess(double value, const enclosure *range) {
 
 static void probe_and_judge(observations *result, const probe_site *site,
                             const claims_to_check *claims) {
-    static const char *const rules[] = {"exact sum", "Gauss rule", "random sample"};
+
     const double radius = 0.999 * fmax(enclosure_lower(&claims->bounds[CHECK_C_G]), 0);
     climb_result searches[BOUND_CHECK_COUNT];
 #pragma omp parallel for num_threads(site->limits->threads) schedule(dynamic)
@@ -84,7 +84,7 @@ static void probe_and_judge(observations *result, const probe_site *site,
         searches[which] = search(&result->hessian, site, (check_id)which, radius);
     }
     result->cut_short = budget_spent(site->limits);
-    result->rule = rules[site->fine.rule.kind];
+    result->rule = site->fine.rule.kind;
     result->rule_systems = site->fine.rule.count;
     result->rule_error = relative_excess(site->fine.start_cost, claims->initial_cost);
     judge_bounds(result->checks, searches, site, claims);

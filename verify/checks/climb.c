@@ -44,7 +44,7 @@ static bool point_can_move(const climber *search) {
 /* The listed systems from the last, so that the extreme ones come first. */
 static void try_listed_point(climber *search, int round) {
     const probe_site *site = search->self->site;
-    const system_list *list = site->fine.rule.kind == RULE_EXACT ? &site->fine : &site->coarse;
+    const system_list *list = &site->coarse;
     if (round < list->count)
         doubles_copy(search->trial.point,
                      list->rule.points + (ptrdiff_t)(list->count - 1 - round) * site->dimension,
@@ -135,7 +135,7 @@ climb_result climb(prober *self, check_id which, double radius) {
     climber search = {self, which, radius, probe_new(site), probe_new(site), 0.3, 0.5, 0};
     judge(&search, true);
     if (point_can_move(&search)) {
-        run_stage(&search, try_listed_point, 1);
+        run_stage(&search, try_listed_point, 2);
         run_stage(&search, try_near_point, 1);
     }
     climb_result result = {.start = measure_best(&search)};

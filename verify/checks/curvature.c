@@ -180,7 +180,8 @@ double observe_system_sensitivity(prober *self, probe *at) {
     gradient_line line = {self, at->gain, self->theta, gradient,
                           FIRST_STEP / (1 + dense_frobenius(at->gain, site->gain_size))};
     double norm = NAN;
-    for (int left = prober_is_thorough(self) ? 12 : 2; left > 0; left--) {
+    for (int left = prober_is_thorough(self) && !budget_spent(site->limits) ? 12 : 2; left > 0;
+         left--) {
         ensure_direction(at->direction, site->theta_size, &self->stream);
         norm = central_difference(change, &line, at->direction) ? normalize(change, site->gain_size)
                                                                 : NAN;

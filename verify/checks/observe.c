@@ -74,7 +74,7 @@ static void seek_edge(probe *at, prober *self, double *direction) {
     double *normal = doubles_new(nu * nx);
     for (int turn = 0; turn < (prober_is_thorough(self) ? 3 * TURNS : TURNS); turn++) {
         const double length = dense_spectral_norm(direction, nu, nx);
-        if (!(length > 0))
+        if (!(length > 0) || (isfinite(at->value) && budget_spent(self->site->limits)))
             break;
         const edge_bracket edge =
             find_edge(&ray, (isfinite(at->value) ? at->value : self->site->gain_scale) / length);

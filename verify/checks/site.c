@@ -73,19 +73,37 @@ static void thin_set(dr_objective *rule, int count, int theta_size) {
         rule->masses[i] = 1.0 / count;
 }
 
-static void list_systems(probe_site *site) {
+/* A thinned set gets back the systems on which K0 costs most. */
+static void append_costliest(probe_site *site, kernel_worker *worker, int most) {
+    const dr_objective *set = &site->fine.rule;
+    double *costs = doubles_new(set->count);
+    kernel_evaluate(costs, NULL, worker, set->thetas, site->start, ONE_GAIN, set->count);
+    for (int taken = 0; taken < most; taken++) {
+        int costliest = 0;
+        for (int i = 1; i < set->count; i++)
+            costliest = costs[i] > costs[costliest] ? i : costliest;
+        append_system(&site->coarse, site, set->points + costliest);
+        costs[costliest] = -INFINITY;
+    }
+    free(costs);
+}
+
+static void list_systems(probe_site *site, kernel_worker *worker) {
     const int dimension = site->instance->domain == DOMAIN_PARAMETERS ? site->dimension : 3;
     const int fine = (int)FLINT_MIN(dimension == 2 ? 1600 : 4096, site->evaluations / 40);
     const int wanted = dimension == 1 ? 24 : dimension == 2 ? 36 : 64;
     const int coarse = (int)FLINT_MIN(wanted, site->evaluations / 700);
     dr_objective_init(&site->fine.rule, site->instance, fine, site->limits->seed);
     dr_objective_init(&site->coarse.rule, site->instance, coarse, site->limits->seed);
-    if (site->coarse.rule.count > coarse)
+    const bool thinned = site->coarse.rule.count > coarse;
+    if (thinned)
         thin_set(&site->coarse.rule, coarse, site->theta_size);
     site->fine.count = site->fine.rule.count;
     site->coarse.count = site->coarse.rule.count;
     append_extremes(&site->fine, site, coarse);
     append_extremes(&site->coarse, site, coarse / 4);
+    if (thinned)
+        append_costliest(site, worker, coarse / 4);
 }
 
 static double list_cost(const system_list *list, kernel_worker *worker, const double *gain) {
@@ -167,10 +185,9 @@ bool probe_site_init(probe_site *site, const drlqr_instance *instance, const dou
         .start = doubles_new(instance_gain_size(instance)),
     };
     instance_doubles(site->start, instance, instance->gain, site->gain_size);
-    list_systems(site);
-    site->gain_scale = find_gain_scale(site);
-
     kernel_worker *worker = kernel_worker_new(site->plan);
+    list_systems(site, worker);
+    site->gain_scale = find_gain_scale(site);
     site->fine.start_cost = list_cost(&site->fine, worker, site->start);
     site->coarse.start_cost = list_cost(&site->coarse, worker, site->start);
     const bool stable = isfinite(site->fine.start_cost) && isfinite(site->coarse.start_cost);

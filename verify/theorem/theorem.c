@@ -100,7 +100,7 @@ static void prescribe_from(prescription *result, const theorem *applied,
     prescription_from_theorem(result, constants, applied->applies == VERDICT_PROVED,
                               FORMULA_PRECISION);
     /* That K0 needs no steps is proved by its enclosures, and never by the printed theorem. */
-    if (constants->version == EDITION_PRINTED)
+    if (constants->version == EDITION_PRINTED && result->guarantee == GUARANTEE_PROVED)
         result->guarantee = GUARANTEE_NONE;
 }
 
