@@ -12,8 +12,8 @@ script deviation_steps = {
     "assume first: tr(U' G1) <= grad_bound -- gradient_bound, on every system",
     "assume second: tr(-U' G2) <= grad_bound -- gradient_bound, on every system",
     "cite -- The mean over Theta is linear and keeps inequalities.",
-    "have claim: tr(U' (G1 - G2)) <= stated"
-    " by least(tr(U' (G1 - G2)), L_theta diam, near, 2 grad_bound, first + second)",
+    ("have claim: tr(U' (G1 - G2)) <= stated"
+     " by least(tr(U' (G1 - G2)), L_theta diam, near, 2 grad_bound, first + second)"),
     NULL,
 };
 
@@ -22,13 +22,13 @@ script variance_steps = {
     "scalar variance",
     "scalar pair_moment",
     "scalar moment",
-    "cite paired: variance == pair_moment/2"
-    " -- The variance of X is half the mean of |X - Y|^2, for an independent copy Y.",
+    ("cite paired: variance == pair_moment/2"
+     " -- The variance of X is half the mean of |X - Y|^2, for an independent copy Y."),
     "cite centred: variance <= moment -- The variance of X is at most the mean of |X|^2.",
     "assume near: pair_moment <= (L_theta diam)^2 -- gradient_lipschitz, at any two systems",
     "assume small: moment <= grad_bound^2 -- gradient_bound, on every system",
-    "have claim: variance <= stated"
-    " by least(variance, (L_theta diam)^2/2, near/2 - paired, grad_bound^2, small + centred)",
+    ("have claim: variance <= stated"
+     " by least(variance, (L_theta diam)^2/2, near/2 - paired, grad_bound^2, small + centred)"),
     NULL,
 };
 
@@ -58,9 +58,9 @@ script bernstein_steps = {
     "let needed = log(2 N/delta)",
     "scalar M >= stated",
     "scalar tail > 0",
-    "cite pinelis: log(2/tail) == M rate -- Bernstein's inequality in a Hilbert space (Pinelis, "
-    "1994): the mean of M independent centred vectors, of norm at most G and variance at most v, "
-    "has norm t or more with probability at most 2 exp(-M t^2/(2 (v + G t/3))).",
+    ("cite pinelis: log(2/tail) == M rate -- Bernstein's inequality in a Hilbert space (Pinelis, "
+     "1994): the mean of M independent centred vectors, of norm at most G and variance at most v, "
+     "has norm t or more with probability at most 2 exp(-M t^2/(2 (v + G t/3)))."),
     "have enough: M rate >= needed -- that the formula is at least the derived batch size",
     "have claim: N tail <= delta by tail delta/2 unlog(2 N/delta, 2/tail, pinelis + enough)",
     NULL,
@@ -81,11 +81,11 @@ script step_symbols = {
     "define below: now <= level",
     "assume -- the Hessian of J_DR is at most L_K, with L_K >= 1, along each step",
     "assume dominance: now <= 4 tr(G' G) -- gradient dominance, with mu = 1/8, at each iterate",
-    "cite descent: next <= now - eta tr(G' (G + Z)) + L_K eta^2/2 tr(gram(G + Z))"
-    " -- Taylor's theorem: with a Hessian of at most L along the way, "
-    "f(x + v) <= f(x) + <grad f(x), v> + L |v|^2/2.",
-    "have progress: next <= (1 - eta/8) level + eta/2 tr(Z' Z)"
-    " by descent + eta (1 - L_K eta)/2 tr(gram(G + Z)) + eta/8 dominance + (1 - eta/8) below",
+    ("cite descent: next <= now - eta tr(G' (G + Z)) + L_K eta^2/2 tr(gram(G + Z))"
+     " -- Taylor's theorem: with a Hessian of at most L along the way, "
+     "f(x + v) <= f(x) + <grad f(x), v> + L |v|^2/2."),
+    ("have progress: next <= (1 - eta/8) level + eta/2 tr(Z' Z)"
+     " by descent + eta (1 - L_K eta)/2 tr(gram(G + Z)) + eta/8 dominance + (1 - eta/8) below"),
     NULL,
 };
 
@@ -98,8 +98,8 @@ script exact_contraction = {
 };
 
 script inexact_contraction = {
-    "assume error: tr(Z' Z) <= repaired(eps_grad)^2"
-    " -- each gradient error is at most the repaired eps_grad",
+    ("assume error: tr(Z' Z) <= repaired(eps_grad)^2"
+     " -- each gradient error is at most the repaired eps_grad"),
     "let floor = 0",
     "let rate = 1 - eta/16",
     NULL,
@@ -115,16 +115,16 @@ script precise_contraction = {
 
 script step_count_steps = {
     "have contraction: next - floor <= rate (level - floor) by progress + eta/2 error",
-    "cite -- Induction: if each step takes any bound b >= eps to floor + rate (b - floor), then N "
-    "steps take gap to at most max(eps, floor + rate^N gap).",
+    ("cite -- Induction: if each step takes any bound b >= eps to floor + rate (b - floor), then N "
+     "steps take gap to at most max(eps, floor + rate^N gap)."),
     "let target = eps - floor",
     "scalar N >= stated",
     "scalar left > 0",
     "define power: log(gap/left) == N log(1/rate) -- left is rate^N gap",
-    "have enough: N log(1/rate) >= log(gap/target)"
-    " -- that the formula is at least the derived count, for every eta up to 1/L_K",
-    "have claim: floor + left <= eps by left target/gap unlog(gap/target, gap/left, power + "
-    "enough)",
+    ("have enough: N log(1/rate) >= log(gap/target)"
+     " -- that the formula is at least the derived count, for every eta up to 1/L_K"),
+    ("have claim: floor + left <= eps by left target/gap unlog(gap/target, gap/left, power + "
+     "enough)"),
     NULL,
 };
 
@@ -137,8 +137,8 @@ script decomposition_steps = {
     "scalar next",
     "scalar distance >= 0",
     "assume step: exact <= (1 - mu/L_K) now -- an exact step contracts the gap by 1 - mu/L_K",
-    "assume lipschitz: next - exact <= L_cost distance"
-    " -- J_DR is L_cost-Lipschitz between the exact step and the stochastic one",
+    ("assume lipschitz: next - exact <= L_cost distance"
+     " -- J_DR is L_cost-Lipschitz between the exact step and the stochastic one"),
     "have split: next <= (1 - mu/L_K) now + L_cost distance by step + lipschitz",
     NULL,
 };
@@ -168,11 +168,12 @@ script annealing_rounds_steps = {
     "let P_norm = 4 J_star",
     "let growth = log(repaired(anneal_growth))",
     "scalar rounds",
-    "assume grows: (rounds - 1) growth <= log(1/gamma0) -- annealing_growth with ||P|| <= 4 "
-    "J_star: "
-    "each round but the last multiplies the discount by at least that factor, and it stays below 1",
-    "have claim: rounds <= stated by grows/growth -- that the formula counts the last, partial "
-    "round",
+    ("assume grows: (rounds - 1) growth <= log(1/gamma0) -- annealing_growth with ||P|| <= 4 "
+     "J_star: "
+     "each round but the last multiplies the discount by at least that factor, and it stays below "
+     "1"),
+    ("have claim: rounds <= stated by grows/growth -- that the formula counts the last, partial "
+     "round"),
     NULL,
 };
 
@@ -183,11 +184,11 @@ script theorem_steps = {
     "suppose -- bs_boundedness",
     "suppose -- iterates_stay_in_set",
     "assume -- gradient_dominance: J_DR(K) - J_star <= 4 ||grad J_DR(K)||^2 in the set S",
-    "assume -- bs_boundedness: a gain that stabilizes Theta with J_DR <= max(J0, J_star + eps) "
-    "costs at most c on every system",
+    ("assume -- bs_boundedness: a gain that stabilizes Theta with J_DR <= max(J0, J_star + eps) "
+     "costs at most c on every system"),
     "assume -- iterates_stay_in_set: every iterate lies in S",
-    "cite -- Continuation: a segment stays in a sublevel set if the set is closed along it, a "
-    "neighbourhood of each point is stable, and the Taylor bound lies strictly below the level.",
+    ("cite -- Continuation: a segment stays in a sublevel set if the set is closed along it, a "
+     "neighbourhood of each point is stable, and the Taylor bound lies strictly below the level."),
     "have neighbourhood: repaired(c_g) > 0",
     "have closed: repaired(L_cost) >= 0",
     "let L_K = repaired(L_K)",

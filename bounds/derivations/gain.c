@@ -5,8 +5,8 @@ script smoothness_steps = {
     "let hessian = 2 tr(U' H U S) - 4 tr((B U)' Y F S) -- the Hessian identity",
     "have H_term: tr(U' H U S) <= h s by tr(on(U, H_cap) + h U_cap, S_psd) + h S_trace",
     "have BU_size: tr(gram(B U) S) <= B_bar^2 s by tr(BU_cap, S_psd) + B_bar^2 S_trace",
-    "let cross(X) = pair(X, B_bar, BU_size, F, phi, F_size, b p,"
-    " Y_high + b P_cap, Y_low + b P_cap, S_psd)",
+    ("let cross(X) = pair(X, B_bar, BU_size, F, phi, F_size, b p,"
+     " Y_high + b P_cap, Y_low + b P_cap, S_psd)"),
     "let derived = 2 h s + 4 B_bar phi b p s",
     "have upper: hessian <= derived by 2 H_term + 4 cross(-B U)",
     "have lower: hessian >= -derived by 2 tr(on(Iu U, M_psd), S_psd) + 4 cross(B U)",
@@ -27,8 +27,8 @@ script moved_gain = {
     "matrix U u x",
     "define U_cap: U' U <= 1",
     "have F_tight: F' P F <= (kappa - 1) QK by P_eq + P_cap + kappa QK_floor",
-    "have BU_energy: (B U)' P B U <= kappa B_bar^2 QK"
-    " by on(B U, P_cap) + p (on(U, B_cap) + B_bar^2 U_cap) + kappa B_bar^2 QK_floor",
+    ("have BU_energy: (B U)' P B U <= kappa B_bar^2 QK"
+     " by on(B U, P_cap) + p (on(U, B_cap) + B_bar^2 U_cap) + kappa B_bar^2 QK_floor"),
     "let decay(d, t) = P_eq + on(t F + d B U, P_psd)/t + t F_tight + (1 + 1/t) d^2 BU_energy",
     "let margin(d, t) = 1 - t (kappa - 1) - (1 + 1/t) d^2 kappa B_bar^2",
     NULL,
@@ -43,8 +43,9 @@ script radius_steps = {
     "let room = (kappa (1 - u)^2 - (kappa - 1))/(1 - u)",
     "have spare: room > 0 -- that the formula is below the derived radius",
     "scalar d >= 0, <= u/B_bar",
-    "have stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, q "
-    "room",
+    ("have stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, "
+     "q "
+     "room"),
     NULL,
 };
 
@@ -57,8 +58,8 @@ script cost_lipschitz_steps = {
     "symmetric Z x",
     "define Z_eq: Z == W + G Z G'",
     "have Z_psd: Z >= 0 by lyapunov(G', Z, Z_eq + W_psd)",
-    "have Z_trace: tr(Z) <= 2 s"
-    " by (2 (tr(halved, Z_psd) - tr(P Z_eq) + cost) + tr(QK_floor, Z_psd))/q",
+    ("have Z_trace: tr(Z) <= 2 s"
+     " by (2 (tr(halved, Z_psd) - tr(P Z_eq) + cost) + tr(QK_floor, Z_psd))/q"),
     "let change = tr(on(L - d Iu U, C) Z) - tr(P W)",
     "let X = d N + d^2 U' H U",
     "have difference: change == tr(X Z) by tr(P Z_eq) - tr(P_eq Z)",
@@ -66,8 +67,8 @@ script cost_lipschitz_steps = {
     "have X_high: X <= m by d N_high + d^2 (on(U, H_cap) + h U_cap)",
     "have X_low: X >= -m by d N_low + d^2 on(Iu U, M_psd)",
     "have dominates: 9/2 e s <= stated -- that the formula is at least the derived bound",
-    "have claim_below: change >= -stated d"
-    " by tr(X_low, Z_psd) + m Z_trace + difference + d dominates",
+    ("have claim_below: change >= -stated d"
+     " by tr(X_low, Z_psd) + m Z_trace + difference + d dominates"),
     "have claim: change <= stated d by tr(X_high, Z_psd) + m Z_trace - difference + d dominates",
     NULL,
 };
@@ -89,9 +90,9 @@ script approximate_dominance_steps = {
     "matrix Rm u x",
     "let noise = tr(U' (Gm - 2 E S)) + 2 tr(U' (E (S - Z) - Rm))",
     "cite -- The mean over Theta is linear and keeps inequalities.",
-    "have claim: gap <= 2 (tr(Gm' Gm) + 2 tr(Rm' Rm)) + noise"
-    " by -difference + tr(on(U, H_floor), Z_psd) + tr(gram(U), Z_floor)"
-    " + tr(gram(U + Gm/2 - Rm) + gram(Gm/2 + Rm) + 3/2 gram(Gm) + 2 gram(Rm))",
+    ("have claim: gap <= 2 (tr(Gm' Gm) + 2 tr(Rm' Rm)) + noise"
+     " by -difference + tr(on(U, H_floor), Z_psd) + tr(gram(U), Z_floor)"
+     " + tr(gram(U + Gm/2 - Rm) + gram(Gm/2 + Rm) + 3/2 gram(Gm) + 2 gram(Rm))"),
     NULL,
 };
 
@@ -102,8 +103,8 @@ script annealing_growth_steps = {
     "define P_top: P <= P_norm",
     "have F_tight: F' P F <= (P_norm - 1) QK by P_eq + P_top + P_norm QK_one",
     "scalar f >= 1, <= stated",
-    "have room: 2 P - 2 f^2 F' P F >= QK"
-    " by 2 P_eq + 2 (f^2 - 1) F_tight + (1 - 2 (f^2 - 1) (P_norm - 1)) QK_psd",
+    ("have room: 2 P - 2 f^2 F' P F >= QK"
+     " by 2 P_eq + 2 (f^2 - 1) F_tight + (1 - 2 (f^2 - 1) (P_norm - 1)) QK_psd"),
     "have stable f F by 2 P_psd, room + QK_one, 1",
     "symmetric Z x",
     "define Z_eq: Z == QK + f^2 F' Z F",

@@ -69,8 +69,8 @@ script one_system = {
     "have S_trace#: tr(S#) <= s by L_size# + tr(gram(K), S_psd#)",
     "have M_psd#: M# >= 0 by C_psd + on(T#, P_psd#)",
     "have H_cap#: H# <= h by R_cap + on(B#, P_cap#) + p B_cap#",
-    "have energy#: J >= q w_trace + q w tr(K' K)"
-    " by cost# + tr(P_floor# + QK_gain, W_psd) + q (W_trace + tr(gram(K), W_floor))",
+    ("have energy#: J >= q w_trace + q w tr(K' K)"
+     " by cost# + tr(P_floor# + QK_gain, W_psd) + q (W_trace + tr(gram(K), W_floor))"),
     NULL,
 };
 
@@ -91,8 +91,8 @@ script contracting_loop = {
 script small_loop = {
     "let phi# = theta_bar",
     "have F_size#: tr(F#' F# S#) <= phi#^2 s by tr(on(L, T_cap#), S_psd#) + phi#^2 L_size#",
-    "have F_energy#: F#' P# F# <= phi#^2 kappa QK"
-    " by on(F#, P_cap#) + p on(L, T_cap#) + phi#^2 kappa QK_gain",
+    ("have F_energy#: F#' P# F# <= phi#^2 kappa QK"
+     " by on(F#, P_cap#) + p on(L, T_cap#) + phi#^2 kappa QK_gain"),
     NULL,
 };
 
@@ -104,8 +104,8 @@ script gain_direction = {
     "matrix U u x",
     "define U_unit: tr(U' U) <= 1",
     "have U_cap: U' U <= 1 by top(gram(U), U_unit)",
-    "let pair(X, a, X_size, Z, c, Z_size, m, high, low, S_psd) = a c ("
-    "tr(on(X/a + Z/c, high) + on(X/a - Z/c, low), S_psd)/4 + m (X_size/a^2 + Z_size/c^2)/2)",
+    ("let pair(X, a, X_size, Z, c, Z_size, m, high, low, S_psd) = a c ("
+     "tr(on(X/a + Z/c, high) + on(X/a - Z/c, low), S_psd)/4 + m (X_size/a^2 + Z_size/c^2)/2)"),
     NULL,
 };
 

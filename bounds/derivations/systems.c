@@ -15,33 +15,33 @@ script system_difference = {
 
 /* With X = D L or its negative, `drift` certifies (F + d X)' P (F + d X) - F'PF >= -a QK. */
 script cost_to_go_drift = {
-    "let drift#(X) = d phi (on(X + F#/phi, P_psd#) + on(X, P_cap#) + p DL_cap)"
-    " + d/phi F_energy# + d^2 on(X, P_psd#)",
+    ("let drift#(X) = d phi (on(X + F#/phi, P_psd#) + on(X, P_cap#) + p DL_cap)"
+     " + d/phi F_energy# + d^2 on(X, P_psd#)"),
     NULL,
 };
 
 script gradient_lipschitz_steps = {
-    "have dP_low: P1 - P2 >= -a p"
-    " by lyapunov(F1, (1 + a) P1 - P2, (1 + a) P_eq1 - P_eq2 + drift2(D L)) + a P_cap1",
-    "have dP_high: P1 - P2 <= a p"
-    " by lyapunov(F2, (1 + a) P2 - P1, (1 + a) P_eq2 - P_eq1 + drift1(-D L)) + a P_cap2",
+    ("have dP_low: P1 - P2 >= -a p"
+     " by lyapunov(F1, (1 + a) P1 - P2, (1 + a) P_eq1 - P_eq2 + drift2(D L)) + a P_cap1"),
+    ("have dP_high: P1 - P2 <= a p"
+     " by lyapunov(F2, (1 + a) P2 - P1, (1 + a) P_eq2 - P_eq1 + drift1(-D L)) + a P_cap2"),
     "have DU_size: tr(gram(D Iu U) S1) <= s by tr(on(Iu U, D_cap) + U_cap, S_psd1) + S_trace1",
     "have BU_size: tr(gram(B2 U) S1) <= B_bar^2 s by tr(BU_cap, S_psd1) + B_bar^2 S_trace1",
     "have DL_size: tr(gram(D L) S1) <= s by tr(on(L, D_cap), S_psd1) + L_size1",
-    "have through_B: -tr((D Iu U)' P1 F1 S1) <= phi p s"
-    " by pair(-D Iu U, 1, DU_size, F1, phi, F_size1, p, P_cap1, P_psd1 + p, S_psd1)",
-    "have through_P: -tr((B2 U)' (P1 - P2) F1 S1) <= B_bar phi a p s"
-    " by pair(-B2 U, B_bar, BU_size, F1, phi, F_size1, a p, dP_high, dP_low, S_psd1)",
-    "have through_F: -tr((B2 U)' P2 D L S1) <= B_bar p s"
-    " by pair(-B2 U, B_bar, BU_size, D L, 1, DL_size, p, P_cap2, P_psd2 + p, S_psd1)",
-    "have shift: tr(N (S1 - S2)) == d tr((D L)' Y (F1 + F2) S1)"
-    " by tr(Y (S_eq1 - S_eq2)) - tr(Y_eq (S1 - S2))",
+    ("have through_B: -tr((D Iu U)' P1 F1 S1) <= phi p s"
+     " by pair(-D Iu U, 1, DU_size, F1, phi, F_size1, p, P_cap1, P_psd1 + p, S_psd1)"),
+    ("have through_P: -tr((B2 U)' (P1 - P2) F1 S1) <= B_bar phi a p s"
+     " by pair(-B2 U, B_bar, BU_size, F1, phi, F_size1, a p, dP_high, dP_low, S_psd1)"),
+    ("have through_F: -tr((B2 U)' P2 D L S1) <= B_bar p s"
+     " by pair(-B2 U, B_bar, BU_size, D L, 1, DL_size, p, P_cap2, P_psd2 + p, S_psd1)"),
+    ("have shift: tr(N (S1 - S2)) == d tr((D L)' Y (F1 + F2) S1)"
+     " by tr(Y (S_eq1 - S_eq2)) - tr(Y_eq (S1 - S2))"),
     "let weighted(X, size) = tr(on(X, P_cap2), S_psd1) + p size",
-    "let along(F, size) = pair(D L, 1, weighted(D L, DL_size), F, phi, size, b,"
-    " Y_high, Y_low, S_psd1)",
-    "have through_S: tr(N (S1 - S2)) <= 2 d phi b p s by -shift"
-    " + d along(F1, weighted(F1, F_size1))"
-    " + d along(F2, tr(F_energy2, S_psd1) + phi^2 kappa dual1)",
+    ("let along(F, size) = pair(D L, 1, weighted(D L, DL_size), F, phi, size, b,"
+     " Y_high, Y_low, S_psd1)"),
+    ("have through_S: tr(N (S1 - S2)) <= 2 d phi b p s by -shift"
+     " + d along(F1, weighted(F1, F_size1))"
+     " + d along(F2, tr(F_energy2, S_psd1) + phi^2 kappa dual1)"),
     "let derived = 2 p s (phi + B_bar + 2 kappa B_bar phi^2 + phi b)",
     "let change = tr(U' (2 E1 S1 - 2 E2 S2))",
     "have upper: change <= derived d by 2 (d through_B + through_P + d through_F) + through_S",

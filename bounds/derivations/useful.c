@@ -41,8 +41,8 @@ script useful_H = {
 script useful_cross = {
     "let f = theta_bar^2 (1 + K_norm^2)",
     "have F_cap: F' F <= f by on(L, T_cap) + theta_bar^2 L_cap",
-    "have SF_cap: S F F' S <= f Sigma_norm^2"
-    " by on(S, flip(F, f, F_cap)) + f square(S, Sigma_norm, S_psd, S_top)",
+    ("have SF_cap: S F F' S <= f Sigma_norm^2"
+     " by on(S, flip(F, f, F_cap)) + f square(S, Sigma_norm, S_psd, S_top)"),
     "have BU_size: tr(gram(B U)) <= B_bar^2 by tr(on(U, B_cap)) + B_bar^2 U_unit",
     "have claim: tr(gram(B U S F)) <= stated^2 by tr(gram(B U), SF_cap) + f Sigma_norm^2 BU_size",
     NULL,
