@@ -11,7 +11,7 @@ struct poly_block {
     double values[];
 };
 
-enum { BLOCK_DOUBLES = 1 << 15, CALL_OPERATIONS = 150 };
+enum { BLOCK_DOUBLES = 1 << 13, CALL_OPERATIONS = 150 };
 
 /* Bounds here are sums of fewer than 2^20 products of two nonnegative numbers, computed to nearest.
  * This covers their rounding and any underflow, and keeps them clear of the subnormal range. */
@@ -46,8 +46,8 @@ double *poly_pool_doubles(poly_pool *pool, int count) {
         link = &(*link)->next;
     if (!*link) {
         const int capacity = count > BLOCK_DOUBLES ? count : BLOCK_DOUBLES;
-        *link = allocate(1, sizeof **link + (size_t)capacity * sizeof(double));
-        (*link)->capacity = capacity;
+        *link = reallocate(NULL, 1, sizeof **link + (size_t)capacity * sizeof(double));
+        **link = (struct poly_block){.capacity = capacity};
     }
     struct poly_block *block = pool->current = *link;
     double *values = block->values + block->used;

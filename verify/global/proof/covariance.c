@@ -4,6 +4,8 @@
 
 #include "verify/global/witness/recurrence.h"
 
+enum { SPARE_DEGREES = 3 };
+
 double code_value(int code) {
     const int octave = code / CODES_PER_OCTAVE - CODE_COUNT / CODES_PER_OCTAVE / 2;
     return ldexp(1 + (double)(code % CODES_PER_OCTAVE) / CODES_PER_OCTAVE, octave);
@@ -14,7 +16,7 @@ discounting discounting_of(int code) {
     return (discounting){keep, 1 + (1 - keep) / 8};
 }
 
-const poly *centre_loop(poly_pool *pool, const patch *piece, const gain_box *box) {
+static const poly *centre_loop(poly_pool *pool, const patch *piece, const gain_box *box) {
     const poly *input = piece->input;
     const poly *gain = poly_constant(pool, box->centre, input->columns, input->rows);
     return poly_combine(pool, 1, piece->dynamics, -1, poly_mul(pool, input, gain, input->degree));
@@ -49,12 +51,12 @@ static bool localize(local_problem *local, const poly *loop, const poly *input, 
     if (!whitening_of(&local->root, pool, centre->terms, loop->rows))
         return false;
     /* Truncating last measures the dropped terms in the local scale. */
-    const poly *left = poly_mul(pool, local->root.inverse, loop, loop->degree);
+    const poly *left = poly_mul(pool, local->root.inverse, loop, degree + SPARE_DEGREES);
     local->loop =
         poly_truncate(pool, poly_mul(pool, left, local->root.factor, loop->degree), degree);
     local->loop_transposed = poly_transpose(pool, local->loop);
-    local->input =
-        poly_truncate(pool, poly_mul(pool, local->root.inverse, input, input->degree), degree);
+    local->input = poly_truncate(
+        pool, poly_mul(pool, local->root.inverse, input, degree + SPARE_DEGREES), degree);
     return stein_prepare(&local->series, pool, local->loop, discount);
 }
 
@@ -164,6 +166,7 @@ covariance_outcome covariance_prove(covariance_bound *bound, poly_pool *pool,
                                     const working_frame *frame, const patch *piece,
                                     const gain_box *box, const covariance_recipe *recipe) {
     bound->slope_count = 0;
+    bound->variation = 0;
     if (recipe->kind == COVARIANCE_NOISE) {
         bound->factor = poly_identity(pool, frame->nx);
         bound->level = frame->noise;
@@ -180,7 +183,7 @@ covariance_outcome covariance_prove(covariance_bound *bound, poly_pool *pool,
         drained(&local, poly_sandwich(pool, local.root.inverse, frame->noise, 0), local.input);
     bound->factor = local.root.factor;
     bound->level = witness(&local, source, recipe->degree);
-    const double tau = poly_distance_to_identity(pool, bound->level);
+    const double tau = bound->variation = poly_distance_to_identity(pool, bound->level);
     if (!(tau < 1))
         return COVARIANCE_INDEFINITE;
     double residual = residual_norm(&local, source, bound->level);

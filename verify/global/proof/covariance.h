@@ -43,7 +43,9 @@ typedef struct {
     const poly *slopes[FRAME_MAX_BRANCHING_GAINS]; /* S_i */
     int slope_count;                               /* 0 or the number of gains */
     double retained;
-    double drain_needed; /* a guide, after COVARIANCE_SHORT_OF_DRAIN */
+    /* Guides for the search, set on failure too. */
+    double variation;    /* of S over the patch */
+    double drain_needed; /* after COVARIANCE_SHORT_OF_DRAIN */
 } covariance_bound;
 
 typedef enum {
@@ -52,9 +54,6 @@ typedef enum {
     COVARIANCE_SHORT_OF_DRAIN,
     COVARIANCE_INACCURATE, /* the residual is too large */
 } covariance_outcome;
-
-/* F = A - B K at the centre of the box. */
-const poly *centre_loop(poly_pool *pool, const patch *piece, const gain_box *box);
 
 /* For a usable patch. The bound lives in the pool, and claims nothing unless proved. */
 covariance_outcome covariance_prove(covariance_bound *bound, poly_pool *pool,

@@ -3,14 +3,14 @@
 #include "src/base/memory.h"
 #include "src/enclose/ball_matrix.h"
 
-enum { MAX_ORDER = 64, MAX_MODEL_VALUES = 6000, MAX_SET_VALUES = 1 << 22 };
+enum { MAX_ORDER = 64, MAX_MODEL_VALUES = 10000, MAX_SET_VALUES = 1 << 22 };
 
 static int dimension_of(const drlqr_instance *instance) {
     return instance->domain == DOMAIN_PARAMETERS ? instance->parameter_count : 0;
 }
 
 static int degree_of(int dimension) {
-    static const int degrees[CELL_MAX_DIMENSION + 1] = {0, POLY_MAX_DEGREE, 6, 4, 3, 2, 2, 2, 2};
+    static const int degrees[CELL_MAX_DIMENSION + 1] = {0, POLY_MAX_DEGREE, 8, 5, 3, 2, 2, 2, 2};
     return degrees[dimension];
 }
 

@@ -151,7 +151,8 @@ static void halve_lowest(brancher *state, double goal) {
     box_tree *tree = state->tree;
     const int first = tree->count, lowest = state->heap[0];
     const double floor = lowest_floor(state), upper = state->best->cost.upper;
-    const plan_goals goals = {fmin(goal, floor + (upper - floor) / 4), goal, upper};
+    const plan_goals goals = {tree->start.everywhere, fmin(goal, floor + (upper - floor) / 4), goal,
+                              upper};
     /* A batch that is a small part of the tree wastes little on boxes that were not the lowest. */
     const int batch = FIRST_BATCH + tree->count / 16;
     while (tree->count - first < batch && tree->count - first < LARGEST_BATCH &&

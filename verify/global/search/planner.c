@@ -3,7 +3,15 @@
 #include "src/base/memory.h"
 #include "verify/global/search/tuner.h"
 
-enum { MOST_ATTEMPTS = 10, FIRST_DEGREE = 2, MOST_DEGREE = 6, MOST_START_CELLS = 256 };
+enum {
+    MOST_ATTEMPTS = 10,
+    MORE_CELLS = 4,
+    FIRST_DEGREE = 2,
+    MOST_DEGREE = 6,
+    MOST_START_CELLS = 256
+};
+
+static const double STEADY = 0.3;
 
 typedef struct planned_cell {
     plan_step step;
@@ -14,6 +22,7 @@ typedef struct planned_cell {
 
 typedef struct {
     double upper;
+    double need; /* an excess cost that would dispose of any box */
     bool noise_only;
     bool thrifty; /* try a lower degree than before */
 } cell_policy;
@@ -56,9 +65,9 @@ static double prove_tuned(planned_cell *part, box_prover *prover, const cell_pol
     degree = degree < 1 ? 1 : degree;
     centre_model model;
     centre_model_init(&model, &prover->pool, prover->frame, piece, &prover->box,
-                      2 * policy->upper / piece->moments->upper);
+                      policy->need / piece->moments->upper);
     tuning tried = tuning_near(&model, &earlier);
-    const double wanted = fmin(tried.excess, model.ambition);
+    double wanted = fmin(tried.excess, model.ambition);
     for (int attempt = 1, step = CODES_PER_OCTAVE / 2, top_ups = 0;; attempt++) {
         if (attempt == MOST_ATTEMPTS)
             tried = tuning_at(&model, COVARIANCE_NOISE, 0);
@@ -78,7 +87,10 @@ static double prove_tuned(planned_cell *part, box_prover *prover, const cell_pol
         } else {
             tried = retreat(&model, &tried, step);
             step *= 2;
-            part->retreated = true;
+            /* Smaller patches would not mend a witness that fails though it hardly varies. */
+            part->retreated |= outcome == COVARIANCE_INACCURATE || !(bound.variation < STEADY);
+            if (!part->retreated)
+                wanted = fmin(tried.excess, wanted);
         }
     }
 }
@@ -192,12 +204,17 @@ plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
                           const interval *box, int depth, const plan_goals *goals) {
     box_prover *prover = &planner->prover;
     const bool periodic = depth % prover->frame->gains == 0;
-    const cell_policy policy = {.upper = goals->upper, .thrifty = depth % 4 == 0};
+    const cell_policy policy = {.upper = goals->upper,
+                                .need = 2 * (goals->upper - goals->least),
+                                .thrifty = depth % 4 == 0};
     plan_outcome outcome = {.bound = -INFINITY};
     prover->pool.operations = 0;
     prover_set_box(prover, box);
     if (!plan_read(prover, earlier) || !solve_cells(planner, &policy))
         return outcome;
+    /* The halves inherit the patches, so a box that needs many more can leave some to them. */
+    const int allowance = planner->count + planner->count / 2 + MORE_CELLS;
+    const int room = allowance < prover->capacity ? allowance : prover->capacity;
     for (int round = 0;; round++) {
         const shortfalls found = add_up(planner);
         const double bound = minorant_least(&prover->sum, &prover->pool, &prover->box);
@@ -207,11 +224,11 @@ plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
         const bool curious =
             round == 0 && periodic && bound < goals->final && found.worst_retreated;
         outcome.crowded = promising && found.worst > 0 && planner->count == prover->capacity;
-        if (!(promising || curious) || found.worst == 0 || planner->count == prover->capacity) {
+        if (!(promising || curious) || found.worst == 0 || planner->count == room) {
             outcome.bound = bound;
             break;
         }
-        if (!halve_cells(planner, found.worst / (promising ? 3 : 1), prover->capacity, policy))
+        if (!halve_cells(planner, found.worst / (promising ? 2 : 1), room, policy))
             return outcome;
     }
     append_plan(plan, planner);

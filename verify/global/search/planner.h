@@ -15,6 +15,7 @@ void planner_init(box_planner *planner, patch_atlas *atlas, const budget *limits
 void planner_clear(box_planner *planner);
 
 typedef struct {
+    double least; /* holds of all gains, from the start region */
     double next;  /* a bound that would raise the bracket */
     double final; /* one that would dispose of the box */
     double upper; /* the best cost known */

@@ -6,14 +6,25 @@
 /* Relative to the best cost: what the patches may lose, and how far the outside should clear it. */
 static const double START_TOLERANCE = 1e-5, CLEARANCE = 1e-6;
 
-/* The minorant is a round paraboloid. Moves the box to its vertex, and out to where it clears. */
-static void fit_box(interval *box, const minorant *sum, double upper) {
-    const double curvature = sum->convex[0].lower;
-    const double rise = fmax(upper - minorant_beyond(sum, 0), 0) + CLEARANCE * fabs(upper);
+/* The minorant is a round paraboloid; this is one coordinate of its vertex. */
+static double vertex(const minorant *sum, int index) {
+    return -interval_middle(sum->linear[index]) / (2 * sum->convex[0].lower);
+}
+
+/* Moves the box towards the vertex, and widens it until the outside clears the best cost. */
+static start_bounds fit_box(interval *box, box_prover *prover, const char *plan, double upper) {
+    const minorant *sum = &prover->sum;
     for (int i = 0; i < sum->gains; i++)
-        box[i] = interval_about(interval_middle(box[i]) -
-                                    interval_middle(sum->linear[i]) / (2 * curvature),
-                                1.05 * sqrt(rise / curvature));
+        box[i] = interval_point(interval_middle(box[i]) + vertex(sum, i));
+    const double least = plan_start_bounds(prover, plan, box).everywhere;
+    double farthest = 0;
+    for (int i = 0; i < sum->gains; i++)
+        farthest = fmax(farthest, fabs(vertex(sum, i)));
+    const double rise = fmax(upper - least, 0) + CLEARANCE * fabs(upper);
+    for (int i = 0; i < sum->gains; i++)
+        box[i] =
+            interval_about(box[i].lower, 1.01 * (farthest + sqrt(rise / sum->convex[0].lower)));
+    return plan_start_bounds(prover, plan, box);
 }
 
 char *start_region(box_tree *tree, patch_atlas *atlas, double upper, const budget *limits) {
@@ -29,10 +40,8 @@ char *start_region(box_tree *tree, patch_atlas *atlas, double upper, const budge
     planner_init(&planner, atlas, limits);
     text plan = {0};
     start_bounds bounds = {-INFINITY, -INFINITY};
-    if (planner_plan_start(&plan, &planner, box, START_TOLERANCE * fabs(upper), upper)) {
-        fit_box(box, &planner.prover.sum, upper);
-        bounds = plan_start_bounds(&planner.prover, text_string(&plan), box);
-    }
+    if (planner_plan_start(&plan, &planner, box, START_TOLERANCE * fabs(upper), upper))
+        bounds = fit_box(box, &planner.prover, text_string(&plan), upper);
     const bool proved = bounds.outside > upper;
     if (proved)
         tree_init(tree, box, frame->gains, bounds);

@@ -11,7 +11,7 @@ enum {
 
 /* The witness varies over the patch, so the proof needs more drain than the centre does. */
 static const double CONSTANT_MARGIN = 1.4, AFFINE_MARGIN = 2.2, DEFINITE_MARGIN = 1.3;
-static const double MOST_SLOPE = 0.55;
+static const double MOST_SLOPE = 0.55, SMALL_SLOPE = 0.1;
 
 int code_above(double value) {
     if (!(value < code_value(CODE_COUNT - 1)))
@@ -66,6 +66,21 @@ static double reach(const centre_model *model, const double *matrix, const doubl
     return fmax(sum, 0);
 }
 
+/* The a with a = rate r^2, where r^2 is the reach of level - a sink. */
+static double drain_for(const centre_model *model, const double *level, const double *sink,
+                        double rate) {
+    return rate * reach(model, level, level) / (1 + rate * reach(model, sink, level));
+}
+
+static const double *less(const centre_model *model, const double *level, double drain,
+                          const double *sink) {
+    const int area = model->frame->nx * model->frame->nx;
+    double *matrix = poly_pool_doubles(model->pool, area);
+    for (int i = 0; i < area; i++)
+        matrix[i] = level[i] - drain * sink[i];
+    return matrix;
+}
+
 /* kappa, relative to the level. */
 static double slope_size(const centre_model *model, const stein_series *series, const double *level,
                          double scale) {
@@ -104,25 +119,27 @@ tuning tuning_at(const centre_model *model, covariance_kind kind, int discount) 
     stein_series series;
     if (!stein_prepare(&series, model->pool, model->loop, rates.keep / rates.growth))
         return result;
-    double *level = summed(model, &series, noise, 1 / rates.growth);
+    const double *level = summed(model, &series, noise, 1 / rates.growth);
     const double *sink = summed(model, &series, model->input_gram->terms, 1 / rates.growth);
-    double rate = CONSTANT_MARGIN * rates.keep / (1 - rates.keep);
+    const double lambda = 1 - rates.keep;
+    double rate = CONSTANT_MARGIN * rates.keep / lambda;
     if (kind == COVARIANCE_AFFINE) {
-        const double kappa = slope_size(model, &series, level, 1 / rates.growth);
-        if (!(kappa < MOST_SLOPE))
-            return result;
-        rate = AFFINE_MARGIN * kappa * kappa / ((1 - kappa) * (1 - rates.keep));
+        /* The slopes are measured against the drained level, and the drain depends on them. */
+        double kappa = 0;
+        for (int pass = 0; pass < 2 && (pass == 0 || kappa > SMALL_SLOPE); pass++) {
+            const double guess = pass == 0 ? 0 : drain_for(model, level, sink, rate);
+            kappa = slope_size(model, &series, less(model, level, guess, sink), 1 / rates.growth);
+            if (!(kappa < MOST_SLOPE))
+                return result;
+            rate = AFFINE_MARGIN * kappa * kappa / ((1 - kappa) * lambda);
+        }
     }
-    result.recipe.drain =
-        code_above(rate * reach(model, level, level) / (1 + rate * reach(model, sink, level)));
+    result.recipe.drain = code_above(drain_for(model, level, sink, rate));
     result.drain_price = small_dot(weight, sink, area);
     const double drain = code_value(result.recipe.drain);
-    const double undrained = small_dot(weight, level, area);
-    for (int i = 0; i < area; i++)
-        level[i] -= DEFINITE_MARGIN * drain * sink[i];
     whitening root;
-    if (whitening_of(&root, model->pool, level, nx))
-        result.excess = undrained - drain * result.drain_price;
+    if (whitening_of(&root, model->pool, less(model, level, DEFINITE_MARGIN * drain, sink), nx))
+        result.excess = small_dot(weight, level, area) - drain * result.drain_price;
     return result;
 }
 

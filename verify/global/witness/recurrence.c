@@ -132,20 +132,33 @@ static bool improve_policy(riccati_witness *result, poly_pool *pool, const poly 
     return true;
 }
 
+/* A step in scratch memory, which keeps only its results. Returns the relative change in the gain,
+ * or NaN when it breaks down. */
+static double policy_step(riccati_witness *result, poly_pool *pool, poly_pool *scratch,
+                          const poly *theta, const poly *cost, int degree) {
+    const poly *before = result->gain;
+    poly_pool_reset(scratch);
+    if (!improve_policy(result, scratch, leading_terms(scratch, theta, degree), cost, degree))
+        return NAN;
+    result->gain = leading_terms(pool, result->gain, degree);
+    return poly_norm(poly_combine(scratch, 1, result->gain, -1, before)) / poly_norm(before);
+}
+
 bool riccati_expand(riccati_witness *result, poly_pool *pool, const poly *theta, const poly *cost,
                     const poly *gain) {
+    poly_pool scratch;
+    poly_pool_init(&scratch, pool->basis);
     result->gain = leading_terms(pool, gain, 0);
-    const poly *centre = leading_terms(pool, theta, 0);
-    for (int step = 0; step < POLICY_STEPS; step++) {
-        const poly *before = result->gain;
-        if (!improve_policy(result, pool, centre, cost, 0))
-            return false;
-        if (poly_norm(poly_combine(pool, 1, result->gain, -1, before)) < 1e-9 * poly_norm(before))
-            break;
-    }
+    double change = 1;
+    for (int step = 0; step < POLICY_STEPS && change > 1e-9; step++)
+        change = policy_step(result, pool, &scratch, theta, cost, 0);
     /* Each further step makes one more degree of the gain right. */
-    for (int degree = 0; degree <= theta->degree; degree++)
-        if (!improve_policy(result, pool, theta, cost, degree))
-            return false;
-    return true;
+    for (int degree = 1; degree <= theta->degree && !isnan(change); degree++)
+        change = policy_step(result, pool, &scratch, theta, cost, degree);
+    if (!isnan(change)) {
+        result->cost_to_go = leading_terms(pool, result->cost_to_go, theta->degree);
+        result->curvature = leading_terms(pool, result->curvature, theta->degree);
+    }
+    poly_pool_clear(&scratch);
+    return !isnan(change);
 }
