@@ -2,9 +2,6 @@
 
 #include "src/base/memory.h"
 
-/* Below the root, forms of higher degree are too small to be worth the sharper bound. */
-enum { SHARP_DEGREE = 4 };
-
 static int dimension_of(const patch_model *model) {
     return model->plan.basis.variables;
 }
@@ -16,9 +13,9 @@ static void examine(gain_box *box, const patch_model *model) {
     box->rest = (majorant){0};
     double power = box->radius * box->radius;
     for (int j = 3; j <= model->plan.degree; j++) {
-        const double size = box->depth == 0 || j <= SHARP_DEGREE
-                                ? form_bound_sharp(box->cost, basis, j)
-                                : form_bound(box->cost, basis, j);
+        /* Below the root, the higher forms are too small to be worth the sharper bound. */
+        const double size = box->depth == 0 || j == 3 ? form_bound_sharp(box->cost, basis, j)
+                                                      : form_bound(box->cost, basis, j);
         power = inflate(power * box->radius);
         majorant_add(&box->rest, power, majorant_term(size, j));
     }

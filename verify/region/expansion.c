@@ -12,10 +12,11 @@ enum { LANES = 8, MAX_MONOMIALS = 100000, MAX_STORED = 12000000, LEAST_CELL_DEGR
 
 typedef double lanes[LANES];
 
+/* With few entries in the gain the expansions are long and cheap, and need all their terms. */
 static int cell_degree_at(const patch_frame *frame, int degree) {
-    const int full = frame->cell_basis.degree, tapered = full - degree / 2;
-    return full < LEAST_CELL_DEGREE ? full
-                                    : (tapered > LEAST_CELL_DEGREE ? tapered : LEAST_CELL_DEGREE);
+    const int full = frame->cell_basis.degree;
+    const int tapered = full - degree / (frame->nu * frame->nx <= 2 ? 8 : 2);
+    return FLINT_MAX(tapered, FLINT_MIN(full, LEAST_CELL_DEGREE));
 }
 
 double expansion_size(const patch_frame *frame, int degree) {
@@ -63,10 +64,11 @@ typedef struct {
     const patch_frame *frame;
     const cell_model *model;
     int nx, nu, n;
-    double *inverse;    /* about the inverse of P -> P - F' P F, on matrices read row by row */
+    double *inverse;    /* about the inverse of P -> P - F' P F; see set_inverse */
     double *carried[3]; /* [M_ux M_uu] by monomial and term in u, for this degree and two before */
     lanes *cost_to_go, *reach;                   /* P and P theta, for each term in u */
-    lanes *form, *forcing, *right, *newest;      /* M; the part of -D from lower degrees; scratch */
+    lanes *form, *right, *newest;                /* one term of M, and scratch */
+    double *forcing;                             /* the part of -D that comes from lower degrees */
     double *solution_squares, *residual_squares; /* of P and D, for each term in u */
 } workspace;
 
@@ -101,35 +103,46 @@ static void add_form(lanes *reach, int term, const workspace *work) {
             combine(work->form[i * n + j], theta + i, n, reach + j, n, nx);
 }
 
-static double *carried_at(const workspace *work, int degree, int monomial, int term) {
+/* The terms in u of one entry of [M_ux M_uu], and of the forcing in one lane. */
+static double *carried_at(const workspace *work, int degree, int monomial, int row, int column) {
     const expansion_plan *plan = work->plan;
-    const ptrdiff_t row = (ptrdiff_t)(monomial - plan->basis.start[degree]) * plan->terms[degree];
-    return work->carried[degree % 3] + (row + term) * work->nu * work->n;
+    const ptrdiff_t entry = ((monomial - plan->basis.start[degree]) * work->nu + row) * work->n;
+    return work->carried[degree % 3] + (entry + column) * plan->terms[degree];
 }
 
-/* One coefficient of w' M_uu w - w' M_ux - M_xu w, added to a lane of the forcing. */
-static void gather_forcing(const workspace *work, int degree, int monomial, int term, int lane) {
+static double *forcing_at(const workspace *work, int lane, int row, int column) {
+    return work->forcing + ((lane * work->nx + row) * work->nx + column) * work->model->count;
+}
+
+static inline void add_terms(double *restrict sum, double factor, const double *restrict terms,
+                             int count) {
+    for (int m = 0; m < count; m++)
+        sum[m] += factor * terms[m];
+}
+
+/* Adds the part of w' M_uu w - w' M_ux - M_xu w in which the left w supplies its entry (a, c), and
+ * `parent` is the rest of the monomial. Only the lower triangle is formed. */
+static void gather_forcing(const workspace *work, int lane, int degree, int parent, int a, int c) {
     const expansion_plan *plan = work->plan;
-    const int nx = work->nx, n = work->n, d = plan->basis.variables;
-    for (int i = 0; i < d; i++) {
-        const int parent = plan->basis.lowered[monomial * d + i], a = i / nx, c = i % nx;
-        if (parent < 0)
-            continue;
-        if (term < plan->terms[degree - 1]) {
-            const double *row = carried_at(work, degree - 1, parent, term) + a * n;
-            for (int k = 0; k < nx; k++) {
-                work->forcing[c * nx + k][lane] -= row[k];
-                work->forcing[k * nx + c][lane] -= row[k];
-            }
-        }
-        for (int b = 0; degree >= 2 && term < plan->terms[degree - 2] && b < work->nu; b++)
-            for (int k = 0; k <= c; k++) {
-                const int elder = plan->basis.lowered[parent * d + b * nx + k];
-                if (elder >= 0)
-                    work->forcing[c * nx + k][lane] +=
-                        carried_at(work, degree - 2, elder, term)[a * n + nx + b];
-            }
-    }
+    const int nx = work->nx, *elders = plan->basis.lowered + parent * plan->basis.variables;
+    for (int k = 0; k < nx && plan->terms[degree - 1] > 0; k++)
+        add_terms(forcing_at(work, lane, FLINT_MAX(c, k), FLINT_MIN(c, k)), k == c ? -2 : -1,
+                  carried_at(work, degree - 1, parent, a, k), plan->terms[degree - 1]);
+    for (int b = 0; b < work->nu; b++)
+        for (int k = 0; k <= c; k++)
+            if (elders[b * nx + k] >= 0)
+                add_terms(forcing_at(work, lane, c, k), 1,
+                          carried_at(work, degree - 2, elders[b * nx + k], a, nx + b),
+                          plan->terms[degree - 2]);
+}
+
+static void set_forcing(const workspace *work, int lane, int degree, int monomial) {
+    const monomials *basis = &work->plan->basis;
+    const int *parent = basis->lowered + monomial * basis->variables;
+    for (int a = 0; a < work->nu; a++)
+        for (int c = 0; c < work->nx; c++, parent++)
+            if (*parent >= 0)
+                gather_forcing(work, lane, degree, *parent, a, c);
 }
 
 /* Chooses one term of P to cancel that term of D, and leaves that term of M in the form. */
@@ -140,6 +153,7 @@ static void solve_term(const workspace *work, int degree, int term) {
     const term_pair *first = basis->pairs + basis->pair_start[term];
     const term_pair *last = basis->pairs + basis->pair_start[term + 1] - 1;
     memset(reach, 0, (size_t)(nx * n) * sizeof(lanes));
+    memset(work->form, 0, (size_t)(n * n) * sizeof(lanes));
     memset(work->newest, 0, (size_t)(nx * n) * sizeof(lanes));
     for (int i = 0; degree == 0 && term == 0 && i < n * n; i++)
         work->form[i][0] = work->frame->cost.entries[i];
@@ -152,7 +166,7 @@ static void solve_term(const workspace *work, int degree, int term) {
     for (int i = 0; i < nx; i++)
         for (int j = 0; j <= i; j++, count++)
             for (int l = 0; l < LANES; l++)
-                work->right[count][l] = work->form[i * n + j][l] + work->forcing[i * nx + j][l];
+                work->right[count][l] = work->form[i * n + j][l] + forcing_at(work, l, i, j)[term];
     for (int i = 0; i < nx; i++)
         for (int j = 0; j <= i; j++) {
             lanes entry = {0};
@@ -168,16 +182,15 @@ static void solve_term(const workspace *work, int degree, int term) {
             reach[i][l] += work->newest[i][l];
 }
 
-static void record_lane(expansion *result, const workspace *work, int degree, int monomial,
+static void record_term(expansion *result, const workspace *work, int degree, int monomial,
                         int term, int lane) {
     const int nx = work->nx, n = work->n;
-    const bool kept = term < work->plan->terms[degree];
     double solution = 0, residual = 0, cost = 0;
     for (int i = 0; i < nx; i++)
         for (int j = 0; j <= i; j++) {
-            const double entry = kept ? work->cost_to_go[(term * nx + i) * nx + j][lane] : 0;
+            const double entry = work->cost_to_go[(term * nx + i) * nx + j][lane];
             const double rest =
-                entry - work->form[i * n + j][lane] - work->forcing[i * nx + j][lane];
+                entry - work->form[i * n + j][lane] - forcing_at(work, lane, i, j)[term];
             const double copies = i == j ? 1 : 2;
             solution += copies * entry * entry;
             residual += copies * rest * rest;
@@ -185,26 +198,35 @@ static void record_lane(expansion *result, const workspace *work, int degree, in
         }
     work->solution_squares[term] += work->plan->basis.weight[monomial] * solution;
     work->residual_squares[term] += work->plan->basis.weight[monomial] * residual;
-    if (!kept)
-        return;
     result->coefficients[work->plan->offset[term] + monomial] = cost;
-    double *carried = carried_at(work, degree, monomial, term);
-    for (int i = 0; i < work->nu * n; i++)
-        carried[i] = work->form[nx * n + i][lane];
+    for (int a = 0; a < work->nu; a++)
+        for (int k = 0; k < n; k++)
+            carried_at(work, degree, monomial, a, k)[term] = work->form[(nx + a) * n + k][lane];
+}
+
+/* Where P has no term to cancel it, the forcing is the residual. */
+static void record_uncancelled(const workspace *work, int degree, int monomial, int lane) {
+    const expansion_plan *plan = work->plan;
+    for (int i = 0; i < work->nx; i++)
+        for (int j = 0; j <= i; j++) {
+            const double weight = plan->basis.weight[monomial] * (i == j ? 1 : 2);
+            const double *forcing = forcing_at(work, lane, i, j);
+            for (int m = plan->terms[degree]; m < plan->terms[FLINT_MAX(degree - 2, 0)]; m++)
+                work->residual_squares[m] += weight * forcing[m] * forcing[m];
+        }
 }
 
 static void expand_block(expansion *result, const workspace *work, int degree, int first) {
-    const expansion_plan *plan = work->plan;
-    const int left = plan->basis.start[degree + 1] - first, used = left < LANES ? left : LANES;
-    for (int term = 0; term < plan->terms[degree < 2 ? 0 : degree - 2]; term++) {
-        memset(work->forcing, 0, (size_t)(work->nx * work->nx) * sizeof(lanes));
-        memset(work->form, 0, (size_t)(work->n * work->n) * sizeof(lanes));
-        for (int l = 0; degree > 0 && l < used; l++)
-            gather_forcing(work, degree, first + l, term, l);
-        if (term < plan->terms[degree])
-            solve_term(work, degree, term);
+    const int used = FLINT_MIN(work->plan->basis.start[degree + 1] - first, LANES);
+    doubles_zero(work->forcing, LANES * work->nx * work->nx * work->model->count);
+    for (int l = 0; l < used; l++) {
+        set_forcing(work, l, degree, first + l);
+        record_uncancelled(work, degree, first + l, l);
+    }
+    for (int term = 0; term < work->plan->terms[degree]; term++) {
+        solve_term(work, degree, term);
         for (int l = 0; l < used; l++)
-            record_lane(result, work, degree, first + l, term, l);
+            record_term(result, work, degree, first + l, term, l);
     }
 }
 
@@ -292,12 +314,12 @@ static void workspace_init(workspace *work, const expansion_plan *plan, const pa
     work->inverse = doubles_new(nx * nx * nx * nx);
     for (int i = 0; i < 3; i++)
         work->carried[i] = doubles_new((ptrdiff_t)plan->size * frame->nu * n);
-    work->cost_to_go = allocate((2 * count + 4) * n * n, sizeof(lanes));
+    work->cost_to_go = allocate((2 * count + 3) * n * n, sizeof(lanes));
     work->reach = work->cost_to_go + count * n * n;
     work->form = work->reach + count * n * n;
-    work->forcing = work->form + n * n;
-    work->right = work->forcing + n * n;
+    work->right = work->form + n * n;
     work->newest = work->right + n * n;
+    work->forcing = doubles_new(LANES * nx * nx * count);
     work->solution_squares = doubles_new(2 * count);
     work->residual_squares = work->solution_squares + count;
     set_inverse(work);
@@ -308,6 +330,7 @@ static void workspace_clear(workspace *work) {
     for (int i = 0; i < 3; i++)
         free(work->carried[i]);
     free(work->cost_to_go);
+    free(work->forcing);
     free(work->solution_squares);
 }
 

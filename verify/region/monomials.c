@@ -82,8 +82,7 @@ double form_bound(const double *polynomial, const monomials *basis, int degree) 
 }
 
 /* The gradient is at most the root of the largest eigenvalue of the Gram matrix of the partial
- * derivatives, and by Euler's identity the form is at most the gradient over the degree. The Gram
- * matrix's rounding errors are small against its largest diagonal entry, so against the bound. */
+ * derivatives, and by Euler's identity the form is at most the gradient over the degree. */
 double form_bound_sharp(const double *polynomial, const monomials *basis, int degree) {
     const int d = basis->variables;
     double gram[MAX_GAIN_SIZE * MAX_GAIN_SIZE], term[MAX_GAIN_SIZE];
@@ -94,15 +93,11 @@ double form_bound_sharp(const double *polynomial, const monomials *basis, int de
             for (int j = 0; j < d; j++)
                 gram[i * d + j] += basis->weight[m] * term[i] * term[j];
     }
-    double largest_row = 0;
-    for (int i = 0; i < d; i++) {
-        double row = 0;
-        for (int j = 0; j < d; j++)
-            row += fabs(gram[i * d + j]);
-        largest_row = larger(largest_row, row);
-    }
-    const double frobenius = norm_up(gram, d * d);
-    return isfinite(frobenius) ? inflate(sqrt(smaller(largest_row, frobenius)) / degree) : INFINITY;
+    double trace = 0;
+    for (int i = 0; i < d; i++)
+        trace += gram[i * d + i];
+    const double error = inflate(rounding_error(basis->start[degree] + 2 * degree + 4) * trace);
+    return inflate(sqrt(eigenvalue_above(gram, error, NULL, d, 0)) / degree);
 }
 
 void polynomial_shift(double *shifted, const double *polynomial, const monomials *basis, int degree,

@@ -1,6 +1,6 @@
 #include "verify/region/rounding.h"
 
-enum { DOUBLINGS = 200, BISECTIONS = 16 };
+enum { DOUBLINGS = 200, BISECTIONS = 10 };
 
 double split_balls(double *middles, const arb_mat_t balls) {
     double squares = 0;

@@ -6,11 +6,14 @@
 #include "verify/region/expansion.h"
 #include "verify/region/search/storage.h"
 
-enum { SCREENED_SYSTEMS = 12, REFINING_DEGREE = 5, MOST_SPLIT_CELLS = 4096 };
+enum { SCREENED_SYSTEMS = 12, REFINING_SIZE = 12000, MOST_SPLIT_CELLS = 4096 };
 
 /* The error in the Hessian that is aimed at, and that past which a patch is useless, both relative
  * to the curvature. Work is counted in coefficients times the cube of the number of states. */
 static const double AIMED_ERROR = 0.03, USELESS_ERROR = 0.7, MOST_WORK = 2e8;
+
+/* Ample room loosens the bound on the error, but may spare a split. */
+static const double TIGHT_ROOM = 0.4, AMPLE_ROOM = 1.6, ROOMY_GAIN = 0.85;
 
 typedef enum { CELL_NEW, CELL_STABLE, CELL_ACCURATE, CELL_TO_SPLIT, CELL_TOO_WIDE } cell_state;
 
@@ -45,7 +48,7 @@ static bool passes_screening(const cell_search *search, const dr_objective *obje
         dense_multiply(half, 1, objective->thetas + node * nx * n, AS_IS, variables, AS_IS, 0, nx,
                        n, n);
         dense_multiply(theta, 1, state_map, AS_IS, half, AS_IS, 0, nx, nx, n);
-        passes = propose_storage(&witness, theta, nx, n - nx, search->most_gain);
+        passes = propose_storage(&witness, theta, nx, n - nx, search->most_gain, TIGHT_ROOM);
     }
     free(witness.storage);
     free(state_map);
@@ -70,11 +73,15 @@ static cell_state prove_stable(candidate *one, const cell_search *search) {
     const patch_frame *frame = &search->frame;
     if (!cell_model_init(&one->model, frame, one->address))
         return CELL_TO_SPLIT;
-    if (!propose_storage(&one->witness, one->model.theta, frame->nx, frame->nu, search->most_gain))
+    const double *theta = one->model.theta;
+    if (!propose_storage(&one->witness, theta, frame->nx, frame->nu, search->most_gain, TIGHT_ROOM))
         return one->model.size[frame->cell_basis.degree + 1].value < 1e-4 ? CELL_TOO_WIDE
                                                                           : CELL_TO_SPLIT;
-    return cell_small_gain(&one->covariance, &one->model, frame, &one->witness) ? CELL_STABLE
-                                                                                : CELL_TO_SPLIT;
+    const bool stable =
+        cell_small_gain(&one->covariance, &one->model, frame, &one->witness) ||
+        (propose_storage(&one->witness, theta, frame->nx, frame->nu, ROOMY_GAIN, AMPLE_ROOM) &&
+         cell_small_gain(&one->covariance, &one->model, frame, &one->witness));
+    return stable ? CELL_STABLE : CELL_TO_SPLIT;
 }
 
 /* Splitting does nothing for a single system, nor for errors that come from rounding. */
@@ -186,8 +193,8 @@ static int choose_degree(const cell_search *search) {
     for (int next = 2; affordable(search, next) && !budget_spent(search->limits);) {
         degree = next;
         error = truncation_error(search, degree);
-        const bool small = monomial_count(search->frame.nu * search->frame.nx, degree) < 100;
-        if (error <= (small ? AIMED_ERROR / 30 : AIMED_ERROR))
+        const bool small = monomial_count(search->frame.nu * search->frame.nx, degree) < 150;
+        if (error <= (small ? AIMED_ERROR / 10 : AIMED_ERROR))
             break;
         next += error > 20 * AIMED_ERROR && affordable(search, next + 2) ? 2 : 1;
     }
@@ -203,8 +210,10 @@ static patch_outcome search_cells(patch_witness *patch, cell_search *search) {
     if (patch->degree == 0)
         return affordable(search, 2) ? PATCH_TOO_WIDE : PATCH_HOPELESS;
     expansion_plan plan;
-    expansion_plan_init(&plan, &search->frame,
-                        patch->degree < REFINING_DEGREE ? patch->degree : REFINING_DEGREE);
+    int degree = patch->degree;
+    while (degree > 2 && expansion_size(&search->frame, degree) > REFINING_SIZE)
+        degree--;
+    expansion_plan_init(&plan, &search->frame, degree);
     outcome = refine(search, &plan);
     expansion_plan_clear(&plan);
     if (outcome == PATCH_PROPOSED && !expansion_fits(&search->frame, patch->degree, search->count))

@@ -4,14 +4,11 @@
 #include "src/base/text.h"
 #include "verify/region/box.h"
 
-/* Past this many entries, halving boxes gains nothing on the ball that they came from. */
-enum { MOST_BOX_DIMENSION = 6 };
-
 /* Work counts boxes times coefficients, for one patch and for all. */
 static const double MOST_PATCH_WORK = 3e8, MOST_WORK = 2e9, BOX_OVERHEAD = 200;
 /* A lone patch may come close to the limit of its expansion; it is cheaper to add than to strain
  * one of many. */
-static const double LONE_LOOP_GAIN = 0.9, GROWN_LOOP_GAIN = 0.7;
+static const double LONE_LOOP_GAIN = 0.9, GROWN_LOOP_GAIN = 0.55;
 /* A box this small on the boundary, this far from all other patches, starts a new one. */
 static const double SEED_RADIUS = 0.13, SEED_DISTANCE = 0.8;
 

@@ -4,6 +4,9 @@
 
 #include "verify/region/search/cells.h"
 
+/* Past this many entries, halving boxes gains nothing on the ball that they came from. */
+enum { MOST_BOX_DIMENSION = 6 };
+
 typedef enum {
     COVER_PROPOSED,
     COVER_TOO_WIDE,   /* the first patch is beyond the reach of an expansion */

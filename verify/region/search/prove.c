@@ -13,12 +13,14 @@ static const double LEAST_MARGIN = 1e-5;
 /* One patch if it can be, a little wider each time that it turns out too narrow; else many. */
 static cover_outcome cover_sublevel_set(region_witness *witness, const basin *valley,
                                         const double *gain, double margin) {
-    static const double widths[] = {1.06, 1.18, 1.35, 1.6};
+    static const double widths[] = {1.06, 1.14, 1.28, 1.6};
     const double extent = basin_extent(valley, witness, gain);
     cover_request request = {.gain = gain, .cost_tolerance = margin / 20};
     cover_outcome outcome = COVER_TOO_NARROW;
     bool convex;
-    for (int i = 0; outcome == COVER_TOO_NARROW && i < COUNT_OF(widths); i++) {
+    /* A ball that is not split into boxes has cruder bounds at its boundary. */
+    const bool whole = instance_gain_size(valley->instance) > MOST_BOX_DIMENSION;
+    for (int i = whole; outcome == COVER_TOO_NARROW && i < COUNT_OF(widths); i++) {
         request.radius = widths[i] * extent;
         outcome = propose_cover(witness, &convex, valley, &request);
     }

@@ -7,9 +7,7 @@
 
 enum { MAX_DOUBLINGS = 48 };
 
-/* X is aimed at a heavier weight and a smaller g than will be checked; the difference is the room
- * in which one X serves a whole cell. */
-static const double STATE_ROOM = 1.4, INPUT_ROOM = 1.08, GAIN_STEP = 0.05;
+static const double GAIN_STEP = 0.05;
 
 /* One step of the structure-preserving doubling algorithm for X = H + A' X (I + G X)^-1 A. Each
  * doubles the horizon of the game; H stops growing where the disturbance wins it. */
@@ -35,14 +33,17 @@ static bool double_horizon(double *a, double *g, double *h, double *work, int n)
     return true;
 }
 
-static bool solve_game(double *storage, const double *theta, int nx, int nu, double gain) {
+/* X is aimed at a heavier weight and a smaller g than will be checked. */
+static bool solve_game(double *storage, const double *theta, int nx, int nu, int steps,
+                       double room) {
     const int n = nx + nu;
+    const double gain = steps * GAIN_STEP / (1 + room / 4);
     double *a = doubles_new(6 * nx * nx), *g = a + nx * nx;
     for (int i = 0; i < nx; i++)
         for (int j = 0; j < nx; j++) {
             a[i * nx + j] = theta[i * n + j];
             g[i * nx + j] = -dense_dot(theta + i * n + nx, theta + j * n + nx, nu) / (gain * gain);
-            storage[i * nx + j] = i == j ? STATE_ROOM : 0;
+            storage[i * nx + j] = i == j ? 1 + room : 0;
         }
     bool solved = false;
     for (int k = 0; !solved && k < MAX_DOUBLINGS && double_horizon(a, g, storage, g + nx * nx, nx);
@@ -52,16 +53,16 @@ static bool solve_game(double *storage, const double *theta, int nx, int nu, dou
     return solved && dense_is_finite(storage, nx * nx);
 }
 
-bool propose_storage(cell_witness *witness, const double *theta, int nx, int nu, double most) {
+bool propose_storage(cell_witness *witness, const double *theta, int nx, int nu, double most,
+                     double room) {
     if (!witness->storage)
         witness->storage = doubles_new(nx * nx);
     double *trial = doubles_new(nx * nx);
     int failing = 0, working = (int)lround(most / GAIN_STEP);
-    const bool found =
-        solve_game(witness->storage, theta, nx, nu, working * GAIN_STEP / INPUT_ROOM);
+    const bool found = solve_game(witness->storage, theta, nx, nu, working, room);
     while (found && working - failing > 1) {
         const int middle = (working + failing) / 2;
-        if (solve_game(trial, theta, nx, nu, middle * GAIN_STEP / INPUT_ROOM)) {
+        if (solve_game(trial, theta, nx, nu, middle, room)) {
             working = middle;
             doubles_copy(witness->storage, trial, nx * nx);
         } else

@@ -4,8 +4,10 @@
 
 #include "verify/region/witness.h"
 
-/* For theta = [F B]: nearly the least g up to `most`, with room for nearby systems. False when
- * there is none. It allocates the witness's storage if that is NULL. */
-bool propose_storage(cell_witness *witness, const double *theta, int nx, int nu, double most);
+/* For theta = [F B]: nearly the least g up to `most`. The more `room`, the farther the systems
+ * that the same X serves. False when there is none. It allocates the witness's storage if that is
+ * NULL. */
+bool propose_storage(cell_witness *witness, const double *theta, int nx, int nu, double most,
+                     double room);
 
 #endif
