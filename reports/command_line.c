@@ -1,0 +1,45 @@
+#include "reports/command_line.h"
+
+#include <string.h>
+
+#include "reports/terminal.h"
+#include "src/base/memory.h"
+
+enum { GAIN_DIGITS = 15 };
+
+static void append_shell_word(text *out, const char *word) {
+    static const char plain[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_./=:+-";
+    if (*word && word[strspn(word, plain)] == '\0') {
+        text_printf(out, " %s", word);
+        return;
+    }
+    text_puts(out, " '");
+    for (const char *c = word; *c; c++)
+        text_append(out, *c == '\'' ? "'\\''" : c, *c == '\'' ? 4 : 1);
+    text_puts(out, "'");
+}
+
+void command_line_start(text *out, const char *command, const drlqr_instance *instance) {
+    text_printf(out, "drlqr-verify %s", command);
+    append_shell_word(out, instance->path);
+    for (int i = 0; i < instance->override_count; i++) {
+        text_puts(out, " --set");
+        append_shell_word(out, instance->overrides[i]);
+    }
+}
+
+void command_line_train(text *out, const prescription *chosen, const drlqr_instance *instance) {
+    command_line_start(out, "train", instance);
+    /* A K0 that the program found is spelt out, since the guarantee is about that very gain. */
+    if (instance->gain_origin != GAIN_GIVEN) {
+        double *gain = doubles_new(instance_gain_size(instance));
+        instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
+        text_puts(out, " --gain '");
+        terminal_matrix(out, gain, instance->nu, instance->nx, GAIN_DIGITS);
+        text_puts(out, "'");
+        free(gain);
+    }
+    text_printf(out, " --method sgd --eta %s --steps %s --batch %s", chosen->eta.digits,
+                chosen->steps.digits, chosen->batch.digits);
+}

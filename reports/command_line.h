@@ -1,0 +1,14 @@
+/* Command lines that a user can paste into a shell. */
+#ifndef DRLQR_REPORTS_COMMAND_LINE_H
+#define DRLQR_REPORTS_COMMAND_LINE_H
+
+#include "bounds/prescription.h"
+#include "src/instance/instance.h"
+
+/* Appends "drlqr-verify COMMAND FILE", and the instance's --set overrides. */
+void command_line_start(text *out, const char *command, const drlqr_instance *instance);
+
+/* Appends the `train` line for a prescription that has values. */
+void command_line_train(text *out, const prescription *chosen, const drlqr_instance *instance);
+
+#endif
