@@ -14,7 +14,7 @@
 enum { DEFAULT_INSTANCES = 100000, MOST_ORDER = 7, MOST_ENTRIES = MOST_ORDER * MOST_ORDER };
 
 static bool print_row(const char *name, long instances, long wanted, double worst, bool violated) {
-    const bool met = !violated && instances >= wanted;
+    const bool met = !violated && instances >= wanted && worst > 0;
     printf("%-34s %9ld %12.6f   <= 1   %s\n", name, instances, worst, met ? "met" : "MISSED");
     return met;
 }

@@ -89,7 +89,7 @@ static void record_witness(hunt *state, const exact_point *point, const fmpq_t f
 
 /* Records a witness if the probe is one. Returns its ratio in exact arithmetic, or 0. */
 static double judge(hunt *state, const probe *instance) {
-    static const int step_digits[] = {2, 4, 13};
+    static const int step_digits[] = {2, 4, 7, 13};
     exact_point point;
     fmpq_t far_end;
     fmpq_init(far_end);
@@ -97,18 +97,19 @@ static double judge(hunt *state, const probe *instance) {
     const double score = score_probe(state->work, instance);
     const bool stepped = state->claim->step != STEP_NONE;
     judgement outcome = {0};
-    for (int i = stepped && score > 1 ? 0 : COUNT_OF(step_digits) - 1;
-         i < COUNT_OF(step_digits) && !outcome.violated; i++) {
+    double ratio = 0;
+    for (int i = 0; i < (stepped ? COUNT_OF(step_digits) : 1) && !outcome.violated; i++) {
         if (stepped)
             set_step(&point, state->work, step_digits[i]);
         outcome = conjecture_judge(state->claim, &point, far_end);
+        ratio = fmax(ratio, outcome.ratio);
     }
     if (outcome.violated)
         record_witness(state, &point, far_end, outcome.summary);
     free(outcome.summary);
     exact_point_clear(&point);
     fmpq_clear(far_end);
-    return state->claim->quantity.root == MATRIX_NONE && score <= 1 ? score : outcome.ratio;
+    return state->claim->quantity.root == MATRIX_NONE && score <= 1 ? score : ratio;
 }
 
 /* An apparent violation becomes a witness, or else has its score corrected. */
