@@ -1,9 +1,9 @@
 #include "src/instance/read/matrix.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/instance/formats/literal.h"
 
 bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns) {
     if (pages < 1 || rows < 1 || columns < 1)
@@ -53,19 +53,173 @@ static bool read_rows(written_matrix *matrix, reader *in, const item *rows, depe
     return true;
 }
 
+static const item *parse_literal(reader *in, const char *source, int line) {
+    return literal_parse(&in->document, source, line, in->path, in->error);
+}
+
+static const item *parse_entries(reader *in, const item *scalar) {
+    char *bracketed = string_printf("[%s]", scalar->string);
+    const item *list = parse_literal(in, bracketed, scalar->line);
+    free(bracketed);
+    return list;
+}
+
+const item *read_list(reader *in, const item *source, const char *what) {
+    if (source->kind == ITEM_MAPPING) {
+        refuse(in, source, "%s must be a list", what);
+        return NULL;
+    }
+    if (source->kind == ITEM_LIST)
+        return source;
+    return source->string[0] == '[' ? parse_literal(in, source->string, source->line)
+                                    : parse_entries(in, source);
+}
+
+/* YAML takes [a -b] for one entry and MATLAB for two. Alone, it is MATLAB's; beside commas it could
+ * be either. */
+static bool read_bracketed(written_matrix *matrix, reader *in, const item *list,
+                           dependence allowed) {
+    for (int i = 0; i < list->count && list->children[i]->kind == ITEM_SCALAR; i++) {
+        const item *entry = list->children[i];
+        const item *parts = strpbrk(entry->string, " \t") ? parse_entries(in, entry) : entry;
+        if (!parts)
+            return false;
+        if (parts->count > 1 && list->count == 1)
+            return read_rows(matrix, in, parts, allowed);
+        if (parts->count > 1)
+            return refuse(in, entry,
+                          "in %s, '%.60s' is ambiguous: put spaces on both sides of a "
+                          "sign, or a comma before it",
+                          matrix->name, entry->string);
+    }
+    return read_rows(matrix, in, list, allowed);
+}
+
+static void transpose(written_matrix *matrix) {
+    const int rows = matrix->rows, columns = matrix->columns, size = rows * columns;
+    expr_id *entries = allocate(matrix->pages * size, sizeof *entries);
+    for (int k = 0; k < matrix->pages * size; k++)
+        entries[k - k % size + k % columns * rows + k % size / columns] = matrix->entries[k];
+    free(matrix->entries);
+    *matrix = (written_matrix){matrix->name, matrix->source, SHAPE_GIVEN, matrix->pages,
+                               columns,      rows,           entries};
+}
+
+static bool read_diagonal(written_matrix *matrix, reader *in, const item *source,
+                          dependence allowed) {
+    written_matrix diagonal;
+    bool read = read_matrix(&diagonal, in, source, matrix->name, allowed);
+    const int n = diagonal.rows * diagonal.columns;
+    if (read && (diagonal.pages > 1 || (diagonal.rows > 1 && diagonal.columns > 1)))
+        read = refuse(in, source, "the diagonal of %s must be a flat list", matrix->name);
+    read = read && matrix_allocate(matrix, in, 1, n, n);
+    for (int i = 0; read && i < n; i++)
+        matrix->entries[i * n + i] = diagonal.entries[i];
+    free(diagonal.entries);
+    return read;
+}
+
+static bool read_described(written_matrix *matrix, reader *in, const item *source,
+                           dependence allowed) {
+    enum { DIAGONAL, PATH, VARIABLE, AXIS, TRANSPOSE, FIELDS };
+    static const char *const words[] = {"diag|diagonal", "file|path", "variable|var|name|key",
+                                        "axis", "transpose"};
+    static const char *const answers[] = {"false|no", "true|yes"};
+    const item *fields[FIELDS];
+    int transposed = 0;
+    if (!read_fields(fields, in, source, matrix->name, words, FIELDS) ||
+        (fields[TRANSPOSE] && !read_word(&transposed, in, fields[TRANSPOSE], "answer", answers, 2)))
+        return false;
+    if (fields[DIAGONAL] && source->count == 2)
+        return read_diagonal(matrix, in, fields[DIAGONAL], allowed);
+    if (!fields[PATH] || fields[DIAGONAL])
+        return refuse(in, source, "write %s as rows, {diag: [...]} or {file: NAME}", matrix->name);
+    if (!read_matrix_file(matrix, in, fields[PATH], fields[VARIABLE], fields[AXIS]))
+        return false;
+    if (transposed)
+        transpose(matrix);
+    return true;
+}
+
+static const item *scalar_of(reader *in, const item *source, const char *string, size_t length) {
+    return document_add(&in->document, ITEM_SCALAR, source->line, string, length);
+}
+
+static bool read_identity(written_matrix *matrix, reader *in, const item *size) {
+    char *end;
+    const long n = strtol(size->string, &end, 10);
+    if (*end || n < 1 || n > LIMIT_DIMENSION)
+        return refuse(in, size, "eye takes one size, from 1 to the limit of %d", LIMIT_DIMENSION);
+    const bool read = matrix_allocate(matrix, in, 1, (int)n, (int)n);
+    for (int i = 0; read && i < n; i++)
+        matrix->entries[i * n + i] = expr_integer(in->pool, 1);
+    return read;
+}
+
+/* A literal, perhaps transposed; eye(n); or diag(literal). */
+static bool read_term(written_matrix *matrix, reader *in, const item *source, const char *term,
+                      dependence allowed) {
+    size_t length = strlen(term);
+    while (strchr("; \n", term[length - 1]))
+        length--;
+    const bool transposed = term[length - 1] == '\'';
+    length -= transposed;
+    const size_t head = strcspn(term, "(") + 1;
+    bool read;
+    if (*term == '[') {
+        const item *rows =
+            parse_literal(in, scalar_of(in, source, term, length)->string, source->line);
+        read = rows && read_rows(matrix, in, rows, allowed);
+    } else if (term[length - 1] != ')' || (*term == 'd' && term[head] != '[')) {
+        read = refuse(in, source, "write %s as eye(n) or diag([...]), with nothing after",
+                      matrix->name);
+    } else {
+        const item *inner = scalar_of(in, source, term + head, length - head - 1);
+        if (*term == 'd')
+            inner = parse_literal(in, inner->string, source->line);
+        read = inner && (*term == 'd' ? read_diagonal(matrix, in, inner, allowed)
+                                      : read_identity(matrix, in, inner));
+    }
+    if (read && transposed)
+        transpose(matrix);
+    return read;
+}
+
+/* `head` is the text before a matrix, such as "-" or "0.1 *". It is a factor if it keeps 0 at 0. */
+static bool apply_factor(written_matrix *matrix, reader *in, const item *head, dependence allowed) {
+    expr_id images[2] = {EXPR_NONE, EXPR_NONE};
+    bool read = true;
+    for (int i = 0; read && i < 2; i++) {
+        char *product = string_printf("%s %d", head->string, i);
+        read = read_expression(&images[i], in, scalar_of(in, head, product, strlen(product)),
+                               matrix->name, allowed);
+        free(product);
+    }
+    if (read && !expr_is_integer(in->pool, images[0], 0))
+        return refuse(in, head, "in %s, only a factor may stand before a matrix", matrix->name);
+    for (int k = 0; read && k < matrix->rows * matrix->columns; k++)
+        matrix->entries[k] = expr_binary(in->pool, EXPR_MUL, images[1], matrix->entries[k]);
+    return read;
+}
+
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
                  dependence allowed) {
     *matrix = (written_matrix){.name = name, .source = source};
     if (source->kind == ITEM_LIST)
-        return read_rows(matrix, in, source, allowed);
+        return read_bracketed(matrix, in, source, allowed);
+    if (source->kind == ITEM_MAPPING)
+        return read_described(matrix, in, source, allowed);
+    if (is_file_name(source->string))
+        return read_matrix_file(matrix, in, source, NULL, NULL);
+    const char *string = source->string, *term = strstr(string, "diag(");
+    term = term ? term : strstr(string, "eye(");
+    term = term ? term : strchr(string, '[');
+    if (term)
+        return read_term(matrix, in, source, term, allowed) &&
+               (term == string ||
+                apply_factor(matrix, in, scalar_of(in, source, string, (size_t)(term - string)),
+                             allowed));
     matrix->shape = SHAPE_SCALAR;
     return matrix_allocate(matrix, in, 1, 1, 1) &&
            read_expression(matrix->entries, in, source, name, allowed);
-}
-
-const item *read_list(reader *in, const item *source, const char *what) {
-    if (source->kind == ITEM_LIST)
-        return source;
-    refuse(in, source, "%s must be a list", what);
-    return NULL;
 }

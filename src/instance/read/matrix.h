@@ -22,6 +22,12 @@ typedef struct {
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
                  dependence allowed);
 
+bool is_file_name(const char *name);
+
+/* Fills `matrix`, which has its name and source. `variable` and `axis` may be NULL. */
+bool read_matrix_file(written_matrix *matrix, reader *in, const item *file, const item *variable,
+                      const item *axis);
+
 /* Gives `matrix`, which has its name and source, room for entries that start as 0. */
 bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns);
 

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/instance/formats/literal.h"
 #include "src/instance/formats/source.h"
 #include "src/instance/read/matrix.h"
 
@@ -139,7 +140,9 @@ static const item *parse_text(reader *in, const char *bytes, size_t length) {
     char *decoded = source_decode(bytes, length, in->path, in->error);
     if (!decoded)
         return NULL;
-    const item *root = document_parse(&in->document, decoded, in->path, in->error);
+    char *protected = literal_protect(decoded);
+    const item *root = document_parse(&in->document, protected, in->path, in->error);
+    free(protected);
     free(decoded);
     return root;
 }

@@ -1,0 +1,188 @@
+#include "src/instance/formats/table.h"
+
+#include <string.h>
+
+#include "src/base/error.h"
+#include "src/base/memory.h"
+#include "src/expr/expr.h"
+#include "src/expr/spelling.h"
+#include "src/instance/limits.h"
+
+typedef struct {
+    document *owner;
+    char separator; /* a space stands for any run of blanks */
+    bool labelled;  /* each row starts with its name or index */
+    const char *path;
+    drlqr_error *error;
+    long cells;
+} table;
+
+static const char *next_line(const char *line) {
+    line += strcspn(line, "\n");
+    return line + (*line != '\0');
+}
+
+static bool starts_numeric(const char *cell) {
+    cell += strspn(cell, " \t\"+-.,");
+    return *cell >= '0' && *cell <= '9';
+}
+
+/* Cuts comments, and a semicolon or comma that ends a line, in place. */
+static void strip_lines(char *source) {
+    for (char *line = source; *line; line += next_line(line) - line) {
+        size_t length = strcspn(line, "#%\n");
+        if (line[length] == '%' && length > 0 && !strchr(" \t", line[length - 1]))
+            length = strcspn(line, "\n");
+        while (length > 0 && strchr(" \t;,", line[length - 1]))
+            length--;
+        memset(line + length, ' ', strcspn(line, "\n") - length);
+    }
+}
+
+/* Judged by the last row. Commas beside another separator are decimal commas. */
+static char find_separator(const char *source) {
+    const char *end = source + strlen(source);
+    while (end > source && strchr(" \n", end[-1]))
+        end--;
+    const char *start = end;
+    while (start > source && start[-1] != '\n')
+        start--;
+    start += strspn(start, " \t");
+    bool comma = false, tab = false, blank = false, quoted = false;
+    for (const char *at = start; at < end; at++) {
+        quoted ^= *at == '"';
+        if (!quoted && *at == ';')
+            return ';';
+        comma |= !quoted && *at == ',';
+        if (!quoted && at > start && strchr(" \t", *at) && !strchr(", \t", at[-1]) &&
+            at[strspn(at, " \t")] != ',' && starts_numeric(start))
+            blank = true;
+        tab |= *at == '\t' && at[-1] != ',';
+    }
+    return (char)(comma && !blank ? ',' : tab && !starts_numeric(start) ? '\t' : ' ');
+}
+
+static item *split_line(table *state, const char *at, int line) {
+    item *row = document_add(state->owner, ITEM_LIST, line, "", 0);
+    const char *blanks = state->separator == '\t' ? " " : " \t";
+    for (at += strspn(at, blanks); *at && *at != '\n' && state->cells++ < LIMIT_ENTRIES;) {
+        const char *start = at;
+        for (bool quoted = false; *at && *at != '\n'; at++) {
+            quoted ^= *at == '"';
+            if (!quoted && (*at == state->separator || (*at == '\t' && state->separator == ' ')))
+                break;
+        }
+        const char *end = at;
+        while (end > start && strchr(" \t", end[-1]))
+            end--;
+        const bool quoted = end - start >= 2 && *start == '"' && end[-1] == '"';
+        item_append(row, document_add(state->owner, ITEM_SCALAR, line, start + quoted,
+                                      (size_t)(end - start - 2 * quoted)));
+        at += *at == state->separator;
+        at += strspn(at, blanks);
+    }
+    return row;
+}
+
+static bool is_number(const char *cell) {
+    fmpq_t value;
+    fmpq_init(value);
+    const bool number = expr_parse_decimal(value, cell, NULL);
+    fmpq_clear(value);
+    return number;
+}
+
+static bool is_missing_value(const char *cell) {
+    cell += strspn(cell, "+-");
+    return spelling_same(cell, "nan") || spelling_same(cell, "inf") || spelling_same(cell, "na");
+}
+
+/* A row of numbers with one typing error must not pass for a header. */
+static bool is_header(const table *state, const item *row) {
+    if (row->count > 1 && !row->children[0]->string[0])
+        return is_number(row->children[1]->string) == (strcmp(row->children[1]->string, "0") == 0);
+    int numbers = 0, words = 0;
+    for (int i = 0; i < row->count; i++) {
+        const char *cell = row->children[i]->string;
+        if (starts_numeric(cell) || is_missing_value(cell))
+            numbers++;
+        else
+            words++;
+    }
+    const bool sentence = state->separator == ' ' && words > 1 && words >= numbers &&
+                          !starts_numeric(row->children[0]->string);
+    return numbers == 0 || sentence;
+}
+
+static bool check_cell(const table *state, item *cell, int column) {
+    char *comma = strchr(cell->string, ',');
+    if (comma && !strchr(cell->string, '.') && !strchr(comma + 1, ','))
+        *comma = '.';
+    fmpq_t value;
+    fmpq_init(value);
+    drlqr_error cause;
+    const bool number = expr_parse_decimal(value, cell->string, &cause);
+    fmpq_clear(value);
+    return number || fail_at(state->error, state->path, cell->line, "column %d: %s", column + 1,
+                             cell->string[0] ? cause.message : "the cell is empty");
+}
+
+static bool is_label(const char *cell) {
+    return spelling_name_length(cell) > 0 && !is_missing_value(cell);
+}
+
+/* Names count as labels only when each of several rows has one. */
+static bool has_labels(const item *rows) {
+    bool all = rows->count > 1;
+    for (int i = 0; all && i < rows->count; i++)
+        all = rows->children[i]->count > 1 && is_label(rows->children[i]->children[0]->string);
+    return all;
+}
+
+static bool check_rows(const table *state, item *rows) {
+    const int skipped = state->labelled || has_labels(rows);
+    for (int i = 0; i < rows->count; i++) {
+        item *row = rows->children[i];
+        for (int j = skipped; j < row->count; j++) {
+            if (!check_cell(state, row->children[j], j))
+                return false;
+            row->children[j - skipped] = row->children[j];
+        }
+        row->count -= skipped;
+        if (row->count != rows->children[0]->count)
+            return fail_at(state->error, state->path, row->line,
+                           "this row has %d columns, but line %d has %d", row->count,
+                           rows->children[0]->line, rows->children[0]->count);
+    }
+    return rows->count > 0 || fail_at(state->error, state->path, 0, "the file has no numbers");
+}
+
+const item *table_parse(document *owner, const char *source, const char *path, drlqr_error *error) {
+    char *plain = spelling_plain(source);
+    const bool declared = strncmp(plain, "sep=", 4) == 0 && plain[4] && plain[4] != '\n';
+    table state = {
+        .owner = owner, .separator = (char)(declared ? plain[4] : 0), .path = path, .error = error};
+    strip_lines(plain);
+    if (!declared)
+        state.separator = find_separator(plain);
+    item *rows = document_add(owner, ITEM_LIST, 1, "", 0);
+    int line = 1, header_width = 0;
+    for (const char *at = plain; *at; at = next_line(at), line++) {
+        if (at[strspn(at, " \t")] == '\n')
+            continue;
+        item *row = split_line(&state, at, line);
+        if (row->count > 0 && rows->count == 0 && is_header(&state, row)) {
+            header_width = row->count;
+            state.labelled = !row->children[0]->string[0]; /* as pandas and R write an index */
+        } else if (row->count > 0) {
+            item_append(rows, row);
+        }
+    }
+    free(plain);
+    state.labelled = state.labelled && rows->count > 0 && rows->children[0]->count == header_width;
+    const bool read =
+        state.cells <= LIMIT_ENTRIES
+            ? check_rows(&state, rows)
+            : fail_at(error, path, 0, "more entries than the limit of %d", LIMIT_ENTRIES);
+    return read ? rows : NULL;
+}

@@ -1,0 +1,11 @@
+/* Tables of numbers: CSV, and columns split by semicolons, tabs or spaces. */
+#ifndef DRLQR_INSTANCE_FORMATS_TABLE_H
+#define DRLQR_INSTANCE_FORMATS_TABLE_H
+
+#include "src/instance/formats/document.h"
+
+/* A list of equally long rows of decimals, or NULL. Rows of words above the numbers are skipped,
+ * as are blank rows, comments and labels of rows. */
+const item *table_parse(document *owner, const char *source, const char *path, drlqr_error *error);
+
+#endif
