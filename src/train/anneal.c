@@ -16,7 +16,9 @@ enum {
 /* Algorithm 2 starts at 8 times the cost of one step, and lets a round raise the cost 2 to 4 times.
  */
 static const double FIRST_GROWTH = 8, ROUND_GROWTH = 4, CLOSE_TO_CAP = 0.9;
-static const double GUARD_MASS = 1e-3, STALLED = 1e-10;
+static const double GUARD_MASS = 1e-3, RESOLUTION = 1e-12;
+static const double STALLED =
+    1e-5; /* a round has stalled when it gains this part of what is left */
 
 /* A small rule for J_DR. Its nodes lie inside Theta, so systems from the stress set join it with a
  * little mass each: they keep the minimizer stable on the boundary too. */
@@ -89,7 +91,7 @@ static double raise_discount(annealing *work, const double *gain, double low, do
         return low;
     if (discounted_cost(work, gain, high, limits->threads) <= cap)
         return high;
-    for (int i = 0; i < MAX_BISECTIONS && high - low > STALLED * low && !budget_spent(limits);
+    for (int i = 0; i < MAX_BISECTIONS && high - low > RESOLUTION * low && !budget_spent(limits);
          i++) {
         const double middle = (low + high) / 2;
         const double cost = discounted_cost(work, gain, middle, limits->threads);
@@ -114,7 +116,7 @@ static anneal_outcome run_rounds(double *gain, annealing *work, const budget *li
         minimize(gain, work, before, limits);
         outcome.discount = raise_discount(work, gain, before, ROUND_GROWTH, limits);
         outcome.rounds++;
-        if (outcome.discount <= before * (1 + STALLED))
+        if (outcome.discount - before <= STALLED * before * (1 - before))
             break;
     }
     outcome.ending = outcome.discount < 1 ? ANNEAL_STALLED : ANNEAL_REACHED;

@@ -123,6 +123,24 @@ START_TEST(a_time_limit_returns_what_is_known) {
 }
 END_TEST
 
+START_TEST(the_printed_prescription_reaches_epsilon_on_a_narrow_domain) {
+    write_file("thin.yaml", "parameters: {a: {uniform: [0.5, 0.50000000000003]}}\ntime: discrete\n"
+                            "A: [[a]]\nB: [[1]]\nQ: 1\nR: 1\nK0: [[0.266]]\n");
+    run_result audit = run_program("audit thin.yaml --epsilon 1e-8 --json");
+    const json_t *printed = json_at(audit.json, "prescriptions.printed");
+    ck_assert_str_eq(string_at(audit.json, "hypotheses.heterogeneity.verdict"), "proved");
+    ck_assert(number_at(printed, "N") * number_at(printed, "M") < 1e7);
+    run_result run =
+        run_program("train thin.yaml --json --eta %s --steps %s --batch %s",
+                    string_at(printed, "eta"), string_at(printed, "N"), string_at(printed, "M"));
+    const double optimum = (0.25 + sqrt(0.25 * 0.25 + 4)) / 2; /* the Riccati solution */
+    ck_assert(number_at(run.json, "start.cost") > optimum + 1e-7);
+    ck_assert_double_eq_tol(number_at(run.json, "trials.0.cost"), optimum, 1e-8);
+    run_result_clear(&audit);
+    run_result_clear(&run);
+}
+END_TEST
+
 START_TEST(bad_options_are_refused) {
     static const char *const cases[][2] = {{"--method adam --batch 1", "adam"},
                                            {"--method sa", "batch"},
@@ -147,5 +165,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, annealing_stabilizes_the_cartpole_from_zero);
     tcase_add_test(tests, the_trajectory_ends_at_the_result);
     tcase_add_loop_test(tests, a_time_limit_returns_what_is_known, 0, 2);
+    tcase_add_test(tests, the_printed_prescription_reaches_epsilon_on_a_narrow_domain);
     tcase_add_test(tests, bad_options_are_refused);
 }

@@ -64,7 +64,7 @@ static void state_claims(finding claims[FINDING_COUNT], const experiment *run) {
     const trial_measures *fixed = &run->arms[ARM_FIXED_8].trials;
     const int n = run->trials;
     const finding stated[FINDING_COUNT] = {
-        {"converges", "The step size converges at every batch size",
+        {"converges", "Every batch size has converged by the last step",
          "worst median final gap, against a tenth of the first gap", worst_final_gap(run),
          exactly(CONVERGED * (run->start_cost - run->optimum_cost)), FINDING_UNDECIDED},
         {"batch_accuracy", "Larger batches give more accurate gradients",
@@ -88,7 +88,7 @@ static void state_claims(finding claims[FINDING_COUNT], const experiment *run) {
          "median deviation of the gain's norm", spread_interval(sgd->gain_norm, n),
          spread_interval(fixed->gain_norm, n), FINDING_UNDECIDED},
         {"estimator_noise", "The spread plotted for SGD comes from estimating the cost",
-         "true deviation of the cost, against that of a 100,000-system estimate",
+         "deviation of the true cost, and of a 100,000-system estimate",
          spread_interval(sgd->final_gap, n),
          exactly(MEDIAN_ERROR * run->cost_deviation / sqrt(ESTIMATOR_SYSTEMS)), FINDING_UNDECIDED},
     };

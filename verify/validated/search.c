@@ -14,7 +14,7 @@ static const double SPACING = 1.05, FIRST_CHECKPOINT = 0.125;
 /* A candidate may run this many times its expected steps; or further, while the gap of its mean
  * gain alone is too large. */
 static const double PATIENCE = 2.5, SLOW_DESCENT_PATIENCE = 100;
-static const double MOVE = 1.4, SAVING = 0.95;
+static const double MOVE = 1.4, SAVING = 0.95, AGREEMENT = 1.2;
 
 static double rounded(double value, int digits, rounding direction) {
     return strtod(decimal_of_double(value, digits, direction).digits, NULL);
@@ -147,6 +147,7 @@ static search_outcome walk(schedule *best, schedule_search *search, double facto
 
 search_outcome search_schedule(schedule *proposal, schedule_search *search, const budget *limits) {
     *proposal = schedule_rounded(*proposal);
+    const double predicted = proposal->steps;
     search_outcome outcome = find_steps(proposal, search, INFINITY, limits);
     /* A smaller step calms both the noise and an overshoot. */
     for (int retreat = 0; retreat < MOST_RETREATS && outcome == SEARCH_FAILED; retreat++) {
@@ -154,7 +155,10 @@ search_outcome search_schedule(schedule *proposal, schedule_search *search, cons
             schedule_rounded((schedule){proposal->eta / 2, proposal->steps * 2, proposal->batch});
         outcome = find_steps(proposal, search, INFINITY, limits);
     }
-    if (outcome != SEARCH_FOUND || !search->tries_neighbours)
+    /* Where trials bear the model out, it has compared the neighbours more finely than they could.
+     */
+    const bool as_predicted = fabs(log(proposal->steps / predicted)) < log(AGREEMENT);
+    if (outcome != SEARCH_FOUND || !search->tries_neighbours || as_predicted)
         return outcome;
     outcome = walk(proposal, search, MOVE, limits);
     if (outcome == SEARCH_FAILED)

@@ -22,10 +22,11 @@ SIZED void build_row(lanes *restrict row, const lanes *closed_loop, kronecker_eq
                 *second = closed_loop + equation.column * n;
     UNROLLED
     for (int k = 0; k < n; k++) {
-        row[triangle_index(k, k, n)] = -first[k] * second[k];
+        row[triangle_index(k, k, n)] = fused_minus(first[k], second[k], splat(0));
         UNROLLED
         for (int l = k + 1; l < n; l++)
-            row[triangle_index(k, l, n)] = fused(-first[k], second[l], -first[l] * second[k]);
+            row[triangle_index(k, l, n)] =
+                fused_minus(first[k], second[l], fused_minus(first[l], second[k], splat(0)));
     }
     row[equation.number] += 1;
 }
@@ -42,7 +43,7 @@ SIZED void factorize(lanes *matrix, int order) {
             row[k] *= matrix[k * order + k];
             UNROLLED
             for (int j = k + 1; j < order; j++)
-                row[j] = fused(-row[k], matrix[k * order + j], row[j]);
+                row[j] = fused_minus(row[k], matrix[k * order + j], row[j]);
         }
         row[i] = 1 / row[i];
         copy_lanes(matrix + i * order, row, order);
@@ -60,7 +61,7 @@ SIZED void substitute(lanes *restrict x, lane_view factors, diagonal_side invert
             x[k] *= entry(factors, k, k);
         UNROLLED
         for (int i = k + 1; i < order; i++)
-            x[i] = fused(-entry(factors, i, k), x[k], x[i]);
+            x[i] = fused_minus(entry(factors, i, k), x[k], x[i]);
     }
     UNROLLED
     for (int k = order - 1; k >= 0; k--) {
@@ -68,7 +69,7 @@ SIZED void substitute(lanes *restrict x, lane_view factors, diagonal_side invert
             x[k] *= entry(factors, k, k);
         UNROLLED
         for (int i = 0; i < k; i++)
-            x[i] = fused(-entry(factors, i, k), x[k], x[i]);
+            x[i] = fused_minus(entry(factors, i, k), x[k], x[i]);
     }
 }
 
@@ -116,7 +117,7 @@ SIZED lane_mask is_positive_definite(lanes *matrix, int n) {
             UNROLLED
             for (int j = i; j < n; j++)
                 matrix[i * n + j] =
-                    fused(-matrix[k * n + i] * inverse, matrix[k * n + j], matrix[i * n + j]);
+                    fused_minus(matrix[k * n + i] * inverse, matrix[k * n + j], matrix[i * n + j]);
         }
         positive &= matrix[(k + 1) * (n + 1)] > 0;
     }

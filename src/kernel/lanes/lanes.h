@@ -37,6 +37,17 @@ static inline lanes fused(lanes a, lanes b, lanes c) {
 #endif
 }
 
+/* c - a b */
+static inline lanes fused_minus(lanes a, lanes b, lanes c) {
+#if LANE_COUNT == 8
+    return _mm512_fnmadd_pd(a, b, c);
+#elif LANE_COUNT == 4
+    return _mm256_fnmadd_pd(a, b, c);
+#else
+    return c - a * b;
+#endif
+}
+
 static inline lanes magnitude(lanes value) {
     return (lanes)((lane_bits)value & (UINT64_MAX >> 1));
 }

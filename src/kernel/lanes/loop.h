@@ -48,10 +48,10 @@ SIZED void close_input(const loop_matrices *m, const lane_loops *loops, const la
         const lanes input = theta[i * (n + nu) + n + u], weight = cross[i * nu + u];
         UNROLLED
         for (int j = 0; j < n; j++) {
-            m->closed_loop[i * n + j] = fused(-input, gain[j], m->closed_loop[i * n + j]);
+            m->closed_loop[i * n + j] = fused_minus(input, gain[j], m->closed_loop[i * n + j]);
             lanes *stage = &m->stage_cost[i * n + j];
             *stage = j < i ? m->stage_cost[j * n + i]
-                           : fused(gain[i], term[j], fused(-weight, gain[j], *stage));
+                           : fused(gain[i], term[j], fused_minus(weight, gain[j], *stage));
         }
     }
 }

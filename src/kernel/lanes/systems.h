@@ -13,7 +13,10 @@ static void interpolate(double *system, const interpolant *curve, const double *
         theta[curve->constants[e].entry] = splat(curve->constants[e].value);
     for (const interpolant_group *group = curve->groups; group < curve->groups + curve->group_count;
          group++) {
-        lanes sums[INTERPOLANT_GROUP] = {0}, previous = splat(1), current = x;
+        lanes sums[INTERPOLANT_GROUP], previous = splat(1), current = x;
+        UNROLLED
+        for (int e = 0; e < INTERPOLANT_GROUP; e++)
+            sums[e] = splat(0);
         for (int k = 1; k < group->terms; k++) {
             UNROLLED
             for (int e = 0; e < INTERPOLANT_GROUP; e++)
