@@ -216,9 +216,9 @@ static patch_outcome search_cells(patch_witness *patch, cell_search *search) {
     expansion_plan_init(&plan, &search->frame, degree);
     outcome = refine(search, &plan);
     expansion_plan_clear(&plan);
-    if (outcome == PATCH_PROPOSED && !expansion_fits(&search->frame, patch->degree, search->count))
-        return PATCH_TOO_WIDE;
-    return outcome;
+    if (outcome == PATCH_PROPOSED && !affordable(search, patch->degree))
+        patch->degree = choose_degree(search);
+    return patch->degree == 0 ? PATCH_TOO_WIDE : outcome;
 }
 
 patch_outcome propose_cells(patch_witness *patch, const basin *valley, const region_witness *region,

@@ -51,11 +51,15 @@ static cover_outcome add_patch(cover_search *search, const double *centre, doubl
     return COVER_PROPOSED;
 }
 
+/* Splitting will never show such a box to be above the level. */
+static bool centre_is_low(const gain_box *box, const patch_view *view) {
+    return box->cost[0] - 2 * view->model->error.value <= view->region->level;
+}
+
 /* Whether the sublevel set leaves the patch at this box, with no other patch to take it over. */
 static bool is_exit(const gain_box *box, const patch_view *view) {
     const int d = view->model->plan.basis.variables;
-    if (box->radius > SEED_RADIUS || box_may_be_kept(box, view) ||
-        box->cost[0] - 2 * view->model->error.value > view->region->level)
+    if (box->radius > SEED_RADIUS || box_may_be_kept(box, view) || !centre_is_low(box, view))
         return false;
     double point[MAX_GAIN_SIZE];
     box_position(point, box, view);
@@ -91,7 +95,8 @@ static char choose_mark(cover_search *search, const gain_box *box, const patch_v
         return BOX_ELSEWHERE;
     if (box_is_above(box, view))
         return BOX_ABOVE;
-    if (box_centre_is_inside(box, view) || box->depth == 0)
+    const bool within = norm_up(box->centre, view->model->plan.basis.variables) < 1;
+    if (box->depth == 0 || (centre_is_low(box, view) && (within || box->radius < SEED_RADIUS / 4)))
         observe(search, box, view->model);
     if (box_may_be_kept(box, view) && (search->slack == 0 || is_tight(search, box, view->model)))
         return BOX_KEPT;
