@@ -165,10 +165,11 @@ END_TEST
 START_TEST(counts_that_are_too_small_are_refuted) {
     const budget limits = test_budget();
     finding batch = {0}, steps = {0};
-    search_batch_size(&batch, &(theorem_test){"batch", "sigma2/eps_grad^2*log(1/delta)", 0},
+    search_batch_size(&batch, &(theorem_test){"batch", .formula = "sigma2/eps_grad^2*log(1/delta)"},
                       &limits);
-    search_step_count(&steps, &(theorem_test){"steps", "log(gap/eps)/(100*eta)", EDITION_REPAIRED},
-                      &limits);
+    search_step_count(
+        &steps, &(theorem_test){"steps", "log(gap/eps)/(100*eta)", .version = EDITION_REPAIRED},
+        &limits);
     ck_assert_int_eq(finding_verdict(&batch), VERDICT_REFUTED);
     ck_assert_int_eq(finding_verdict(&steps), VERDICT_REFUTED);
     finding_clear(&batch);

@@ -23,10 +23,11 @@ typedef struct {
     formula_role role;
     inequality shape;       /* when it is a bound on one system */
     theorem_search *search; /* when it is not */
-    bool has_mean_cost;     /* as printed it has J_DR where each system's own cost is needed */
-    bool takes_formula;     /* a user may put their own formula in its place */
-    const char *change;     /* what the repair does */
-    const char *repair_id;  /* the claim whose repair mends this one too, or NULL */
+    scalar_lemma lemma;
+    bool has_mean_cost;    /* as printed it has J_DR where each system's own cost is needed */
+    bool takes_formula;    /* a user may put their own formula in its place */
+    const char *change;    /* what the repair does */
+    const char *repair_id; /* the claim whose repair mends this one too, or NULL */
 } bound_claim;
 
 /* Ends with an entry whose id is NULL. */

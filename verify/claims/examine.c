@@ -147,10 +147,10 @@ bool examine_bound(finding *result, const bound_claim *claim, edition version, c
         record_formula(result, pool, root);
     if (bound_is_on_one_system(claim))
         test_on_systems(result, claim, pool, root, version, CLIMBS_TO_DECIDE, limits);
+    const theorem_test test = {claim->id, formula_source(claim->which, version), version,
+                               claim->lemma};
     if (claim->search)
-        claim->search(result,
-                      &(theorem_test){claim->id, formula_source(claim->which, version), version},
-                      limits);
+        claim->search(result, &test, limits);
     expr_pool_free(pool);
     return finding_is_coherent(result, claim->id, error);
 }

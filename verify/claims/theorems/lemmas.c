@@ -17,30 +17,6 @@ typedef struct {
 /* Chooses a gain and fills in the sides. False unless the claim's hypotheses are proved. */
 typedef bool experiment(comparison *sides, scalar_case *trial, random_stream *stream);
 
-static void search(finding *result, const char *id, experiment *compare, const budget *limits) {
-    comparison sides = {0};
-    arb_init(sides.value);
-    arb_init(sides.bound);
-    fmpq_init(sides.far_end);
-    for (uint64_t i = 0; i < SYSTEMS && result->witness_count == 0; i++) {
-        random_stream stream = random_open(limits->seed, RANDOM_WITNESSES, 4, i, 0);
-        scalar_case trial;
-        scalar_case_init(&trial, &stream);
-        if (compare(&sides, &trial, &stream) && trial_violates(result, sides.value, sides.bound)) {
-            char *summary = string_printf("The true value is %s, above the bound %s.",
-                                          summary_digits(sides.value).digits,
-                                          summary_digits(sides.bound).digits);
-            finding_add_witness(
-                result, summary,
-                witness_file(&trial.point, sides.uniform ? sides.far_end : NULL, id, summary));
-        }
-        scalar_case_clear(&trial);
-    }
-    arb_clear(sides.value);
-    arb_clear(sides.bound);
-    fmpq_clear(sides.far_end);
-}
-
 static bool start_anywhere(scalar_case *trial, random_stream *stream) {
     const double input = arf_get_d(arb_midref(arb_mat_entry(trial->theta, 0, 1)), ARF_RND_NEAR);
     return scalar_case_start(trial, 0.5 * random_normal(stream) / input, GAIN_DIGITS);
@@ -154,30 +130,37 @@ static bool compare_with_mean(comparison *sides, scalar_case *trial, random_stre
     return admitted;
 }
 
-void search_approximate_dominance(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_approximate, limits);
-}
+static experiment *const EXPERIMENTS[] = {
+    [LEMMA_APPROXIMATE_DOMINANCE] = compare_approximate,
+    [LEMMA_GRADIENT_DOMINANCE] = compare_exact,
+    [LEMMA_INVARIANCE] = compare_after_step,
+    [LEMMA_DECOMPOSITION] = compare_decomposition,
+    [LEMMA_CONTRACTION] = compare_contraction,
+    [LEMMA_TOLERANCE] = compare_tolerance,
+    [LEMMA_BOUNDEDNESS] = compare_with_mean,
+};
 
-void search_gradient_dominance(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_exact, limits);
-}
-
-void search_invariance(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_after_step, limits);
-}
-
-void search_decomposition(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_decomposition, limits);
-}
-
-void search_contraction(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_contraction, limits);
-}
-
-void search_tolerance(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_tolerance, limits);
-}
-
-void search_boundedness(finding *result, const theorem_test *test, const budget *limits) {
-    search(result, test->id, compare_with_mean, limits);
+void search_lemma(finding *result, const theorem_test *test, const budget *limits) {
+    experiment *const compare = EXPERIMENTS[test->lemma];
+    comparison sides = {0};
+    arb_init(sides.value);
+    arb_init(sides.bound);
+    fmpq_init(sides.far_end);
+    for (uint64_t i = 0; i < SYSTEMS && result->witness_count == 0; i++) {
+        random_stream stream = random_open(limits->seed, RANDOM_WITNESSES, 4, i, 0);
+        scalar_case trial;
+        scalar_case_init(&trial, &stream);
+        if (compare(&sides, &trial, &stream) && trial_violates(result, sides.value, sides.bound)) {
+            char *summary = string_printf("The true value is %s, above the bound %s.",
+                                          summary_digits(sides.value).digits,
+                                          summary_digits(sides.bound).digits);
+            finding_add_witness(result, summary,
+                                witness_file(&trial.point, sides.uniform ? sides.far_end : NULL,
+                                             test->id, summary));
+        }
+        scalar_case_clear(&trial);
+    }
+    arb_clear(sides.value);
+    arb_clear(sides.bound);
+    fmpq_clear(sides.far_end);
 }

@@ -8,10 +8,22 @@
 #include "src/base/budget.h"
 #include "verify/claims/finding.h"
 
+typedef enum {
+    LEMMA_APPROXIMATE_DOMINANCE, /* gap <= 2 (|gradient|^2 + 2 |remainder|^2) */
+    LEMMA_GRADIENT_DOMINANCE,    /* gap <= 4 |gradient|^2 in the set S */
+    LEMMA_INVARIANCE,            /* a gradient step stays in S */
+    /* Lemmas 3 and 4, for one step. They assume valid constants, so get the repaired ones. */
+    LEMMA_DECOMPOSITION,
+    LEMMA_CONTRACTION,
+    LEMMA_TOLERANCE,   /* eta times the printed eps_grad is at most c_g */
+    LEMMA_BOUNDEDNESS, /* J(K, theta) <= 2 J_DR(K), given heterogeneity and J_DR(K) <= 8 J_star */
+} scalar_lemma;
+
 typedef struct {
     const char *id;
     const char *formula; /* the claim's own, over the symbols of formulas.h; NULL if it has none */
     edition version;     /* of the constants that the formula refers to */
+    scalar_lemma lemma;  /* for search_lemma */
 } theorem_test;
 
 typedef void theorem_search(finding *result, const theorem_test *test, const budget *limits);
@@ -26,20 +38,8 @@ theorem_search search_step_rate;
 /* That a batch of the formula's size errs by eps_grad with probability at most delta. */
 theorem_search search_batch_size;
 
-/* gap <= 2 (|gradient|^2 + 2 |remainder|^2), at any stabilizing gain. */
-theorem_search search_approximate_dominance;
-
-/* On the set S: that gap <= 4 |gradient|^2, and that a gradient step stays in S. */
-theorem_search search_gradient_dominance, search_invariance;
-
-/* Lemmas 3 and 4, for one step. They assume valid constants, so these take the repaired ones. */
-theorem_search search_decomposition, search_contraction;
-
-/* That eta times the printed eps_grad is at most c_g, however large eps is. */
-theorem_search search_tolerance;
-
-/* J(K, theta) <= 2 J_DR(K), under the heterogeneity bound and J_DR(K) <= 8 J_star. */
-theorem_search search_boundedness;
+/* The inequality that `test->lemma` names, on scalar systems. */
+theorem_search search_lemma;
 
 /* Counts a trial of value <= bound. True when the opposite is proved. */
 bool trial_violates(finding *result, const arb_t value, const arb_t bound);
