@@ -107,7 +107,7 @@ static void report_block(terminal *out, json_t *parent, const char *name, const 
     json_object_set_new(parent, name, json_matrix(values, rows, columns));
     const bool brief = is_scaled_identity(values, rows, columns);
     for (int i = 0; i < (brief ? 1 : rows); i++) {
-        terminal_cell(out, TONE_PLAIN, 9, "  %s", i == 0 ? name : "");
+        terminal_cell(out, TONE_PLAIN, 10, "  %s", i == 0 ? name : "");
         for (int j = 0; j < (brief ? 1 : columns); j++)
             terminal_cell(out, TONE_PLAIN, 0, "%*s", CELL, rounded(values[i * columns + j]).digits);
         terminal_cell(out, TONE_PLAIN, 0, "%s", brief && rows > 1 && values[0] != 0 ? " I" : "");

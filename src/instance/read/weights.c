@@ -13,7 +13,7 @@
 /* How far each diagonal entry may be off by rounding. A share of the entry itself makes this
  * independent of units; the floor is for entries that should be zero. */
 static void rounding_slack(double *slack, const reader *in, const expr_id *matrix, int n) {
-    double largest = 0, smallest = INFINITY;
+    double largest = 0, smallest = 1;
     for (int i = 0; i < n; i++) {
         slack[i] = fmax(expr_double(in->pool, matrix[i * n + i], NULL), 0);
         largest = fmax(largest, slack[i]);

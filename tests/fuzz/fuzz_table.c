@@ -1,0 +1,13 @@
+#include "src/instance/formats/source.h"
+#include "src/instance/formats/table.h"
+#include "tests/fuzz/target.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *decoded = source_decode((const char *)data, size, "fuzz", NULL);
+    document cells = {0};
+    if (decoded)
+        table_parse(&cells, decoded, "fuzz", NULL);
+    document_clear(&cells);
+    free(decoded);
+    return 0;
+}

@@ -1,0 +1,200 @@
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/instance/instance.h"
+#include "tests/support/support.h"
+
+#define REST "\ntime: discrete\nQ: 1\nR: 1\n"
+#define WITH_A(a) "A: " a "\nB: [0, 1]" REST
+#define WITH_P(a) "parameters: {p: {uniform: [0, 1]}}\nA: " a "\nB: 1" REST
+#define LAW(law) "parameters: {p: " law "}\nA: p\nB: 1" REST
+#define WITH_Q(q) "A: eye(2)\nB: [0, 1]\ntime: discrete\nR: 1\nQ: " q
+#define DATA SOURCE_DIR "/tests/instance/data/"
+#define DECIMALS "[[0.1, -2], [3, 4e-5]]"
+#define WHOLE "[[1, -2], [3, 4]]"
+#define STACK "systems: [{A: " WHOLE "}, {A: [2 -4; 6 8]}, {A: [3 -6; 9 12]}]\nB: [0, 1]" REST
+
+static char *canonical(const char *yaml) {
+    drlqr_instance *instance = inline_instance(yaml);
+    text out = {0};
+    instance_append_yaml(&out, instance);
+    drlqr_instance_free(instance);
+    return text_take(&out);
+}
+
+static void assert_same(const char *left, const char *right) {
+    char *a = canonical(left), *b = canonical(right);
+    ck_assert_str_eq(a, b);
+    free(a);
+    free(b);
+}
+
+static void assert_refused(const char *yaml, const char *cause) {
+    drlqr_error error = {0};
+    ck_assert_msg(!drlqr_instance_parse(yaml, "f.yaml", &error), "accepted: %s", yaml);
+    ck_assert_msg(strstr(error.message, cause), "'%s' lacks '%s'", error.message, cause);
+}
+
+static const char *const same[][2] = {
+    {WITH_A("[1 -2; 3 4]"), WITH_A(WHOLE)},
+    {WITH_A("[1, -2; 3, 4];"), WITH_A(WHOLE)},
+    {WITH_A("\"[1 \u22122; 3 2**2]\""), WITH_A(WHOLE)},
+    {WITH_A("[1 -2 % first: row\n    3 5 - 1]"), WITH_A(WHOLE)},
+    {WITH_A("[1 ...\n -2;\n 3 4]"), WITH_A(WHOLE)},
+    {WITH_A("|\n  [1 -2\n   3 4]"), WITH_A(WHOLE)},
+    {WITH_A("[[1 -2]\n [3 4]]"), WITH_A(WHOLE)},
+    {WITH_A("[1 3; -2 4]'"), WITH_A(WHOLE)},
+    {WITH_A("0.5*[2 -4; 6 8]"), WITH_A(WHOLE)},
+    {WITH_A("{diag: [1 -2]}"), WITH_A("[[1, 0], [0, -2]]")},
+    {WITH_A("diag([1, -2])"), WITH_A("[[1, 0], [0, -2]]")},
+    {"\uFEFFa: " WHOLE "\r\nb: [0; 1]\r\nTime: Discrete\r\nq: 1\r\nr: 1\r\n", WITH_A(WHOLE)},
+    {WITH_A(DATA "c_order.npy"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "fortran_order.npy"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "big_endian.npy"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "octave_v6.mat"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "octave_v7.mat"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "matio_v73.mat"), WITH_A(DECIMALS)},
+    {WITH_A(DATA "int16.npy"), WITH_A(WHOLE)},
+    {WITH_A(DATA "single.npy"), WITH_A(WHOLE)},
+    {WITH_A(DATA "half.npy"), WITH_A(WHOLE)},
+    {WITH_A(DATA "savetxt.txt"), WITH_A(WHOLE)},
+    {WITH_A(DATA "octave_ascii.txt"), WITH_A(WHOLE)},
+    {WITH_A("{file: " DATA "octave_v7.mat, variable: I}"), WITH_A(WHOLE)},
+    {WITH_A("{file: " DATA "octave_v6.mat, variable: F}"), WITH_A(WHOLE)},
+    {WITH_A("{file: " DATA "octave_v7.mat, variable: P}"), STACK},
+    {WITH_A(DATA "stack.npy"), STACK},
+    {WITH_A(DATA "stack_fortran.npy"), STACK},
+    {"states: [a, w]\ninputs: [u]\ndynamics: {a: w, w: u - 2*sin(a)}\nequilibrium: {a: pi}" REST,
+     WITH_A("[0 1; 2 0]")},
+    {"A: -2\nB: 1\nbox: {A: {relative: 0.1}}" REST,
+     "parameters: {A_1_1: {uniform: [-2.2, -1.8]}}\nA: A_1_1\nB: 1" REST},
+};
+
+START_TEST(spellings_give_one_instance) {
+    assert_same(same[_i][0], same[_i][1]);
+}
+END_TEST
+
+static const char *const tables[] = {"0.1,-2\r\n3,4e-5\r\n",
+                                     "\uFEFFx1;x2\n0,1;-2\n\n;\n3;4E-5;\n",
+                                     "Plant A, run 2\n0.1\t\u22122\n3\t4D-5",
+                                     ",0,1\n0,0.1,-2\n1,3,4e-5\n",
+                                     "\"0,1\",\"-2\"\n3,\"0,00004\"\n",
+                                     "0,1 -2\n3 0,00004\n",
+                                     " 0.1 , -2\n 3 , 4e-5 # end"};
+
+START_TEST(tables_give_one_matrix) {
+    write_file("a.csv", tables[_i]);
+    assert_same(WITH_A("a.csv"), WITH_A(DECIMALS));
+}
+END_TEST
+
+START_TEST(damaged_files_are_refused) {
+    write_file("a.csv", "1O,2\n1,2\n3,4\n");
+    assert_refused(WITH_A("a.csv"), "a.csv:1: column 1");
+    run_result cut = run_shell("head -c 200 " DATA "octave_v6.mat >a.mat; head -c 140 " DATA
+                               "c_order.npy >a.npy");
+    run_result_clear(&cut);
+    assert_refused(WITH_A("a.mat"), "truncated");
+    assert_refused(WITH_A("a.npy"), "truncated");
+    ck_assert_ptr_null(instance_parse_sealed(WITH_A(DATA "c_order.npy"), "f", NULL));
+}
+END_TEST
+
+static const char *const bad[][2] = {
+    {WITH_A("[[1, 2], [3]]"), "f.yaml:1: row 2 of A"},
+    {WITH_A(WHOLE) "Sigmaw_: 1\nsigma_w: 1", "f.yaml:7: duplicate key"},
+    {WITH_A(WHOLE) "paramters: {}", "did you mean 'parameters'"},
+    {WITH_A(WHOLE) "K0: [1, pi -3]", "ambiguous"},
+    {WITH_A(WHOLE) "format: 2\nnovel: 1", "newer"},
+    {WITH_A("[0,5 1,5; 2,5 3,5]"), "decimal commas"},
+    {WITH_A("1 + eye(2)"), "only a factor"},
+    {WITH_A(DATA "complex.npy"), "complex"},
+    {WITH_P("1/(p - 0.3)^2"), "f.yaml:2: division by zero at p = 0.3"},
+    {WITH_P("1/(p^2 - 0.6*p + 0.09)"), "division by zero at p = 0.3"},
+    {WITH_P("1/(2*p^2 - 1)"), "p = 0.7071067812"},
+    {WITH_P("0*(1/p)"), "division by zero at p = 0"},
+    {WITH_P("0/p"), "division by zero"},
+    {WITH_P("p/p"), "division by zero"},
+    {WITH_P("log(p)"), "log of zero"},
+    {WITH_P("sqrt(p - 1e-9)"), "sqrt of a negative"},
+    {WITH_P("(p - 0.5)^1.5"), "fractional power"},
+    {WITH_P("tan(2*p)"), "p = 0.7853981634"},
+    {WITH_P("1e999999999"), "limit"},
+    {WITH_P("9^9^9^9"), "limit"},
+    {"states: [x]\ninputs: [u]\ndynamics: {x: sqrt(x) + u}" REST, "f.yaml:3: division by zero"},
+    {"parameters: {p: {uniform: [0, 7]}}\nA: p*eye(2)\nB: [0, 1]\ntime: continuous\ndt: 1\n"
+     "discretization: tustin\nQ: 1\nR: 1",
+     "2/dt) at p = 2"},
+    {LAW("{normal: [0, 1]}"), "truncate"},
+    {LAW("{log_uniform: [0, 1]}"), "positive"},
+    {WITH_Q("[1 0.5; 0.4 1]"), "not symmetric"},
+    {WITH_Q("{diag: [1e12, -1]}"), "f.yaml:5: Q is indefinite"},
+    {WITH_Q("1\nS: [1.001, 0]"), "f.yaml:6: the cost [Q S; S' R] is indefinite"},
+    {"A: [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]", "limit"},
+};
+
+START_TEST(bad_input_names_its_cause) {
+    assert_refused(bad[_i][0], bad[_i][1]);
+}
+END_TEST
+
+static const char *const sound[] = {
+    WITH_P("exp(-((p - 0.3)/1e-7)^2)"),
+    WITH_P("1/(1 + 1e14*(p - 0.3)^2)"),
+    WITH_P("sqrt(p)"),
+    WITH_P("sqrt(1 - p^2) + (p*(1 - p))^0.5"),
+    WITH_P("1/(p^2 - 0.6*p + 0.09 + 1e-14)"),
+    WITH_P("1/(1 + exp(1e7*(p - 0.7)))"),
+    LAW("{normal: {mean: 1/3, std: 2, range: [0, pi]}}"),
+    "name: \"\u00E9 \\\" [1 2] #\"\n" WITH_A(WHOLE) "ball: {radius: sqrt(2), norm: spectral}",
+    WITH_P("p\nbox: 0.1"),
+    STACK "weights: [0.5, 1/3, 1/6]",
+    WITH_P("d*d\ndefinitions: {a: 1 + p*p, b: a*a*a + a, c: b*b/b + b, d: c*c + c}")};
+
+START_TEST(sound_input_loads_and_round_trips) {
+    drlqr_instance *instance = inline_instance(sound[_i]);
+    ck_assert_int_eq(instance->note_count, 0);
+    char *written = canonical(sound[_i]);
+    assert_same(written, sound[_i]);
+    free(written);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
+START_TEST(doubts_become_notes) {
+    const char *const cases[][2] = {
+        {WITH_Q("[1 1; 1 0.9999999999999999]"), "semidefinite"},
+        {WITH_Q("{diag: [1, -1e-17]}"), "semidefinite"},
+        {WITH_Q("[2 0.30000000000000004; 0.3 2]"), "asymmetric"},
+        {"states: [x]\ninputs: [u]\ndynamics: {x: cos(x) + u}" REST, "not an equilibrium"}};
+    drlqr_instance *instance = inline_instance(cases[_i][0]);
+    ck_assert_int_eq(instance->note_count, 1);
+    ck_assert_ptr_nonnull(strstr(instance->notes[0], cases[_i][1]));
+    ck_assert_int_eq(instance->cost_kind == WEIGHT_SEMIDEFINITE, _i < 2);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
+START_TEST(init_show_and_set) {
+    run_result runs[] = {run_program("init plant"), run_program("show plant.yaml --json --set k=3"),
+                         run_program("init plant"), run_program("show plant.yaml --set kk=3")};
+    ck_assert_int_eq(runs[0].status, 0);
+    ck_assert_double_eq_tol(number_at(runs[1].json, "nominal.A.1.0"), -0.291, 1e-3);
+    for (int i = 0; i < COUNT_OF(runs); i++) {
+        ck_assert_int_eq(runs[i].status, i < 2 ? 0 : 2);
+        run_result_clear(&runs[i]);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_checked_fixture(tests, NULL, flint_cleanup);
+    tcase_add_loop_test(tests, spellings_give_one_instance, 0, COUNT_OF(same));
+    tcase_add_loop_test(tests, tables_give_one_matrix, 0, COUNT_OF(tables));
+    tcase_add_test(tests, damaged_files_are_refused);
+    tcase_add_loop_test(tests, bad_input_names_its_cause, 0, COUNT_OF(bad));
+    tcase_add_loop_test(tests, sound_input_loads_and_round_trips, 0, COUNT_OF(sound));
+    tcase_add_loop_test(tests, doubts_become_notes, 0, 4);
+    tcase_add_test(tests, init_show_and_set);
+}
