@@ -1,5 +1,7 @@
 #include "verify/audit.h"
 
+#include <math.h>
+
 #include "src/base/memory.h"
 #include "src/train/start.h"
 
@@ -66,10 +68,13 @@ static void run_full(audit *result, const budget *limits) {
         obstacle = "it needs a K0 that stabilizes every system";
     else if (!target_has_epsilon(goal))
         obstacle = "J0 gives no default epsilon; pass --epsilon";
+    const double lower_bound =
+        fmax(enclosure_lower(&result->certified.optimum),
+             enclosure_lower(&result->theorem.quantities.values[QUANTITY_J_STAR]));
     const validated_request request = {.epsilon = target_double(goal->epsilon),
                                        .delta = target_double(goal->delta),
-                                       .has_lower_bound = result->certified.global,
-                                       .lower_bound = enclosure_lower(&result->certified.optimum)};
+                                       .has_lower_bound = isfinite(lower_bound),
+                                       .lower_bound = lower_bound};
     if (obstacle)
         result->validated.prescription.reason = string_copy(obstacle);
     else

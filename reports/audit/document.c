@@ -117,7 +117,8 @@ static void append_prescriptions(text *out, const audit *result) {
     latex_append_prose(out, text_string(&words));
     text_puts(out, "\\par\\nobreak\n");
     text_clear(&words);
-    append_table(out, method_table(result, true), "lrrrl>{\\raggedright\\arraybackslash}p{5cm}", 6);
+    append_table(out, method_table(result, true), "lrrrll>{\\raggedright\\arraybackslash}p{3.6cm}",
+                 7);
     append_said(out, say_other_bounds, result);
     if (!result->theorem.prescriptions[EDITION_PRINTED].has_values)
         return;

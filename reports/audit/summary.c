@@ -93,6 +93,23 @@ void put_field(table *rows, const prescription *values, method_field field) {
                   guarantee_name(values->guarantee));
 }
 
+void put_optimum(table *rows, const audit *result, int method) {
+    const prescription *values = audited_prescription(result, method);
+    const bool local =
+        (values == &result->certified.prescription && !result->certified.global) ||
+        (values == &result->validated.prescription && !result->validated.reference_is_proved);
+    table_put(rows, values->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
+}
+
+static void put_basis(table *rows, const audit *result, const prescription *values) {
+    if (values->guarantee == GUARANTEE_STATISTICAL)
+        table_add(rows, TONE_PLAIN, "%lld of %lld fresh trials failed; %g%% confidence",
+                  (long long)result->validated.failures, (long long)result->validated.trials,
+                  100 * result->validated.confidence);
+    else
+        table_put(rows, values->reason ? values->reason : "constants certified about K0");
+}
+
 table hypothesis_table(const audit *result) {
     table rows = {.columns = 3};
     table_put(&rows, "Hypothesis");
@@ -144,19 +161,23 @@ table ladder_table(const audit *result) {
 }
 
 table method_table(const audit *result, bool explained) {
-    table rows = {.columns = 1 + FIELD_COUNT + explained};
+    table rows = {.columns = 1 + FIELD_COUNT + 2 * explained};
     table_put(&rows, "Method");
     for (method_field field = 0; field < FIELD_COUNT; field++)
         table_put(&rows, field_name(field));
-    if (explained)
+    if (explained) {
+        table_put(&rows, "optimum");
         table_put(&rows, "why");
+    }
     for (int method = 0; method < audited_method_count(result); method++) {
         const prescription *values = audited_prescription(result, method);
         table_put(&rows, audited_method_name(method));
         for (method_field field = 0; field < FIELD_COUNT; field++)
             put_field(&rows, values, field);
-        if (explained)
-            table_put(&rows, values->reason ? values->reason : "");
+        if (explained) {
+            put_optimum(&rows, result, method);
+            put_basis(&rows, result, values);
+        }
     }
     return rows;
 }

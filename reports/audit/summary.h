@@ -33,4 +33,7 @@ typedef enum { FIELD_ETA, FIELD_STEPS, FIELD_BATCH, FIELD_GUARANTEE, FIELD_COUNT
 void put_field(table *rows, const prescription *values, method_field field);
 const char *field_name(method_field field);
 
+/* Whether a method's guarantee is about the global optimum or a local one. */
+void put_optimum(table *rows, const audit *result, int method);
+
 #endif

@@ -98,11 +98,13 @@ void table_append_latex(text *out, const table *source, const char *leading, int
     for (int column = leading_count; column < source->columns; column++)
         text_puts(out, "r");
     text_puts(out, "@{}}\n\\toprule\n");
-    for (int i = 0; i < source->count; i++) {
-        if (i == source->columns || source->cells[i].opens_group)
+    for (int first = 0; first < source->count; first += source->columns) {
+        if (first == source->columns || source->cells[first].opens_group)
             text_puts(out, "\\midrule\n");
-        append_cell(out, &source->cells[i], source->columns);
-        text_puts(out, (i + 1) % source->columns == 0 ? " \\\\\n" : " & ");
+        for (int column = 0; column < source->columns; column++) {
+            append_cell(out, &source->cells[first + column], source->columns);
+            text_puts(out, column + 1 == source->columns ? " \\\\\n" : " & ");
+        }
     }
     text_puts(out, "\\bottomrule\n\\end{tabular}%\n");
 }

@@ -127,6 +127,9 @@ static void fill_methods(table *rows, const audit *first, const audit *end) {
             for (const audit *each = first; each < end; each++)
                 put_field(rows, audited_prescription(each, method), field);
         }
+        put_labels(rows, false, "", "optimum");
+        for (const audit *each = first; each < end; each++)
+            put_optimum(rows, each, method);
     }
 }
 

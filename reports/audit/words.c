@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "reports/command_line.h"
 #include "reports/terminal.h"
 #include "src/base/memory.h"
 #include "src/instance/domain.h"
@@ -23,8 +24,8 @@ const char *const audit_readings[] = {
     "a definite cost or Sigma_w below I is scaled up to it",
     "Theta is the set of discrete-time [A B], so a curve is not convex",
     "matched discretization is a zero-order hold",
-    "the cart-pole example takes dt = 0.02 s, identity weights and a K0 of its own, the pole mass "
-    "of the paper's table, and half the pole's length as the distance to its centre",
+    "the cart-pole example takes dt = 0.02 s, identity weights and a K0 of its own",
+    "its pole has the mass of the paper's table, and its centre at half its length",
     NULL,
 };
 
@@ -136,32 +137,15 @@ void say_findings(text *out, const audit *result) {
                        "validation still work.");
 }
 
-static void say_shell_word(text *out, const char *word) {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_-+=./";
-    const char *quote = word[strspn(word, plain)] ? "'" : "";
-    text_printf(out, " %s", quote);
-    for (; *word; word++)
-        text_printf(out, *word == '\'' ? "'\\%c'" : "%c", *word);
-    text_puts(out, quote);
-}
-
-static void say_command(text *out, const char *name, const audit *result) {
-    text_printf(out, "drlqr-verify %s", name);
-    say_shell_word(out, result->instance->path);
-}
-
 static void say_training(text *advice, text *command, const audit *result) {
     const prescription *certified = &result->certified.prescription;
     const prescription *validated = &result->validated.prescription;
     const bool use_validated = validated->has_values && prescription_gradients(validated) <=
                                                             prescription_gradients(certified);
-    const prescription *cheapest = use_validated ? validated : certified;
+
     text_printf(advice,
                 "Next, train with the %s values:", use_validated ? "validated" : "certified");
-    say_command(command, "train", result);
-    text_printf(command, " --method sgd --eta %s --steps %s --batch %s", cheapest->eta.digits,
-                cheapest->steps.digits, cheapest->batch.digits);
+    command_line_train(command, use_validated ? validated : certified, result->instance);
 }
 
 void say_next(text *advice, text *command, const audit *result) {
@@ -182,7 +166,7 @@ void say_next(text *advice, text *command, const audit *result) {
         say_training(advice, command, result);
     } else {
         text_puts(advice, "Next, for values that can be run:");
-        say_command(command, "prescribe", result);
+        command_line_start(command, "prescribe", result->instance);
         text_printf(command, " --epsilon %s --delta %s",
                     target_has_epsilon(&applied->goal)
                         ? target_decimal(applied->goal.epsilon).digits
@@ -276,18 +260,26 @@ void say_witness(text *out, const audit *result, check_id which) {
                        : decimal_of(found->confirmed.lower, 6, ROUND_DOWN).digits);
 }
 
+static void say_hessian(text *out, const hessian_measurement *hessian) {
+    if (isnan(hessian->norm))
+        return;
+    text_printf(out, " At K0 the Hessian's norm is %s by finite differences%s",
+                decimal_of_double(hessian->norm, 7, ROUND_NEAREST).digits,
+                hessian->in_mpfr ? " in MPFR" : "");
+    if (!isnan(hessian->analytic))
+        text_printf(out, " and %s by formula",
+                    decimal_of_double(hessian->analytic, 7, ROUND_NEAREST).digits);
+    text_puts(out, ".");
+}
+
 void say_measurements(text *out, const audit *result) {
     const observations *seen = &result->observed;
     if (seen->skipped) {
         text_printf(out, "No bound was checked empirically: %s.", seen->skipped);
         return;
     }
-    text_printf(out,
-                "Observed: the worst found where J_DR <= J0. At K0 the Hessian's norm is %s by "
-                "finite differences%s and %s by formula.",
-                decimal_of_double(seen->hessian.norm, 7, ROUND_NEAREST).digits,
-                seen->hessian.in_mpfr ? " in MPFR" : "",
-                decimal_of_double(seen->hessian.analytic, 7, ROUND_NEAREST).digits);
+    text_puts(out, "Observed: the worst found where J_DR <= J0.");
+    say_hessian(out, &seen->hessian);
     if (seen->rule == RULE_SAMPLED)
         text_printf(out, " Means are over a random sample of %d systems.", seen->rule_systems);
     else if (seen->rule_error > TELLING_RULE_ERROR)
