@@ -1,0 +1,117 @@
+#include "reports/advice.h"
+
+#include <math.h>
+
+#include "reports/certified.h"
+#include "reports/command_line.h"
+#include "reports/validated.h"
+#include "src/base/memory.h"
+
+enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16 };
+
+json_t *advice_json(const advice *given, const drlqr_instance *instance) {
+    json_t *document = json_document("prescribe"), *methods = json_object();
+    json_object_set_new(document, "name", json_user_text(instance->name));
+    json_object_set_new(document, "epsilon",
+                        target_has_epsilon(&given->goal)
+                            ? json_string(target_decimal(given->goal.epsilon).digits)
+                            : json_null());
+    json_object_set_new(document, "delta", json_string(target_decimal(given->goal.delta).digits));
+    for (method which = 0; which < METHOD_COUNT; which++)
+        if (given->asked[which])
+            json_object_set_new(methods, method_name(which),
+                                which == METHOD_CERTIFIED ? certified_json(&given->certified)
+                                : which == METHOD_VALIDATED
+                                    ? validated_json(&given->validated)
+                                    : json_prescription(advice_prescription(given, which)));
+    json_object_set_new(document, "prescriptions", methods);
+    json_t *recommended = json_null(), *notes = json_array();
+    if (given->recommended != METHOD_COUNT) {
+        text line = {0};
+        command_line_train(&line, advice_prescription(given, given->recommended), instance);
+        recommended = json_pack("{s:s, s:o}", "method", method_name(given->recommended), "command",
+                                json_user_text(line.data));
+        text_clear(&line);
+    }
+    json_object_set_new(document, "recommended", recommended);
+    for (int i = 0; i < instance->note_count; i++)
+        json_array_append_new(notes, json_user_text(instance->notes[i]));
+    json_object_set_new(document, "notes", notes);
+    return document;
+}
+
+static void append_answer(terminal *out, const advice *given, const drlqr_instance *instance) {
+    const decimal epsilon =
+        target_has_epsilon(&given->goal) ? target_decimal(given->goal.epsilon) : (decimal){"ε"};
+    const decimal delta = target_decimal(given->goal.delta);
+    if (given->recommended == METHOD_COUNT) {
+        terminal_paragraph(out, TONE_UNSURE, 0,
+                           "%s: nothing below both carries a guarantee and can be run, for a gap "
+                           "of %s and a failure probability of %s.",
+                           instance->name, epsilon.digits, delta.digits);
+        return;
+    }
+    const prescription *chosen = advice_prescription(given, given->recommended);
+    terminal_paragraph(
+        out, TONE_HEADING, 0,
+        "%s: to end within %s of the optimum, failing with probability at most %s, "
+        "run N = %s steps of size η = %s with batches of M = %s. The guarantee is %s.",
+        instance->name, epsilon.digits, delta.digits, chosen->steps.digits, chosen->eta.digits,
+        chosen->batch.digits, guarantee_name(chosen->guarantee));
+}
+
+static void append_row(terminal *out, method which, const prescription *offer) {
+    static const tone tones[] = {TONE_BAD, TONE_UNSURE, TONE_PLAIN, TONE_GOOD};
+    const double gradients = prescription_gradients(offer);
+    const decimal total = !offer->has_values ? (decimal){"-"}
+                          : isinf(gradients) ? (decimal){"over 1e308"}
+                                             : decimal_of_double(gradients, 2, ROUND_NEAREST);
+    const char *const cells[] = {offer->eta.digits, offer->steps.digits, offer->batch.digits,
+                                 total.digits};
+    terminal_cell(out, TONE_PLAIN, NAME_WIDTH, "%s", method_name(which));
+    for (int i = 0; i < COUNT_OF(cells); i++)
+        terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "%s", offer->has_values ? cells[i] : "-");
+    terminal_cell(out, tones[offer->guarantee], 0, "%s", guarantee_name(offer->guarantee));
+    terminal_newline(out);
+}
+
+static void append_evidence(terminal *out, const advice *given, method which) {
+    const prescription *offer = advice_prescription(given, which);
+    if (!offer->reason && which < METHOD_CERTIFIED)
+        return;
+    terminal_paragraph(out, TONE_PLAIN, 0, "%s: %s", method_name(which),
+                       offer->reason ? offer->reason : "");
+    if (which == METHOD_CERTIFIED)
+        certified_append_terminal(out, &given->certified);
+    if (which == METHOD_VALIDATED)
+        validated_append_evidence(out, &given->validated);
+}
+
+void advice_append_terminal(terminal *out, const advice *given, const drlqr_instance *instance) {
+    static const char *const headings[] = {"η", "N", "M", "gradients"};
+    append_answer(out, given, instance);
+    terminal_newline(out);
+    terminal_cell(out, TONE_HEADING, NAME_WIDTH, "Method");
+    for (int i = 0; i < COUNT_OF(headings); i++)
+        terminal_cell(out, TONE_HEADING, NUMBER_WIDTH, "%s", headings[i]);
+    terminal_cell(out, TONE_HEADING, 0, "guarantee");
+    terminal_newline(out);
+    for (method which = 0; which < METHOD_COUNT; which++)
+        if (given->asked[which])
+            append_row(out, which, advice_prescription(given, which));
+    terminal_newline(out);
+    for (method which = 0; which < METHOD_COUNT; which++)
+        if (given->asked[which])
+            append_evidence(out, given, which);
+    for (int i = 0; i < instance->note_count; i++)
+        terminal_paragraph(out, TONE_PLAIN, 0, "Note: %s", instance->notes[i]);
+    if (given->recommended == METHOD_COUNT)
+        return;
+    text line = {0};
+    command_line_train(&line, advice_prescription(given, given->recommended), instance);
+    terminal_newline(out);
+    terminal_paragraph(out, TONE_HEADING, 0, "Recommended (%s):", method_name(given->recommended));
+    terminal_cell(out, TONE_PLAIN, 0, "%s", line.data);
+    terminal_newline(out);
+    text_clear(&line);
+}

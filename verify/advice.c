@@ -1,0 +1,127 @@
+#include "verify/advice.h"
+
+#include <math.h>
+
+#include "src/base/memory.h"
+#include "verify/global/global.h"
+
+/* A proof is worth this many times the gradients of a statistical answer; and no one can run more
+ * gradients than RUNNABLE. */
+static const double PROOF_PREMIUM = 10, RUNNABLE = 1e13;
+
+/* A proved reference is of use if it leaves SGD this share of epsilon. */
+static const double REFERENCE_SHARE = 0.1;
+
+const char *method_name(method which) {
+    static const char *const names[METHOD_COUNT] = {"printed", "repaired", "certified",
+                                                    "validated"};
+    return names[which];
+}
+
+const prescription *advice_prescription(const advice *given, method which) {
+    if (which == METHOD_CERTIFIED)
+        return &given->certified.prescription;
+    if (which == METHOD_VALIDATED)
+        return &given->validated.prescription;
+    return &given->theorem
+                .prescriptions[which == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
+}
+
+static void settle_epsilon(target *goal, const drlqr_instance *instance, const budget *limits) {
+    if (target_has_epsilon(goal) || !instance->gain)
+        return;
+    arb_mat_t gain;
+    enclosure cost;
+    stability status = {0};
+    arb_mat_init(gain, instance->nu, instance->nx);
+    enclosure_init(&cost);
+    instance_balls(gain, instance, instance->gain, DEFAULT_PRECISION);
+    enclose_cost(&cost, &status, instance, gain, 1e-9, limits, DEFAULT_PRECISION);
+    target_default_epsilon(goal, &cost);
+    free(status.witness);
+    enclosure_clear(&cost);
+    arb_mat_clear(gain);
+}
+
+static void take_reference(validated_request *request, const enclosure *optimum) {
+    const double lower = enclosure_lower(optimum);
+    if (enclosure_upper(optimum) - lower <= REFERENCE_SHARE * request->epsilon) {
+        request->has_lower_bound = true;
+        request->lower_bound = lower;
+    }
+}
+
+static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
+                     const budget *limits) {
+    if (!instance->gain || !target_has_epsilon(&result->goal)) {
+        result->validated.prescription.reason = string_copy(
+            instance->gain ? "K0 has no proved finite cost to take epsilon from; give --epsilon"
+                           : "no starting gain was found");
+        return;
+    }
+    validated_request request = {.epsilon = target_double(result->goal.epsilon),
+                                 .delta = target_double(result->goal.delta),
+                                 .confidence = asked->confidence};
+    if (result->asked[METHOD_CERTIFIED])
+        take_reference(&request, &result->certified.optimum);
+    if (asked->global && !request.has_lower_bound) {
+        const budget part = budget_share(limits, 0.8);
+        global_search *search = global_open(instance, NULL, &part);
+        global_narrow(search, REFERENCE_SHARE * request.epsilon, INFINITY, &part);
+        take_reference(&request, &global_result_of(search)->optimum);
+        global_close(search);
+    }
+    validated_prescribe(&result->validated, instance, &request, limits);
+}
+
+static method recommend(const advice *given) {
+    method best = METHOD_COUNT;
+    double best_price = INFINITY;
+    for (method which = 0; which < METHOD_COUNT; which++) {
+        const prescription *offer = advice_prescription(given, which);
+        const double gradients = prescription_gradients(offer);
+        if (!given->asked[which] || offer->guarantee == GUARANTEE_NONE || !(gradients <= RUNNABLE))
+            continue;
+        const double price =
+            (gradients + 1) / (offer->guarantee == GUARANTEE_PROVED ? PROOF_PREMIUM : 1);
+        if (price < best_price) {
+            best = which;
+            best_price = price;
+        }
+    }
+    return best;
+}
+
+void advise(advice *result, const drlqr_instance *instance, const target *goal,
+            const advice_request *request, const budget *limits) {
+    *result = (advice){0};
+    const bool *wanted = request->wanted;
+    for (method which = 0; which < METHOD_COUNT; which++)
+        result->asked[which] = wanted[which];
+    target_init(&result->goal);
+    target_set(&result->goal, goal);
+    theorem_init(&result->theorem);
+    const bool more = wanted[METHOD_CERTIFIED] || wanted[METHOD_VALIDATED];
+    const budget first = budget_share(limits, more ? 0.2 : 1);
+    if (wanted[METHOD_PRINTED] || wanted[METHOD_REPAIRED]) {
+        theorem_apply(&result->theorem, instance, goal, &first, DEFAULT_PRECISION);
+        target_set(&result->goal, &result->theorem.goal);
+    } else {
+        settle_epsilon(&result->goal, instance, &first);
+    }
+    if (wanted[METHOD_CERTIFIED]) {
+        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? 0.6 : 1);
+        certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
+    }
+    if (wanted[METHOD_VALIDATED])
+        validate(result, instance, request, limits);
+    result->recommended = recommend(result);
+}
+
+void advice_clear(advice *result) {
+    target_clear(&result->goal);
+    theorem_clear(&result->theorem);
+    if (result->asked[METHOD_CERTIFIED])
+        certified_result_clear(&result->certified);
+    validated_result_clear(&result->validated);
+}
