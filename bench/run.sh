@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# run.sh [NAME...]: installs what is missing, builds, and runs the named benchmarks, or all of them.
+# Each prints its measurements beside a peer or baseline, and whether each target is met.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/packages.sh build bench
+scripts/build.sh build -DDRLQR_BENCH=ON
+(($# > 0)) || set -- audit wide claims repairs kernel validated reproduce certify global
+for name in "$@"; do
+    printf '\n== %s\n' "$name"
+    if [[ -e bench/$name.sh ]]; then
+        "bench/$name.sh" "$PWD/build"
+    else
+        "build/bench/bench_$name"
+    fi
+done
