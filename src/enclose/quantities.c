@@ -141,9 +141,12 @@ static void bracket_optimum(quantities *result, const drlqr_instance *instance) 
     arf_neg_inf(optimum->lower);
     arf_max(own_max->lower, own_max->lower, own_mean->lower);
     if (noise_is_semidefinite(instance)) {
+        enclosure *initial_max = &result->values[QUANTITY_J0_MAX];
         arf_set(optimum->lower, own_mean->lower);
+        arf_max(initial->lower, initial->lower, own_mean->lower);
+        arf_max(initial_max->lower, initial_max->lower, own_max->lower);
         arf_min(own_mean->upper, own_mean->upper, optimum->upper);
-        arf_min(own_max->upper, own_max->upper, result->values[QUANTITY_J0_MAX].upper);
+        arf_min(own_max->upper, own_max->upper, initial_max->upper);
     }
 }
 
