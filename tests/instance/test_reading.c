@@ -92,6 +92,12 @@ END_TEST
 START_TEST(damaged_files_are_refused) {
     write_file("a.csv", "1O,2\n1,2\n3,4\n");
     assert_refused(WITH_A("a.csv"), "a.csv:1: column 1");
+    write_file("a.csv", "#DIV/0!,2\n1,2\n3,4\n");
+    assert_refused(WITH_A("a.csv"), "a.csv:1: column 1");
+    write_file("a.csv", "0.5;2\n1,200;4\n");
+    assert_refused(WITH_A("a.csv"), "ambiguous");
+    write_file("a.csv", "0,005\n0,1\n");
+    assert_refused(WITH_A("a.csv"), "ambiguous");
     run_result cut = run_shell("head -c 200 " DATA "octave_v6.mat >a.mat; head -c 140 " DATA
                                "c_order.npy >a.npy");
     run_result_clear(&cut);
@@ -122,6 +128,7 @@ static const char *const bad[][2] = {
     {WITH_P("tan(2*p)"), "p = 0.7853981634"},
     {WITH_P("1e999999999"), "limit"},
     {WITH_P("9^9^9^9"), "limit"},
+    {WITH_P("exp(1000*p)"), "1.8e308 at p = 1"},
     {"states: [x]\ninputs: [u]\ndynamics: {x: sqrt(x) + u}" REST, "f.yaml:3: division by zero"},
     {"parameters: {p: {uniform: [0, 7]}}\nA: p*eye(2)\nB: [0, 1]\ntime: continuous\ndt: 1\n"
      "discretization: tustin\nQ: 1\nR: 1",

@@ -72,11 +72,21 @@ static int tidy_lines(char *string, size_t length) {
             continue;
         if ((unsigned char)*in < ' ' && *in != '\t' && *in != '\n' && *in != '\r')
             return line;
-        *string = (char)(*in == '\r' ? '\n' : *in);
+        const bool no_break_space = strncmp(in, "\u00A0", 2) == 0;
+        in += no_break_space;
+        *string = (char)(no_break_space ? ' ' : *in == '\r' ? '\n' : *in);
         line += *string++ == '\n';
     }
     *string = '\0';
     return 0;
+}
+
+bool source_is_unicode(const char *bytes, size_t length) {
+    text decoded = {0};
+    const bool unicode = wide_encoding((const unsigned char *)bytes, length) ||
+                         convert(&decoded, "UTF-8", bytes, length);
+    text_clear(&decoded);
+    return unicode;
 }
 
 char *source_decode(const char *bytes, size_t length, const char *path, drlqr_error *error) {

@@ -12,4 +12,7 @@ bool source_read(text *bytes, const char *path, drlqr_error *error);
  * UTF-32 or Windows-1252 with any line ends. NULL when the bytes are not text. */
 char *source_decode(const char *bytes, size_t length, const char *path, drlqr_error *error);
 
+/* False when source_decode has to guess Windows-1252. */
+bool source_is_unicode(const char *bytes, size_t length);
+
 #endif

@@ -15,6 +15,7 @@ typedef struct {
     const char *path;
     drlqr_error *error;
     long cells;
+    bool points, commas; /* the decimal marks seen */
 } table;
 
 static const char *next_line(const char *line) {
@@ -27,12 +28,27 @@ static bool starts_numeric(const char *cell) {
     return *cell >= '0' && *cell <= '9';
 }
 
+/* What a spreadsheet writes in place of a value must not pass for a comment or a header. */
+static bool is_error_code(const char *cell) {
+    static const char *const codes[] = {"#DIV/0", "#N/A",  "#VALUE", "#REF!",
+                                        "#NAME?", "#NUM!", "#NULL!"};
+    for (int i = 0; i < COUNT_OF(codes); i++)
+        if (strncmp(cell, codes[i], strlen(codes[i])) == 0)
+            return true;
+    return false;
+}
+
+static bool starts_comment(const char *line, size_t at) {
+    return (line[at] == '#' || line[at] == '%') && !is_error_code(line + at) &&
+           (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t');
+}
+
 /* Cuts comments, and a semicolon or comma that ends a line, in place. */
 static void strip_lines(char *source) {
     for (char *line = source; *line; line += next_line(line) - line) {
-        size_t length = strcspn(line, "#%\n");
-        if (line[length] == '%' && length > 0 && !strchr(" \t", line[length - 1]))
-            length = strcspn(line, "\n");
+        size_t length = 0;
+        while (line[length] && line[length] != '\n' && !starts_comment(line, length))
+            length++;
         while (length > 0 && strchr(" \t;,", line[length - 1]))
             length--;
         memset(line + length, ' ', strcspn(line, "\n") - length);
@@ -84,23 +100,27 @@ static item *split_line(table *state, const char *at, int line) {
     return row;
 }
 
-static bool is_number(const char *cell) {
-    fmpq_t value;
-    fmpq_init(value);
-    const bool number = expr_parse_decimal(value, cell, NULL);
-    fmpq_clear(value);
-    return number;
-}
-
 static bool is_missing_value(const char *cell) {
     cell += strspn(cell, "+-");
-    return spelling_same(cell, "nan") || spelling_same(cell, "inf") || spelling_same(cell, "na");
+    return spelling_same(cell, "nan") || spelling_same(cell, "inf") || spelling_same(cell, "na") ||
+           spelling_same(cell, "n/a") || is_error_code(cell);
+}
+
+/* The header ",0,1,2" that pandas writes. */
+static bool counts_columns(const item *row) {
+    for (int i = 1; i < row->count; i++) {
+        char label[16];
+        snprintf(label, sizeof label, "%d", i - 1);
+        if (strcmp(row->children[i]->string, label) != 0)
+            return false;
+    }
+    return !row->children[0]->string[0];
 }
 
 /* A row of numbers with one typing error must not pass for a header. */
 static bool is_header(const table *state, const item *row) {
-    if (row->count > 1 && !row->children[0]->string[0])
-        return is_number(row->children[1]->string) == (strcmp(row->children[1]->string, "0") == 0);
+    if (counts_columns(row))
+        return true;
     int numbers = 0, words = 0;
     for (int i = 0; i < row->count; i++) {
         const char *cell = row->children[i]->string;
@@ -114,8 +134,16 @@ static bool is_header(const table *state, const item *row) {
     return numbers == 0 || sentence;
 }
 
-static bool check_cell(const table *state, item *cell, int column) {
+static bool check_cell(table *state, item *cell, int column) {
     char *comma = strchr(cell->string, ',');
+    const bool padded = cell->string[0] == '0' && cell->string[1] >= '0' && cell->string[1] <= '9';
+    state->commas |= comma != NULL;
+    state->points |= strchr(cell->string, '.') != NULL;
+    if ((state->commas && state->points) || (state->separator == ',' && column > 0 && padded))
+        return fail_at(state->error, state->path, cell->line,
+                       "column %d: at '%.40s', it is ambiguous whether a comma marks decimals, "
+                       "thousands or columns; use decimal points only",
+                       column + 1, cell->string);
     if (comma && !strchr(cell->string, '.') && !strchr(comma + 1, ','))
         *comma = '.';
     fmpq_t value;
@@ -139,7 +167,7 @@ static bool has_labels(const item *rows) {
     return all;
 }
 
-static bool check_rows(const table *state, item *rows) {
+static bool check_rows(table *state, item *rows) {
     const int skipped = state->labelled || has_labels(rows);
     for (int i = 0; i < rows->count; i++) {
         item *row = rows->children[i];

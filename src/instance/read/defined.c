@@ -104,7 +104,19 @@ static bool check_tustin(reader *in) {
     return regular;
 }
 
-/* Tries every system of a set, and otherwise the centre. */
+/* Doubles alone may fail by rounding, as for a square root at the very end of its domain. */
+static bool overflows(arb_mat_t ball, const drlqr_instance *instance, const double *point) {
+    if (!domain_system_ball(ball, instance, point, 128))
+        return false;
+    for (slong i = 0; i < arb_mat_nrows(ball); i++)
+        for (slong j = 0; j < arb_mat_ncols(ball); j++)
+            if (arb_is_nonzero(arb_mat_entry(ball, i, j)) &&
+                arf_cmpabs_2exp_si(arb_midref(arb_mat_entry(ball, i, j)), 1024) >= 0)
+                return true;
+    return false;
+}
+
+/* Tries every system of a set; otherwise the centre, and the parameters' two extreme corners. */
 static bool check_finite(reader *in) {
     const drlqr_instance *instance = in->instance;
     const bool set = instance->domain == DOMAIN_SET, tustin = instance->time == TIME_TUSTIN;
@@ -120,6 +132,11 @@ static bool check_finite(reader *in) {
             point[0] = i;
         finite = domain_system(theta, sampler, point) &&
                  (!set || !tustin || domain_system_ball(ball, instance, point, 128));
+    }
+    for (int end = 0; finite && end < 2 && instance->parameter_count > 0; end++) {
+        for (int i = 0; i < instance->parameter_count; i++)
+            point[i] = end;
+        finite = domain_system(theta, sampler, point) || !overflows(ball, instance, point);
     }
     if (!finite) {
         text place = {0};

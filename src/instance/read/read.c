@@ -140,6 +140,8 @@ static const item *parse_text(reader *in, const char *bytes, size_t length) {
     char *decoded = source_decode(bytes, length, in->path, in->error);
     if (!decoded)
         return NULL;
+    if (!source_is_unicode(bytes, length))
+        add_note(in, "The file is not Unicode, so its text is read as Windows-1252.");
     char *protected = literal_protect(decoded);
     const item *root = document_parse(&in->document, protected, in->path, in->error);
     free(protected);

@@ -18,12 +18,26 @@ typedef struct {
     long work; /* left to spend */
 } search;
 
+static bool is_invertible(const arb_mat_t matrix) {
+    arb_mat_t column, solution;
+    arb_mat_init(column, arb_mat_nrows(matrix), 1);
+    arb_mat_init(solution, arb_mat_nrows(matrix), 1);
+    arb_mat_ones(column);
+    const bool invertible = arb_mat_solve_precond(solution, matrix, column, 64);
+    arb_mat_clear(column);
+    arb_mat_clear(solution);
+    return invertible;
+}
+
+/* Only the sign counts, so where every matrix is invertible the middle one speaks for all. */
 static void determinant_range(enclosure *value, const search *state) {
     arb_mat_t matrix;
     arb_mat_init(matrix, state->order, state->order);
     for (int k = 0; k < state->order * state->order; k++)
         enclosure_get_ball(arb_mat_entry(matrix, k / state->order, k % state->order),
                            state->nodes + state->program.roots[k], RANGE_PREC);
+    if (state->order > 3 && is_invertible(matrix))
+        arb_mat_get_mid(matrix, matrix);
     arb_t determinant;
     arb_init(determinant);
     arb_mat_det(determinant, matrix, state->order > 10 ? 64 : RANGE_PREC);
