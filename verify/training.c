@@ -6,7 +6,7 @@
 #include "src/base/memory.h"
 #include "src/train/start.h"
 
-enum { ALL_DIGITS = 17 };
+enum { ALL_DIGITS = 17, QUICK_WORK = 2000000, MINIMIZING_PASSES = 300 };
 
 static double *find_start(training *result, drlqr_instance *instance, const trainer *coach,
                           const budget *limits) {
@@ -84,8 +84,18 @@ static void judge_trials(training *result, const descent *run) {
     free(costs);
 }
 
+/* The optimum only puts the result in context, so on a large plant it may not outlast the training.
+ */
+static bool optimum_is_affordable(const training_request *request, const trainer *coach) {
+    const double systems = coach->rule.count;
+    const double each_step =
+        request->method == DESCENT_GD ? systems : (double)request->batch * request->trials;
+    return systems * pow(coach->instance->nx, 3) <= QUICK_WORK ||
+           each_step * (double)request->steps >= MINIMIZING_PASSES * systems;
+}
+
 static void find_optimum(training *result, const trainer *coach, const budget *limits) {
-    if (result->median_trial < 0)
+    if (result->median_trial < 0 || !optimum_is_affordable(&result->request, coach))
         return;
     double *gain = doubles_clone(result->gains + (ptrdiff_t)result->median_trial * coach->gain_size,
                                  coach->gain_size);

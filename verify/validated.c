@@ -223,7 +223,6 @@ static void add_trades(const validation *job, schedule proposed, schedule chosen
 static void prescribe_on(validation *job) {
     const landscape *land = job->land;
     if (land->start_cost - land->optimum_cost <= job->allowed_gap) {
-        /* With no steps all trials are the same, and passing is certain. */
         job->effort = LEAN;
         schedule none =
             schedule_rounded((schedule){land->smoothness > 0 ? 1 / land->smoothness : 1, 0, 1});

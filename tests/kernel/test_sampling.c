@@ -11,6 +11,7 @@ enum { DRAWS = 37 };
 
 #define PLANT "A: [[0, 1], [-p, -1]]\nB: [[0], [q]]\nQ: 1\nR: 1\nK0: [[0.1, 0.2]]\n"
 #define BOX "parameters: {p: {uniform: [1, 2]}, q: {uniform: [0.5, 1]}}\n"
+#define FIXED "constants: {p: 1, q: 2}\n"
 #define HELD "time: continuous\ndt: 0.1\n"
 
 static const char *const DOMAINS[] = {
@@ -22,7 +23,10 @@ static const char *const DOMAINS[] = {
     "parameters: {p: {truncated_normal: {mean: 1, std: 0.2, range: [0.5, 2]}}}\nconstants: {q: "
     "1}\n" HELD PLANT,
     HELD "systems: [{A: [[-1]], B: [[1]]}, {A: [[0]], B: [[2]]}]\nQ: 1\nR: 1\nK0: [[1]]\n",
-    "constants: {p: 1, q: 2}\n" HELD PLANT,
+    FIXED HELD PLANT,
+    FIXED HELD PLANT "box: 0.05\n",
+    FIXED HELD PLANT "ball: {radius: 0.1, norm: spectral}\n",
+    FIXED HELD PLANT "ball: {radius: 0.1, norm: frobenius}\n",
     "parameters: {r: {uniform: [1, 2]}}\ndefinitions: {p: sqrt(r) + tanh(r)^2, q: r^1.5/pi}\n" HELD
         PLANT,
     BOX HELD "A: [[0, 1e6], [-p/1e6, -1]]\nB: [[0], [q]]\nQ: 1\nR: 1\nK0: [[1e-7, 0.2]]\n",

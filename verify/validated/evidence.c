@@ -33,6 +33,10 @@ evidence_outcome gather_evidence(validated_result *result, const evidence_test *
     result->trials = result->failures = 0;
     result->failure_bound = 1;
     result->median_gap = result->worst_gap = -INFINITY;
+    /* With no steps nothing is random, and one trial tells all. */
+    const bool certain = candidate.steps == 0;
+    if (certain)
+        trials = 1;
     while (result->trials < trials) {
         const descent_settings settings = {
             .eta = candidate.eta,
@@ -55,6 +59,7 @@ evidence_outcome gather_evidence(validated_result *result, const evidence_test *
         if ((double)result->failures > result->delta * (double)trials)
             return EVIDENCE_REJECTS;
     }
-    result->failure_bound = clopper_pearson_upper(result->failures, trials, result->risk);
+    result->failure_bound = certain ? (double)result->failures
+                                    : clopper_pearson_upper(result->failures, trials, result->risk);
     return result->failure_bound <= result->delta ? EVIDENCE_ACCEPTS : EVIDENCE_REJECTS;
 }

@@ -11,9 +11,9 @@ enum { WINDOW = 3, MOST_RETREATS = 7, MOST_MOVES = 3 };
 
 /* Checkpoints are this far apart, and start at this part of the expected steps. */
 static const double SPACING = 1.05, FIRST_CHECKPOINT = 0.125;
-/* A candidate may run this many times its expected steps; or further, while the gap of its mean
- * gain alone is too large. */
-static const double PATIENCE = 2.5, SLOW_DESCENT_PATIENCE = 100;
+/* A candidate may run this many times its expected steps, or times the steps at which its mean
+ * gain, while still short of the goal, last made progress. */
+static const double PATIENCE = 2.5, PROGRESS = 0.98;
 static const double MOVE = 1.4, SAVING = 0.95, AGREEMENT = 1.2;
 
 static double rounded(double value, int digits, rounding direction) {
@@ -93,6 +93,7 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
     checkpoint window[WINDOW] = {{.mean = INFINITY}, {.mean = INFINITY}, {.mean = INFINITY}};
     search_outcome outcome = SEARCH_FAILED;
     double steps = FIRST_CHECKPOINT * candidate->steps, descended = candidate->steps;
+    double least_bias = INFINITY;
     while (outcome == SEARCH_FAILED && window[WINDOW - 1].steps <= most_steps &&
            steps <= PATIENCE * descended + WINDOW && !too_many_failed(&run, search)) {
         steps = rounded(ceil(steps * SPACING), 3, ROUND_UP);
@@ -101,8 +102,10 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
             break;
         }
         const double bias = gap_of_mean_gain(&run, search->land);
-        if (bias > search->goal.gap && steps < SLOW_DESCENT_PATIENCE * candidate->steps)
+        if (bias > search->goal.gap && bias < PROGRESS * least_bias) {
+            least_bias = bias;
             descended = fmax(descended, steps);
+        }
         for (int k = 1; k < WINDOW; k++)
             window[k - 1] = window[k];
         window[WINDOW - 1] = bias <= 2 * search->goal.gap

@@ -16,9 +16,17 @@ typedef int64_t lane_mask __attribute__((vector_size(8 * LANE_COUNT)));
 /* Functions marked SIZED are copied for each small nx, where their loops unroll completely. */
 #ifdef LANES_UNROLL
 #define SIZED static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 16")
 #else
 #define SIZED static inline
+#endif
+
+/* Given a count, Clang would unroll before it knows the sizes, at great cost. */
+#if defined(LANES_UNROLL) && defined(__clang__)
+#pragma clang diagnostic ignored "-Wpass-failed" /* the same loops also serve unknown sizes */
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#elif defined(LANES_UNROLL)
+#define UNROLLED _Pragma("GCC unroll 16")
+#else
 #define UNROLLED
 #endif
 
