@@ -2,6 +2,7 @@
 
 #include "src/base/memory.h"
 #include "src/enclose/ball_matrix.h"
+#include "src/instance/domain.h"
 
 enum { MAX_ORDER = 64, MAX_MODEL_VALUES = 10000, MAX_SET_VALUES = 1 << 22 };
 
@@ -12,6 +13,25 @@ static int dimension_of(const drlqr_instance *instance) {
 static int degree_of(int dimension) {
     static const int degrees[CELL_MAX_DIMENSION + 1] = {0, POLY_MAX_DEGREE, 8, 5, 3, 2, 2, 2, 2};
     return degrees[dimension];
+}
+
+static int probes_along_axis(int dimension) {
+    return dimension == 1 ? 5 : dimension == 2 ? 3 : 2;
+}
+
+int probe_count(const drlqr_instance *instance) {
+    const int dimension = dimension_of(instance);
+    int count = instance->system_count;
+    for (int axis = 0; axis < dimension; axis++)
+        count *= probes_along_axis(dimension);
+    return count;
+}
+
+void probe_point(double *point, const drlqr_instance *instance, int probe) {
+    const int dimension = dimension_of(instance), side = probes_along_axis(dimension);
+    point[0] = probe;
+    for (int axis = 0; axis < dimension; axis++, probe /= side)
+        point[axis] = (double)(probe % side) / (side - 1);
 }
 
 const char *frame_obstacle(const drlqr_instance *instance) {
@@ -53,7 +73,25 @@ static poly *transformed(poly_pool *pool, const working_frame *frame, const arb_
     return result;
 }
 
-static void transform_weights(working_frame *frame) {
+static void transform_probes(working_frame *frame, poly_pool *pool) {
+    frame->probe_count = probe_count(frame->instance);
+    frame->probes = allocate(frame->probe_count, sizeof *frame->probes);
+    arb_mat_t theta;
+    arb_mat_init(theta, frame->nx, frame->nx + frame->nu);
+    for (int probe = 0; probe < frame->probe_count; probe++) {
+        double point[CELL_MAX_DIMENSION];
+        probe_point(point, frame->instance, probe);
+        if (!domain_system_ball(theta, frame->instance, point, FRAME_PRECISION))
+            continue;
+        arb_mat_mul(theta, frame->state_inverse, theta, FRAME_PRECISION);
+        arb_mat_mul(theta, theta, frame->stacked, FRAME_PRECISION);
+        poly_pool_reset(pool);
+        frame->probes[probe] = poly_keep(pool, poly_of_balls(pool, theta));
+    }
+    arb_mat_clear(theta);
+}
+
+static void transform_problem(working_frame *frame) {
     const int nx = frame->nx, nu = frame->nu;
     poly_pool pool;
     arb_mat_t transposed, seed;
@@ -70,6 +108,7 @@ static void transform_weights(working_frame *frame) {
     frame->noise_floor = below(1 - poly_distance_to_identity(&pool, frame->noise));
     frame_to_working(seed, frame, frame->seed);
     frame->working_seed = poly_keep(&pool, poly_of_balls(&pool, seed));
+    transform_probes(frame, &pool);
     poly_pool_clear(&pool);
     arb_mat_clear(transposed);
     arb_mat_clear(seed);
@@ -93,7 +132,7 @@ working_frame *frame_new(const drlqr_instance *instance, const double *states, c
     arb_mat_init(frame->input_inverse, nu, nu);
     arb_mat_init(frame->stacked, nx + nu, nx + nu);
     if (invert(frame->state_inverse, states) && invert(frame->input_inverse, inputs))
-        transform_weights(frame);
+        transform_problem(frame);
     if (frame->noise_floor > 0)
         return frame;
     frame_free(frame);
@@ -107,6 +146,9 @@ void frame_free(working_frame *frame) {
     arb_mat_clear(frame->state_inverse);
     arb_mat_clear(frame->input_inverse);
     arb_mat_clear(frame->stacked);
+    for (int probe = 0; probe < frame->probe_count; probe++)
+        free(frame->probes[probe]);
+    free((void *)frame->probes);
     free(frame->states);
     free(frame->inputs);
     free(frame->seed);

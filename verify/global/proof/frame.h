@@ -17,7 +17,14 @@ typedef struct {
     arb_mat_t state_inverse, input_inverse, stacked; /* T^-1, V^-1 and diag(T, V) */
     poly *cost, *noise, *working_seed;
     double noise_floor; /* positive, and at most the least eigenvalue of `noise` */
+    poly **probes;      /* theta at each probe, or NULL where it has no enclosure */
+    int probe_count;
 } working_frame;
+
+/* Probes are points of Theta at which to look for instability: every system of a set, or a coarse
+ * grid of parameters that includes the corners. A point has at most CELL_MAX_DIMENSION entries. */
+int probe_count(const drlqr_instance *instance);
+void probe_point(double *point, const drlqr_instance *instance, int probe);
 
 /* NULL when the method covers the instance; otherwise why not, as in global_result. */
 const char *frame_obstacle(const drlqr_instance *instance);

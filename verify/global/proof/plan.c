@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "verify/global/proof/unstable.h"
 
 enum { FIRST_CONSTANT = 1, FIRST_AFFINE = 16, FIRST_HALVING = 32, BASE = 64 };
 
@@ -152,6 +153,10 @@ static bool sum_steps(box_prover *prover) {
 
 double plan_bound(box_prover *prover, const char *plan, const interval *box) {
     prover_set_box(prover, box);
+    poly_pool_reset(&prover->pool);
+    if (*plan == UNSTABLE_MARK)
+        return plan_proves_unstable(&prover->pool, prover->frame, plan, &prover->box) ? INFINITY
+                                                                                      : -INFINITY;
     if (!plan_read(prover, plan) || !sum_steps(prover))
         return -INFINITY;
     return minorant_least(&prover->sum, &prover->pool, &prover->box);

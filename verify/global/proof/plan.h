@@ -56,7 +56,8 @@ void prover_set_unit_box(box_prover *prover, const interval *box);
 covariance_outcome prover_step(minorant *term, covariance_bound *bound, box_prover *prover,
                                const plan_step *step);
 
-/* A lower bound on J_DR over the box; -INFINITY when any part of the plan fails. */
+/* A lower bound on J_DR over the box; -INFINITY when any part of the plan fails. It also
+ * takes the plans of unstable.h, which prove an infinite cost. */
 double plan_bound(box_prover *prover, const char *plan, const interval *box);
 
 /* Lower bounds on J_DR over all gains, and over those outside a box. */

@@ -10,7 +10,7 @@
 
 enum { FIRST_BATCH = 8, LARGEST_BATCH = 256, HALVINGS_PER_AXIS = 40, CROWDED_BOXES = 2000 };
 
-static const double OPERATIONS_PER_EFFORT = 3e9, TREE_BYTES = 192e6;
+static const double OPERATIONS_PER_EFFORT = 6e9, BOX_OPERATIONS = 2e4, TREE_BYTES = 192e6;
 
 typedef struct {
     box_tree *tree;
@@ -121,7 +121,7 @@ static void bound_new_nodes(brancher *state, int first, const plan_goals *goals)
         node->axis = (short)boxes[i].outcome.axis;
         tree_set_bound(tree, first + i, boxes[i].outcome.bound);
         admit_leaf(state, first + i, goals->final);
-        state->operations += boxes[i].outcome.operations;
+        state->operations += BOX_OPERATIONS + boxes[i].outcome.operations;
         state->bytes += node_bytes(node);
         state->crowded += boxes[i].outcome.crowded;
         text_clear(&plans[i]);

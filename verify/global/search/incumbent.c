@@ -3,12 +3,14 @@
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
 #include "src/enclose/best_gain.h"
+#include "src/instance/domain.h"
 #include "src/lqr/dense.h"
 #include "src/train/anneal.h"
+#include "verify/global/proof/frame.h"
 
 enum { RETREATS = 6 };
 
-static const double WORTHWHILE = 1e-9, FINEST_TOLERANCE = 1e-13;
+static const double WORTHWHILE = 1e-9, FINEST_TOLERANCE = 1e-13, PROBE_MASS = 1e-10;
 
 static void take_from_first_rank(double *values, int count) {
     if (cluster_rank() != 0)
@@ -94,6 +96,23 @@ static void try_annealing(incumbent *best, const budget *limits) {
     free(gain);
 }
 
+/* Quadrature nodes avoid the edges of Theta. Probes of tiny mass keep a descent stable there. */
+static void add_probes(dr_objective *objective, const drlqr_instance *instance) {
+    const int size = instance_theta_size(instance), dimension = objective->dimension;
+    const int probes = probe_count(instance), most = objective->count + probes;
+    objective->points = reallocate(objective->points, most * dimension, sizeof(double));
+    objective->thetas = reallocate(objective->thetas, most * size, sizeof(double));
+    objective->masses = reallocate(objective->masses, most, sizeof(double));
+    domain_sampler *sampler = domain_sampler_new(instance);
+    for (int probe = 0; probe < probes; probe++) {
+        double *point = objective->points + objective->count * dimension;
+        probe_point(point, instance, probe);
+        if (domain_system(objective->thetas + objective->count * size, sampler, point))
+            objective->masses[objective->count++] = PROBE_MASS;
+    }
+    domain_sampler_free(sampler);
+}
+
 void incumbent_init(incumbent *best, const drlqr_instance *instance, const double *hint,
                     const budget *limits) {
     static const double tolerances[] = {1e-9, 1e-9, 1e-7, 1e-5};
@@ -104,6 +123,8 @@ void incumbent_init(incumbent *best, const drlqr_instance *instance, const doubl
                         .tolerance = tolerances[parameters < 3 ? parameters : 3],
                         .to_beat = INFINITY};
     dr_objective_init(&best->objective, instance, parameters <= 1 ? 64 : 256, limits->seed);
+    if (instance->domain == DOMAIN_PARAMETERS && parameters > 0 && !frame_obstacle(instance))
+        add_probes(&best->objective, instance);
     if (cluster_rank() == 0)
         try_usual_starts(best, hint, limits);
     agree(best);
@@ -162,6 +183,8 @@ bool incumbent_coordinates(double *states, double *inputs, const incumbent *best
               dense_cholesky(input_root, curvature, nu) && dense_solve(inverse, input_root, nu, nu);
     dense_multiply(states, 1, root, AS_IS, axes, TRANSPOSED, 0, nx, nx, nx);
     dense_transpose(inputs, inverse, nu, nu);
+    for (int i = 0; i < nu * nu; i++)
+        inputs[i] *= sqrt(best->cost.upper / nx);
     free(covariance);
     free(curvature);
     return regular && dense_is_finite(states, area) && dense_is_finite(inputs, nu * nu);

@@ -29,7 +29,8 @@ void incumbent_offer(incumbent *best, const double *gain, const budget *limits);
 void incumbent_sharpen(incumbent *best, double width, const budget *limits);
 
 /* Coordinates T and V for frame_new. In them Sigma_w is I, and at the best gain the mean state
- * covariance is diagonal and the mean of R + B' P B is I. False when they are singular. */
+ * covariance is diagonal and the mean of R + B' P B is a multiple of I, of the size of P. False
+ * when they are singular. */
 bool incumbent_coordinates(double *states, double *inputs, const incumbent *best);
 
 #endif

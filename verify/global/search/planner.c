@@ -1,6 +1,7 @@
 #include "verify/global/search/planner.h"
 
 #include "src/base/memory.h"
+#include "verify/global/search/instability.h"
 #include "verify/global/search/tuner.h"
 
 enum {
@@ -22,7 +23,8 @@ typedef struct planned_cell {
 
 typedef struct {
     double upper;
-    double need; /* an excess cost that would dispose of any box */
+    double need;       /* an excess cost that would dispose of any box */
+    double resolution; /* one too small to matter */
     bool noise_only;
     bool thrifty; /* try a lower degree than before */
 } cell_policy;
@@ -65,7 +67,7 @@ static double prove_tuned(planned_cell *part, box_prover *prover, const cell_pol
     degree = degree < 1 ? 1 : degree;
     centre_model model;
     centre_model_init(&model, &prover->pool, prover->frame, piece, &prover->box,
-                      policy->need / piece->moments->upper);
+                      policy->need / piece->moments->upper, policy->resolution);
     tuning tried = tuning_near(&model, &earlier);
     double wanted = fmin(tried.excess, model.ambition);
     for (int attempt = 1, step = CODES_PER_OCTAVE / 2, top_ups = 0;; attempt++) {
@@ -206,10 +208,13 @@ plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
     const bool periodic = depth % prover->frame->gains == 0;
     const cell_policy policy = {.upper = goals->upper,
                                 .need = 2 * (goals->upper - goals->least),
+                                .resolution = (goals->upper - goals->next) / 100,
                                 .thrifty = depth % 4 == 0};
     plan_outcome outcome = {.bound = -INFINITY};
     prover->pool.operations = 0;
     prover_set_box(prover, box);
+    if (plan_instability(plan, &prover->pool, prover->frame, &prover->box))
+        return (plan_outcome){.bound = INFINITY, .operations = prover->pool.operations};
     if (!plan_read(prover, earlier) || !solve_cells(planner, &policy))
         return outcome;
     /* The halves inherit the patches, so a box that needs many more can leave some to them. */

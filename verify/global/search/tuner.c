@@ -5,6 +5,7 @@
 
 enum {
     LEAST_DISCOUNT = CODE_COUNT / 2 - 36 * CODES_PER_OCTAVE,
+    SMALL_DISCOUNT = CODE_COUNT / 2 - 4 * CODES_PER_OCTAVE,
     FIRST_DISCOUNT = CODE_COUNT / 2,
     MOST_DISCOUNT = CODE_COUNT / 2 + 24 * CODES_PER_OCTAVE,
 };
@@ -25,9 +26,9 @@ int code_above(double value) {
 }
 
 void centre_model_init(centre_model *model, poly_pool *pool, const working_frame *frame,
-                       const patch *piece, const gain_box *box, double ambition) {
+                       const patch *piece, const gain_box *box, double need, double resolution) {
     const int nx = frame->nx, nu = frame->nu;
-    *model = (centre_model){.pool = pool, .frame = frame, .box = box, .ambition = ambition};
+    *model = (centre_model){.pool = pool, .frame = frame, .box = box, .resolution = resolution};
     model->input = poly_constant(pool, piece->input->terms, nx, nu);
     const poly *gain = poly_constant(pool, box->centre, nu, nx);
     model->loop = poly_combine(pool, 1, poly_constant(pool, piece->dynamics->terms, nx, nx), -1,
@@ -42,6 +43,7 @@ void centre_model_init(centre_model *model, poly_pool *pool, const working_frame
         const poly *square = poly_sandwich(pool, poly_transpose(pool, offset), curvature, 0);
         model->weight = m == 0 ? square : poly_combine(pool, 1, model->weight, 1.0 / 3, square);
     }
+    model->ambition = need + tuning_at(model, COVARIANCE_NOISE, 0).excess;
 }
 
 static double *summed(const centre_model *model, const stein_series *series, const double *source,
@@ -147,7 +149,11 @@ tuning tuning_at(const centre_model *model, covariance_kind kind, int discount) 
 static bool walk(tuning *best, const centre_model *model, int step) {
     while (best->excess < model->ambition) {
         const tuning next = tuning_at(model, best->recipe.kind, best->recipe.discount + step);
-        if (!(next.excess > best->excess * (1 + 1e-9)))
+        /* A needlessly small discount would call for a needlessly accurate witness. */
+        const double worthwhile = next.recipe.discount < SMALL_DISCOUNT
+                                      ? fmin(model->resolution, best->excess / 100)
+                                      : best->excess * 1e-9;
+        if (!(next.excess > best->excess + worthwhile))
             return next.excess == -INFINITY;
         *best = next;
     }

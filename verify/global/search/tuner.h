@@ -13,6 +13,7 @@ typedef struct {
     const poly *loop, *loop_transposed, *input, *input_gram; /* F, F', B and B B' */
     const poly *weight; /* the excess cost is tr(weight Sigma_K) */
     double ambition;    /* an excess cost beyond which more is of no use */
+    double resolution;  /* a change in it too small to matter */
 } centre_model;
 
 typedef struct {
@@ -21,8 +22,9 @@ typedef struct {
     double drain_price;       /* the excess lost for each unit of drain */
 } tuning;
 
+/* `need` is how far the excess should at most be raised above that of COVARIANCE_NOISE. */
 void centre_model_init(centre_model *model, poly_pool *pool, const working_frame *frame,
-                       const patch *piece, const gain_box *box, double ambition);
+                       const patch *piece, const gain_box *box, double need, double resolution);
 
 /* With the least drain that is likely to do. */
 tuning tuning_at(const centre_model *model, covariance_kind kind, int discount);
