@@ -4,6 +4,8 @@
 
 #include "verify/audit.h"
 
+enum { FACTOR_DIGITS = 3 };
+
 /* Whether the theorem applies and, if not, why. */
 void say_answer(text *out, const audit *result);
 
