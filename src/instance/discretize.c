@@ -44,15 +44,14 @@ static bool hold_increment(double *increment, double *work, int nx, int columns)
         step[k] = increment[k] *= scale;
     copy_square_block(square, step, nx, columns);
     for (; degree > 1; degree--) {
-        dense_multiply(next, 1.0 / degree, square, AS_IS, increment, AS_IS, 0, nx, nx, columns);
-        for (int k = 0; k < size; k++)
-            increment[k] = step[k] + next[k];
+        doubles_copy(next, step, size);
+        dense_multiply(next, 1.0 / degree, square, AS_IS, increment, AS_IS, 1, nx, nx, columns);
+        doubles_copy(increment, next, size);
     }
     for (; halvings > 0; halvings--) {
         copy_square_block(square, increment, nx, columns);
-        dense_multiply(next, 1, square, AS_IS, increment, AS_IS, 0, nx, nx, columns);
-        for (int k = 0; k < size; k++)
-            increment[k] = 2 * increment[k] + next[k];
+        doubles_copy(next, increment, size);
+        dense_multiply(increment, 1, square, AS_IS, next, AS_IS, 2, nx, nx, columns);
     }
     return true;
 }

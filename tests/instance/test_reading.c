@@ -43,6 +43,8 @@ static const char *const same[][2] = {
     {WITH_A("[1 ...\n -2;\n 3 4]"), WITH_A(WHOLE)},
     {WITH_A("|\n  [1 -2\n   3 4]"), WITH_A(WHOLE)},
     {WITH_A("[[1 -2]\n [3 4]]"), WITH_A(WHOLE)},
+    {WITH_A("\n  - [1 -2]\n  - [3, 4]"), WITH_A(WHOLE)},
+    {"name: a - [b c]\n" WITH_A(WHOLE), "name: 'a - [b c]'\n" WITH_A(WHOLE)},
     {WITH_A("[1 3; -2 4]'"), WITH_A(WHOLE)},
     {WITH_A("0.5*[2 -4; 6 8]"), WITH_A(WHOLE)},
     {WITH_A("{diag: [1 -2]}"), WITH_A("[[1, 0], [0, -2]]")},

@@ -108,13 +108,15 @@ static const char *skip_block(const char *at, const char *yaml) {
 
 char *literal_protect(const char *yaml) {
     text out = {0};
-    char last = '\n'; /* the last mark that was not a space or a comment */
+    char last = '\n';      /* the last mark that was not a space or a comment */
+    bool indenting = true; /* only there does a dash start an item of a list */
     for (const char *at = yaml, *end; *at; at = end) {
         const bool spaced = at == yaml || is_among(at[-1], " \t\n");
         const bool comment = *at == '#' && spaced;
         if (*at == '[' && is_among(last, ":-")) {
             end = protect_group(&out, at);
             last = ',';
+            indenting = false;
             continue;
         }
         end = comment                                             ? at + strcspn(at, "\n")
@@ -123,7 +125,8 @@ char *literal_protect(const char *yaml) {
                                                                   : at + 1;
         text_append(&out, at, (size_t)(end - at));
         if (!comment && !is_among(*at, " \t\n"))
-            last = *at;
+            last = (char)(*at == '-' && !indenting ? '_' : *at);
+        indenting = *at == '\n' || (indenting && is_among(*at, " -"));
     }
     return text_take(&out);
 }

@@ -75,10 +75,28 @@ const item *read_list(reader *in, const item *source, const char *what) {
                                     : parse_entries(in, source);
 }
 
+/* In a list of rows, each row may be a literal. */
+static bool read_literal_rows(written_matrix *matrix, reader *in, const item *list,
+                              dependence allowed) {
+    item *rows = document_add(&in->document, ITEM_LIST, list->line, "", 0);
+    for (int i = 0; i < list->count; i++) {
+        const item *row = list->children[i];
+        if (row->string[0] == '[')
+            row = parse_literal(in, row->string, row->line);
+        if (!row)
+            return false;
+        item_append(rows, (item *)row);
+    }
+    return read_rows(matrix, in, rows, allowed);
+}
+
 /* YAML takes [a -b] for one entry and MATLAB for two. Alone, it is MATLAB's; beside commas it could
  * be either. */
 static bool read_bracketed(written_matrix *matrix, reader *in, const item *list,
                            dependence allowed) {
+    if (list->count > 0 &&
+        (list->children[0]->kind == ITEM_LIST || list->children[0]->string[0] == '['))
+        return read_literal_rows(matrix, in, list, allowed);
     for (int i = 0; i < list->count && list->children[i]->kind == ITEM_SCALAR; i++) {
         const item *entry = list->children[i];
         const item *parts = strpbrk(entry->string, " \t") ? parse_entries(in, entry) : entry;

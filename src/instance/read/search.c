@@ -104,12 +104,11 @@ static search_outcome examine(search *state, bool smallest) {
     const bool finite = enclosure_is_finite(at_middle),
                closed = state->wanted == MUST_BE_NONNEGATIVE;
     search_outcome outcome = SEARCH_EXHAUSTED;
-    if (state->wanted != MUST_BE_NONZERO && sign_of(at_middle) < 0)
-        outcome = SEARCH_FAILS;
-    else if (sign_of(range) != 0 || (closed && (smallest || arf_sgn(range->lower) >= 0)))
+    const bool negative = state->wanted != MUST_BE_NONZERO && sign_of(at_middle) < 0;
+    const bool vanishes = arf_is_zero(at_middle->lower) && arf_is_zero(at_middle->upper);
+    if (!negative && (sign_of(range) != 0 || (closed && (smallest || arf_sgn(range->lower) >= 0))))
         outcome = SEARCH_HOLDS;
-    else if (!closed && finite &&
-             (smallest || (arf_is_zero(at_middle->lower) && arf_is_zero(at_middle->upper))))
+    else if (negative || (!closed && finite && (smallest || vanishes)))
         outcome = SEARCH_FAILS;
     else if (smallest)
         state->work = 0;

@@ -7,16 +7,16 @@
 
 enum { LONGEST_SPELLING = 32 };
 
-/* Copies the first spelling out, and returns the rest, or NULL after the last. */
+/* Copies the first spelling out, and returns the rest. */
 static const char *next_spelling(char *spelling, const char *word) {
     const size_t length = strcspn(word, "|");
     memcpy(spelling, word, length);
     spelling[length] = '\0';
-    return word[length] ? word + length + 1 : NULL;
+    return word + length + (word[length] == '|');
 }
 
 bool is_word(const char *typed, const char *word) {
-    for (char spelling[LONGEST_SPELLING]; word;) {
+    for (char spelling[LONGEST_SPELLING]; *word;) {
         word = next_spelling(spelling, word);
         if (spelling_same(typed, spelling))
             return true;
@@ -29,7 +29,7 @@ static void append_advice(text *advice, const char *typed, const char *const *wo
     char spelling[LONGEST_SPELLING];
     int nearest = -1;
     for (int i = 0; i < count; i++)
-        for (const char *rest = words[i]; rest;) {
+        for (const char *rest = words[i]; *rest;) {
             const suggestion before = search;
             rest = next_spelling(spelling, rest);
             suggestion_consider(&search, spelling);
