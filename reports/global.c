@@ -38,7 +38,7 @@ void global_add_json(json_t *document, const global_result *result, const enclos
                             json_matrix(result->best_gain, instance->nu, instance->nx));
         json_object_set_new(section, "best_cost", json_enclosure(&result->best_cost));
     }
-    if (result->narrow || result->reason)
+    if (result->narrow || result->reason || result->unsearched)
         json_object_set_new(section, "narrow", json_boolean(result->narrow));
     if (result->reason)
         json_object_set_new(section, "reason", json_string(result->reason));
@@ -56,7 +56,7 @@ static void append_gap(terminal *out, const global_result *result, const enclosu
                            "This gain is proved suboptimal: its gap to the global optimum is %s.",
                            terminal_enclosure(&gap, 5).digits);
     else if (arf_is_finite(gap.upper))
-        terminal_paragraph(out, result->reason ? TONE_UNSURE : TONE_GOOD, 0,
+        terminal_paragraph(out, result->reason || result->unsearched ? TONE_UNSURE : TONE_GOOD, 0,
                            "This gain is proved to be within %s of the global optimum.",
                            decimal_of(gap.upper, 3, ROUND_UP).digits);
     else
@@ -89,7 +89,8 @@ void global_append_terminal(terminal *out, const global_result *result, const en
     if (result->confined)
         terminal_paragraph(out, TONE_GOOD, 2,
                            "The minimizer near that gain is proved to be the only global one.");
+    if (result->unsearched)
+        terminal_paragraph(out, TONE_PLAIN, 2, "Add --global to narrow this bracket.");
     if (result->reason)
-        terminal_paragraph(out, TONE_UNSURE, 2, "The bracket is wider than asked for: %s.",
-                           result->reason);
+        terminal_paragraph(out, TONE_UNSURE, 2, "The bracket stays wide: %s.", result->reason);
 }

@@ -11,7 +11,7 @@ static int dimension_of(const drlqr_instance *instance) {
 }
 
 static int degree_of(int dimension) {
-    static const int degrees[CELL_MAX_DIMENSION + 1] = {0, POLY_MAX_DEGREE, 8, 5, 3, 2, 2, 2, 2};
+    static const int degrees[CELL_MAX_DIMENSION + 1] = {0, POLY_MAX_DEGREE, 8, 5, 4, 3, 3, 2, 2};
     return degrees[dimension];
 }
 
@@ -105,7 +105,6 @@ static void transform_problem(working_frame *frame) {
     arb_mat_transpose(transposed, frame->stacked);
     frame->cost = transformed(&pool, frame, transposed, frame->instance->cost);
     frame->noise = transformed(&pool, frame, frame->state_inverse, frame->instance->noise);
-    frame->noise_floor = below(1 - poly_distance_to_identity(&pool, frame->noise));
     frame_to_working(seed, frame, frame->seed);
     frame->working_seed = poly_keep(&pool, poly_of_balls(&pool, seed));
     transform_probes(frame, &pool);
@@ -131,10 +130,10 @@ working_frame *frame_new(const drlqr_instance *instance, const double *states, c
     arb_mat_init(frame->state_inverse, nx, nx);
     arb_mat_init(frame->input_inverse, nu, nu);
     arb_mat_init(frame->stacked, nx + nu, nx + nu);
-    if (invert(frame->state_inverse, states) && invert(frame->input_inverse, inputs))
+    if (invert(frame->state_inverse, states) && invert(frame->input_inverse, inputs)) {
         transform_problem(frame);
-    if (frame->noise_floor > 0)
         return frame;
+    }
     frame_free(frame);
     return NULL;
 }

@@ -16,8 +16,8 @@ typedef struct {
     double *seed;            /* a stabilizing gain in the user's coordinates, to start witnesses */
     arb_mat_t state_inverse, input_inverse, stacked; /* T^-1, V^-1 and diag(T, V) */
     poly *cost, *noise, *working_seed;
-    double noise_floor; /* positive, and at most the least eigenvalue of `noise` */
-    poly **probes;      /* theta at each probe, or NULL where it has no enclosure */
+
+    poly **probes; /* theta at each probe, or NULL where it has no enclosure */
     int probe_count;
 } working_frame;
 
@@ -29,8 +29,7 @@ void probe_point(double *point, const drlqr_instance *instance, int probe);
 /* NULL when the method covers the instance; otherwise why not, as in global_result. */
 const char *frame_obstacle(const drlqr_instance *instance);
 
-/* NULL when there is an obstacle, T or V is not proved invertible, or the noise covariance in these
- * coordinates is not near the identity. */
+/* NULL when there is an obstacle, or T or V is not proved invertible. */
 working_frame *frame_new(const drlqr_instance *instance, const double *states, const double *inputs,
                          const double *seed);
 void frame_free(working_frame *frame);

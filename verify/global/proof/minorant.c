@@ -130,26 +130,32 @@ double minorant_least(const minorant *sum, poly_pool *pool, const gain_box *box)
     return known_lower(interval_sub(value, interval_point(loss)));
 }
 
-double minorant_beyond(const minorant *sum, double distance) {
+/* convex >= diag(floors), by Gershgorin's theorem after scaling its diagonal to about 1. */
+static double diagonal_floor(const minorant *sum, int row) {
     const int nx = sum->nx;
-    double curvature = INFINITY; /* convex >= curvature I, by Gershgorin's theorem */
-    for (int i = 0; i < nx; i++) {
-        double floor = sum->convex[i * nx + i].lower;
-        for (int j = 0; j < nx; j++)
-            if (j != i)
-                floor = below(floor - interval_magnitude(sum->convex[i * nx + j]));
-        if (!(floor > 0))
-            return -INFINITY;
-        curvature = smaller(curvature, floor);
+    const double own = sqrt(sum->convex[row * nx + row].lower);
+    double floor = sum->convex[row * nx + row].lower;
+    for (int j = 0; j < nx; j++) {
+        const double ratio = above(own / sqrt(sum->convex[j * nx + j].lower));
+        if (j != row)
+            floor = below(floor - product_up(ratio, interval_magnitude(sum->convex[row * nx + j])));
     }
-    /* Each entry adds curvature ((Delta_i - vertex_i)^2 - vertex_i^2). */
-    double squares = 0, farthest = 0;
+    return floor;
+}
+
+double minorant_beyond(const minorant *sum, const double *distances) {
+    /* Entry i adds at least curvature ((Delta_i - vertex)^2 - vertex^2). */
+    double dip = 0, rise = distances ? INFINITY : 0;
     for (int i = 0; i < sum->gains; i++) {
-        const double vertex = above(interval_magnitude(sum->linear[i]) / curvature / 2);
-        squares = sum_up(squares, product_up(vertex, vertex));
-        farthest = larger(farthest, vertex);
+        const double curvature = diagonal_floor(sum, i % sum->nx);
+        if (!(curvature > 0 && curvature < DBL_MAX / 2))
+            return -INFINITY;
+        const double vertex = above(interval_magnitude(sum->linear[i]) / (2 * curvature));
+        dip = sum_up(dip, product_up(curvature, product_up(vertex, vertex)));
+        const double clearance = distances ? larger(below(distances[i] - vertex), 0) : 0;
+        const double gained = below(below(curvature * clearance) * clearance);
+        rise = smaller(rise, isfinite(gained) ? gained : 0);
     }
-    const interval clearance = interval_point(larger(below(distance - farthest), 0));
-    const interval rise = interval_sub(interval_mul(clearance, clearance), interval_point(squares));
-    return known_lower(interval_add(*sum->constant, interval_scale(rise, curvature)));
+    return known_lower(
+        interval_add(interval_sub(*sum->constant, interval_point(dip)), interval_point(rise)));
 }

@@ -34,7 +34,7 @@ void minorant_set_trivial(minorant *term, const working_frame *frame);
 double minorant_least(const minorant *sum, poly_pool *pool, const gain_box *box);
 
 /* For a sum of COVARIANCE_NOISE terms about a box of radius 1, which holds for every Delta: a lower
- * bound where some entry of Delta is at least `distance` in size, or -INFINITY. */
-double minorant_beyond(const minorant *sum, double distance);
+ * bound, or -INFINITY, where some |Delta_i| is at least distances[i]; with NULL, everywhere. */
+double minorant_beyond(const minorant *sum, const double *distances);
 
 #endif

@@ -169,10 +169,10 @@ start_bounds plan_start_bounds(box_prover *prover, const char *plan, const inter
         valid = valid && prover->steps[i].recipe.kind == COVARIANCE_NOISE;
     if (!valid || !sum_steps(prover))
         return (start_bounds){-INFINITY, -INFINITY};
-    double distance = INFINITY;
+    double *distances = poly_pool_doubles(&prover->pool, prover->frame->gains);
     for (int i = 0; i < prover->frame->gains; i++)
-        distance = smaller(distance, below(smaller(prover->centre[i] - box[i].lower,
-                                                   box[i].upper - prover->centre[i])));
-    return (start_bounds){minorant_beyond(&prover->sum, 0),
-                          minorant_beyond(&prover->sum, distance)};
+        distances[i] =
+            below(smaller(prover->centre[i] - box[i].lower, box[i].upper - prover->centre[i]));
+    return (start_bounds){minorant_beyond(&prover->sum, NULL),
+                          minorant_beyond(&prover->sum, distances)};
 }

@@ -4,7 +4,6 @@
 #include "src/base/memory.h"
 #include "src/enclose/best_gain.h"
 #include "src/instance/domain.h"
-#include "src/lqr/dense.h"
 #include "src/train/anneal.h"
 #include "verify/global/proof/frame.h"
 
@@ -152,40 +151,4 @@ void incumbent_sharpen(incumbent *best, double width, const budget *limits) {
         try_gain(best, best->gain, tolerance, &part);
     }
     agree(best);
-}
-
-/* The means over the quadrature, at the best gain. */
-static void mean_weights(double *covariance, double *curvature, const incumbent *best) {
-    const dr_objective *objective = &best->objective;
-    const int nx = best->instance->nx, nu = best->instance->nu;
-    lqr_loop loop;
-    lqr_loop_init(&loop, &objective->weights);
-    for (ptrdiff_t k = 0; k < objective->count; k++)
-        if (lqr_loop_solve(&loop, objective->thetas + k * nx * (nx + nu), best->gain)) {
-            dense_add(covariance, objective->masses[k], loop.covariance, nx * nx);
-            dense_add(curvature, objective->masses[k], loop.curvature, nu * nu);
-        }
-    lqr_loop_clear(&loop);
-}
-
-bool incumbent_coordinates(double *states, double *inputs, const incumbent *best) {
-    const int nx = best->instance->nx, nu = best->instance->nu, area = nx * nx;
-    double *covariance = doubles_new(4 * area + nx), *curvature = doubles_new(3 * nu * nu);
-    double *root = covariance + area, *whitened = root + area, *axes = whitened + area;
-    double *input_root = curvature + nu * nu, *inverse = input_root + nu * nu;
-    mean_weights(covariance, curvature, best);
-    dense_identity(inverse, nu);
-    bool regular = dense_cholesky(root, best->objective.weights.noise, nx) &&
-                   dense_solve(covariance, root, nx, nx);
-    dense_transpose(whitened, covariance, nx, nx);
-    regular = regular && dense_solve(whitened, root, nx, nx) &&
-              dense_symmetric_eigen(axes + area, axes, whitened, nx) &&
-              dense_cholesky(input_root, curvature, nu) && dense_solve(inverse, input_root, nu, nu);
-    dense_multiply(states, 1, root, AS_IS, axes, TRANSPOSED, 0, nx, nx, nx);
-    dense_transpose(inputs, inverse, nu, nu);
-    for (int i = 0; i < nu * nu; i++)
-        inputs[i] *= sqrt(best->cost.upper / nx);
-    free(covariance);
-    free(curvature);
-    return regular && dense_is_finite(states, area) && dense_is_finite(inputs, nu * nu);
 }

@@ -28,9 +28,4 @@ void incumbent_offer(incumbent *best, const double *gain, const budget *limits);
 /* Proves the cost again, if that may bring its enclosure within `width`. */
 void incumbent_sharpen(incumbent *best, double width, const budget *limits);
 
-/* Coordinates T and V for frame_new. In them Sigma_w is I, and at the best gain the mean state
- * covariance is diagonal and the mean of R + B' P B is a multiple of I, of the size of P. False
- * when they are singular. */
-bool incumbent_coordinates(double *states, double *inputs, const incumbent *best);
-
 #endif

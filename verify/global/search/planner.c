@@ -188,7 +188,7 @@ static int widest_axis(const box_prover *prover) {
     int widest = 0;
     double most = 0;
     for (int i = 0; i < prover->frame->gains; i++) {
-        const double weight = fmax(prover->sum.convex[i % nx * (nx + 1)].upper, 1e-30);
+        const double weight = fmax(prover->sum.convex[i % nx * (nx + 1)].upper, DBL_MIN);
         const double width = prover->radius[i] * prover->radius[i] * weight;
         if (width > most) {
             most = width;

@@ -3,6 +3,7 @@
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
 #include "verify/global/check.h"
+#include "verify/global/search/coordinates.h"
 #include "verify/global/search/start.h"
 
 static const double DEFAULT_WIDTH = 1e-4;
@@ -38,6 +39,22 @@ static void update_result(global_search *search) {
     }
 }
 
+static double width_wanted(const global_search *search) {
+    return search->epsilon > 0 ? search->epsilon : DEFAULT_WIDTH * fabs(search->best.cost.upper);
+}
+
+static bool is_narrow(const global_search *search) {
+    const enclosure *optimum = &search->result.optimum;
+    return enclosure_is_finite(optimum) &&
+           above(enclosure_upper(optimum) - enclosure_lower(optimum)) <= width_wanted(search);
+}
+
+static void judge_width(global_search *search, const char *reason) {
+    search->result.narrow = is_narrow(search);
+    search->result.reason = search->result.narrow ? NULL : reason;
+    search->result.unsearched &= !search->result.narrow;
+}
+
 /* NULL, or why there is no start region. */
 static const char *find_start(global_search *search, const budget *limits) {
     const drlqr_instance *instance = search->best.instance;
@@ -47,7 +64,7 @@ static const char *find_start(global_search *search, const budget *limits) {
         return frame_obstacle(instance);
     double *states = doubles_new(instance->nx * instance->nx);
     double *inputs = doubles_new(instance->nu * instance->nu);
-    if (incumbent_coordinates(states, inputs, &search->best))
+    if (choose_coordinates(states, inputs, &search->best.objective, search->best.gain))
         search->frame = frame_new(instance, states, inputs, search->best.gain);
     free(states);
     free(inputs);
@@ -86,8 +103,9 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
     } else if (search->frame->gains > FRAME_MAX_BRANCHING_GAINS) {
         search->obstacle = "the gain has too many entries for branch and bound";
     }
-    search->result.reason = search->obstacle ? search->obstacle : "no search was asked for";
     update_result(search);
+    judge_width(search, search->obstacle);
+    search->result.unsearched = !search->obstacle && !search->result.narrow;
     return search;
 }
 
@@ -109,21 +127,6 @@ const global_result *global_result_of(const global_search *search) {
     return &search->result;
 }
 
-static double width_wanted(const global_search *search) {
-    return search->epsilon > 0 ? search->epsilon : DEFAULT_WIDTH * fabs(search->best.cost.upper);
-}
-
-static bool is_narrow(const global_search *search) {
-    const enclosure *optimum = &search->result.optimum;
-    return enclosure_is_finite(optimum) &&
-           above(enclosure_upper(optimum) - enclosure_lower(optimum)) <= width_wanted(search);
-}
-
-static void judge_width(global_search *search, const char *reason) {
-    search->result.narrow = is_narrow(search);
-    search->result.reason = search->result.narrow ? NULL : reason;
-}
-
 static branch_ending continue_search(global_search *search, double margin, double effort,
                                      const budget *limits) {
     const branch_ending ending =
@@ -136,6 +139,7 @@ static branch_ending continue_search(global_search *search, double margin, doubl
 void global_narrow(global_search *search, double epsilon, double effort, const budget *limits) {
     incumbent *best = &search->best;
     search->epsilon = epsilon;
+    search->result.unsearched = false;
     if (search->start_plan) {
         incumbent_sharpen(best, width_wanted(search) / 4, limits);
         update_result(search);

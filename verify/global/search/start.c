@@ -6,9 +6,13 @@
 /* Relative to the best cost: what the patches may lose, and how far the outside should clear it. */
 static const double START_TOLERANCE = 1e-5, CLEARANCE = 1e-6;
 
-/* The minorant is a round paraboloid; this is one coordinate of its vertex. */
+/* The minorant is a paraboloid along the axes, since Sigma_w is diagonal in the frame. */
+static double curvature(const minorant *sum, int index) {
+    return sum->convex[index % sum->nx * (sum->nx + 1)].lower;
+}
+
 static double vertex(const minorant *sum, int index) {
-    return -interval_middle(sum->linear[index]) / (2 * sum->convex[0].lower);
+    return -interval_middle(sum->linear[index]) / (2 * curvature(sum, index));
 }
 
 /* Moves the box towards the vertex, and widens it until the outside clears the best cost. */
@@ -17,13 +21,10 @@ static start_bounds fit_box(interval *box, box_prover *prover, const char *plan,
     for (int i = 0; i < sum->gains; i++)
         box[i] = interval_point(interval_middle(box[i]) + vertex(sum, i));
     const double least = plan_start_bounds(prover, plan, box).everywhere;
-    double farthest = 0;
-    for (int i = 0; i < sum->gains; i++)
-        farthest = fmax(farthest, fabs(vertex(sum, i)));
     const double rise = fmax(upper - least, 0) + CLEARANCE * fabs(upper);
     for (int i = 0; i < sum->gains; i++)
-        box[i] =
-            interval_about(box[i].lower, 1.01 * (farthest + sqrt(rise / sum->convex[0].lower)));
+        box[i] = interval_about(box[i].lower,
+                                1.01 * (fabs(vertex(sum, i)) + sqrt(rise / curvature(sum, i))));
     return plan_start_bounds(prover, plan, box);
 }
 
