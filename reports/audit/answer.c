@@ -120,6 +120,8 @@ void say_next(text *advice, text *command, const audit *result) {
         text_puts(advice, result->instance->gain_origin == GAIN_GIVEN
                               ? "Next, remove K0 from the file: the audit then searches for one."
                               : "Next, give a K0 of your own, or narrow Theta.");
+    } else if (applied->already_there && !target_has_epsilon(&applied->goal)) {
+        text_puts(advice, "K0 is optimal, so no training is needed.");
     } else if (applied->already_there) {
         text_printf(advice,
                     "K0 already meets epsilon = %s, so no training is needed; to ask for more, "

@@ -165,16 +165,22 @@ static json_t *tail_json(const tail_curve *tail) {
                      numbers(tail->low, TAIL_POINTS), "upper", numbers(tail->high, TAIL_POINTS));
 }
 
+/* A finite bound past the range of doubles becomes a decimal string. */
+static json_t *bound_json(const check *found, check_id which) {
+    const double bound = check_bound(found, which);
+    return isinf(bound) ? json_string(decimal_of(found->bound.upper, 12, ROUND_UP).digits)
+                        : json_measurement(bound);
+}
+
 static json_t *check_json(const audit *result, check_id which) {
     const check *found = &result->observed.checks[which];
     const tail_curve *tail = &result->observed.tail;
     const bool violated = found->outcome == OUTCOME_VIOLATED;
-    json_t *object =
-        json_pack("{s:s, s:o, s:o, s:o, s:o, s:i}", "verdict",
-                  outcome_name(violated ? OUTCOME_VIOLATED : OUTCOME_CONSISTENT), "observed",
-                  number_or_inf(found->observed), "bound", number_or_inf(check_bound(found, which)),
-                  "ratio", number_or_inf(found->ratio), "at_K0", number_or_inf(found->at_start),
-                  "probes", found->probes);
+    json_t *object = json_pack("{s:s, s:o, s:o, s:o, s:o, s:i}", "verdict",
+                               outcome_name(violated ? OUTCOME_VIOLATED : OUTCOME_CONSISTENT),
+                               "observed", number_or_inf(found->observed), "bound",
+                               bound_json(found, which), "ratio", number_or_inf(found->ratio),
+                               "at_K0", number_or_inf(found->at_start), "probes", found->probes);
     if (found->outcome == OUTCOME_UNCONFIRMED)
         json_object_set_new(object, "unconfirmed", json_true());
     if (violated)
