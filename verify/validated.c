@@ -24,7 +24,7 @@ typedef struct {
     bool tries_neighbours;
 } effort;
 
-static const effort THOROUGH = {0.16, 3, 96, true}, LEAN = {0.05, 1.6, 32, false};
+static const effort THOROUGH = {0.1, 3, 96, true}, LEAN = {0.05, 1.6, 32, false};
 static const double THOROUGH_WORK = 6e10; /* gradients in all, times nx^3 */
 
 typedef struct {

@@ -30,15 +30,6 @@ static program_step number_step(double value) {
     return (program_step){.op = EXPR_NUMBER, .value = value};
 }
 
-static double nearest_double(const fmpq_t number) {
-    mpfr_t value;
-    mpfr_init2(value, 53);
-    fmpq_get_mpfr(value, number, MPFR_RNDN);
-    const double nearest = mpfr_get_d(value, MPFR_RNDN);
-    mpfr_clear(value);
-    return nearest;
-}
-
 static program_step variable_step(const drlqr_instance *instance, int variable) {
     program_step step = {.op = EXPR_VARIABLE, .left = variable, .slope = 1};
     if (instance->domain == DOMAIN_PARAMETERS) {
@@ -65,7 +56,7 @@ void system_program_init(system_program *program, const drlqr_instance *instance
     for (int i = 0; i < source->node_count; i++) {
         const expr_node *node = &source->nodes[i];
         if (node->op == EXPR_NUMBER)
-            steps[i] = number_step(nearest_double(node->number));
+            steps[i] = number_step(node->rounded);
         else if (node->op == EXPR_PI)
             steps[i] = number_step(M_PI);
         else if (node->op == EXPR_VARIABLE)
