@@ -9,8 +9,11 @@
  * gradients than RUNNABLE. */
 static const double PROOF_PREMIUM = 10, RUNNABLE = 1e13;
 
-/* A proved reference is of use if it leaves SGD this share of epsilon. */
+/* A global search narrows J_star to this share of epsilon, and leaves SGD the rest. */
 static const double REFERENCE_SHARE = 0.1;
+
+/* Of the time that is left, when more work follows. */
+static const double SETTLING_SHARE = 0.2, CERTIFIED_SHARE = 0.6, SEARCH_SHARE = 0.8;
 
 const char *method_name(method which) {
     static const char *const names[METHOD_COUNT] = {"printed", "repaired", "certified",
@@ -24,7 +27,7 @@ const prescription *advice_prescription(const advice *given, method which) {
     if (which == METHOD_VALIDATED)
         return &given->validated.prescription;
     return &given->theorem
-                .prescriptions[which == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
+                ->prescriptions[which == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
 }
 
 static void settle_epsilon(target *goal, const drlqr_instance *instance, const budget *limits) {
@@ -43,34 +46,32 @@ static void settle_epsilon(target *goal, const drlqr_instance *instance, const b
     arb_mat_clear(gain);
 }
 
-static void take_reference(validated_request *request, const enclosure *optimum) {
-    const double lower = enclosure_lower(optimum);
-    if (enclosure_upper(optimum) - lower <= REFERENCE_SHARE * request->epsilon) {
-        request->has_lower_bound = true;
-        request->lower_bound = lower;
-    }
-}
-
 static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
                      const budget *limits) {
     if (!instance->gain || !target_has_epsilon(&result->goal)) {
-        result->validated.prescription.reason = string_copy(
-            instance->gain ? "K0 has no proved finite cost to take epsilon from; give --epsilon"
-                           : "no starting gain was found");
+        result->validated.prescription.reason =
+            string_copy(instance->gain ? "J0 gives no default epsilon; pass --epsilon"
+                                       : "no starting gain was found");
         return;
     }
-    validated_request request = {.epsilon = target_double(result->goal.epsilon),
-                                 .delta = target_double(result->goal.delta),
-                                 .confidence = asked->confidence};
+    const double epsilon = target_double(result->goal.epsilon);
+    double lower = -INFINITY;
+    if (result->theorem)
+        lower = enclosure_lower(&result->theorem->quantities.values[QUANTITY_J_STAR]);
     if (result->asked[METHOD_CERTIFIED])
-        take_reference(&request, &result->certified.optimum);
-    if (asked->global && !request.has_lower_bound) {
-        const budget part = budget_share(limits, 0.8);
+        lower = fmax(lower, enclosure_lower(&result->certified.optimum));
+    if (asked->global && !result->certified.global) {
+        const budget part = budget_share(limits, SEARCH_SHARE);
         global_search *search = global_open(instance, NULL, &part);
-        global_narrow(search, REFERENCE_SHARE * request.epsilon, INFINITY, &part);
-        take_reference(&request, &global_result_of(search)->optimum);
+        global_narrow(search, REFERENCE_SHARE * epsilon, INFINITY, &part);
+        lower = fmax(lower, enclosure_lower(&global_result_of(search)->optimum));
         global_close(search);
     }
+    const validated_request request = {.epsilon = epsilon,
+                                       .delta = target_double(result->goal.delta),
+                                       .confidence = asked->confidence,
+                                       .has_lower_bound = isfinite(lower),
+                                       .lower_bound = lower};
     validated_prescribe(&result->validated, instance, &request, limits);
 }
 
@@ -78,9 +79,11 @@ static method recommend(const advice *given) {
     method best = METHOD_COUNT;
     double best_price = INFINITY;
     for (method which = 0; which < METHOD_COUNT; which++) {
+        if (!given->asked[which])
+            continue;
         const prescription *offer = advice_prescription(given, which);
         const double gradients = prescription_gradients(offer);
-        if (!given->asked[which] || offer->guarantee == GUARANTEE_NONE || !(gradients <= RUNNABLE))
+        if (offer->guarantee == GUARANTEE_NONE || !(gradients <= RUNNABLE))
             continue;
         const double price =
             (gradients + 1) / (offer->guarantee == GUARANTEE_PROVED ? PROOF_PREMIUM : 1);
@@ -93,24 +96,19 @@ static method recommend(const advice *given) {
 }
 
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
-            const advice_request *request, const budget *limits) {
-    *result = (advice){0};
+            const theorem *applied, const advice_request *request, const budget *limits) {
+    *result = (advice){.theorem = applied};
     const bool *wanted = request->wanted;
     for (method which = 0; which < METHOD_COUNT; which++)
         result->asked[which] = wanted[which];
     target_init(&result->goal);
-    target_set(&result->goal, goal);
-    theorem_init(&result->theorem);
-    const bool more = wanted[METHOD_CERTIFIED] || wanted[METHOD_VALIDATED];
-    const budget first = budget_share(limits, more ? 0.2 : 1);
-    if (wanted[METHOD_PRINTED] || wanted[METHOD_REPAIRED]) {
-        theorem_apply(&result->theorem, instance, goal, &first, DEFAULT_PRECISION);
-        target_set(&result->goal, &result->theorem.goal);
-    } else {
-        settle_epsilon(&result->goal, instance, &first);
+    target_set(&result->goal, applied ? &applied->goal : goal);
+    if (!applied) {
+        const budget part = budget_share(limits, SETTLING_SHARE);
+        settle_epsilon(&result->goal, instance, &part);
     }
     if (wanted[METHOD_CERTIFIED]) {
-        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? 0.6 : 1);
+        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);
         certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
     }
     if (wanted[METHOD_VALIDATED])
@@ -120,7 +118,6 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
 
 void advice_clear(advice *result) {
     target_clear(&result->goal);
-    theorem_clear(&result->theorem);
     if (result->asked[METHOD_CERTIFIED])
         certified_result_clear(&result->certified);
     validated_result_clear(&result->validated);

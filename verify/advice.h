@@ -25,16 +25,17 @@ typedef struct {
 
 typedef struct {
     bool asked[METHOD_COUNT];
-    target goal; /* with the default epsilon filled in, where there is one */
-    theorem theorem;
+    target goal;            /* with the default epsilon filled in, where there is one */
+    const theorem *theorem; /* borrowed */
     certified_result certified;
     validated_result validated;
     method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
 } advice;
 
-/* Initializes `result`. Call ensure_starting_gain first. */
+/* Initializes `result`. Call ensure_starting_gain first. `applied` is Theorem 2 for the same goal,
+ * and may be NULL unless the printed or the repaired method is wanted. */
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
-            const advice_request *request, const budget *limits);
+            const theorem *applied, const advice_request *request, const budget *limits);
 void advice_clear(advice *result);
 
 /* For a method that was asked. */

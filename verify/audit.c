@@ -1,13 +1,11 @@
 #include "verify/audit.h"
 
-#include <math.h>
-
 #include "src/base/memory.h"
 #include "src/train/start.h"
 
 /* Each stage may use this share of the time that is left when it starts. */
 static const double START_SHARE = 0.25, THEOREM_SHARE = 0.7, CHECKS_SHARE = 0.7;
-static const double BASIC_SHARE_OF_FULL = 0.2, CERTIFIED_SHARE = 0.6;
+static const double BASIC_SHARE_OF_FULL = 0.2;
 
 static void divide_by_power_of_ten(fmpq_t value, int power) {
     for (int i = 0; i < power; i++)
@@ -57,39 +55,15 @@ static void run_basic(audit *result, drlqr_instance *instance, const audit_reque
         fill_grid(result);
 }
 
-static void run_full(audit *result, const budget *limits) {
-    const target *goal = &result->theorem.goal;
-    const budget share = budget_share(limits, CERTIFIED_SHARE);
-    result->full = true;
-    certified_prescribe(&result->certified, result->instance, goal, false, &share);
-
-    const char *obstacle = NULL;
-    if (!result->start || result->theorem.quantities.status.stable == VERDICT_REFUTED)
-        obstacle = "it needs a K0 that stabilizes every system";
-    else if (!target_has_epsilon(goal))
-        obstacle = "J0 gives no default epsilon; pass --epsilon";
-    const double lower_bound =
-        fmax(enclosure_lower(&result->certified.optimum),
-             enclosure_lower(&result->theorem.quantities.values[QUANTITY_J_STAR]));
-    const validated_request request = {.epsilon = target_double(goal->epsilon),
-                                       .delta = target_double(goal->delta),
-                                       .has_lower_bound = isfinite(lower_bound),
-                                       .lower_bound = lower_bound};
-    if (obstacle)
-        result->validated.prescription.reason = string_copy(obstacle);
-    else
-        validated_prescribe(&result->validated, result->instance, &request, limits);
-}
-
 void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
                const budget *limits) {
-    *result = (audit){.instance = instance, .precision = request->precision};
+    *result = (audit){.instance = instance, .precision = request->precision, .full = request->full};
     theorem_init(&result->theorem);
     observations_init(&result->observed);
     const budget basic = request->full ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
     run_basic(result, instance, request, &basic);
-    if (request->full)
-        run_full(result, limits);
+    const advice_request methods = {.wanted = {true, true, request->full, request->full}};
+    advise(&result->advice, instance, &request->goal, &result->theorem, &methods, limits);
 }
 
 void audit_clear(audit *result) {
@@ -102,10 +76,7 @@ void audit_clear(audit *result) {
         for (int i = 0; i < GRID_SIZE; i++)
             prescription_clear(&result->grid[i].prescriptions[version]);
     }
-    if (result->full) {
-        certified_result_clear(&result->certified);
-        validated_result_clear(&result->validated);
-    }
+    advice_clear(&result->advice);
 }
 
 bool audit_passed(const audit *result) {
@@ -116,7 +87,7 @@ bool audit_passed(const audit *result) {
 }
 
 const enclosure *audit_certified_bound(const audit *result, check_id which) {
-    const region_findings *region = &result->certified.region;
+    const region_findings *region = &result->advice.certified.region;
     if (!result->full || !region->proved)
         return NULL;
     return which == CHECK_L_K      ? &region->extremes[REGION_SMOOTHNESS]

@@ -2,12 +2,11 @@
 #ifndef DRLQR_VERIFY_AUDIT_H
 #define DRLQR_VERIFY_AUDIT_H
 
-#include "verify/certified.h"
+#include "verify/advice.h"
 #include "verify/checks.h"
 #include "verify/estimates.h"
 #include "verify/profile.h"
 #include "verify/theorem.h"
-#include "verify/validated.h"
 
 typedef struct {
     target goal;
@@ -36,9 +35,8 @@ typedef struct {
     grid_entry grid[GRID_SIZE];
     cost_profile profiles[MOST_PROFILES];
     int profile_count;
-    bool full; /* whether the next two were tried */
-    certified_result certified;
-    validated_result validated;
+    bool full; /* whether the advice includes the certified and validated methods */
+    advice advice;
 } audit;
 
 /* Gives the instance a K0 where it has none and one is found. Cannot fail: all else is a finding.

@@ -101,37 +101,31 @@ void say_findings(text *out, const audit *result) {
                        "validation still work.");
 }
 
-static void say_training(text *advice, text *command, const audit *result) {
-    const prescription *certified = &result->certified.prescription;
-    const prescription *validated = &result->validated.prescription;
-    const bool use_validated = validated->has_values && prescription_gradients(validated) <=
-                                                            prescription_gradients(certified);
-
-    text_printf(advice,
-                "Next, train with the %s values:", use_validated ? "validated" : "certified");
-    command_line_train(command, use_validated ? validated : certified, result->instance);
+static void say_training(text *words, text *command, const audit *result) {
+    const method chosen = result->advice.recommended;
+    text_printf(words, "Next, train with the %s values:", method_name(chosen));
+    command_line_train(command, advice_prescription(&result->advice, chosen), result->instance);
 }
 
-void say_next(text *advice, text *command, const audit *result) {
+void say_next(text *words, text *command, const audit *result) {
     const theorem *applied = &result->theorem;
     if (!result->start) {
-        text_puts(advice, "Next, give a K0, narrow Theta, or allow a longer --time-limit.");
+        text_puts(words, "Next, give a K0, narrow Theta, or allow a longer --time-limit.");
     } else if (applied->quantities.status.stable == VERDICT_REFUTED) {
-        text_puts(advice, result->instance->gain_origin == GAIN_GIVEN
-                              ? "Next, remove K0 from the file: the audit then searches for one."
-                              : "Next, give a K0 of your own, or narrow Theta.");
+        text_puts(words, result->instance->gain_origin == GAIN_GIVEN
+                             ? "Next, remove K0 from the file: the audit then searches for one."
+                             : "Next, give a K0 of your own, or narrow Theta.");
     } else if (applied->already_there && !target_has_epsilon(&applied->goal)) {
-        text_puts(advice, "K0 is optimal, so no training is needed.");
+        text_puts(words, "K0 is optimal, so no training is needed.");
     } else if (applied->already_there) {
-        text_printf(advice,
+        text_printf(words,
                     "K0 already meets epsilon = %s, so no training is needed; to ask for more, "
                     "pass a smaller --epsilon.",
                     target_decimal(applied->goal.epsilon).digits);
-    } else if (result->certified.prescription.has_values ||
-               result->validated.prescription.has_values) {
-        say_training(advice, command, result);
+    } else if (result->full && result->advice.recommended != METHOD_COUNT) {
+        say_training(words, command, result);
     } else {
-        text_puts(advice, "Next, for values that can be run:");
+        text_puts(words, "Next, for values that can be run:");
         command_line_start(command, "prescribe", result->instance);
         text_printf(command, " --epsilon %s --delta %s",
                     target_has_epsilon(&applied->goal)

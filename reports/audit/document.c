@@ -30,16 +30,16 @@ static void append_table(text *out, table rows, const char *leading, int leading
 }
 
 static void append_opening(text *out, const audit *result) {
-    text advice = {0}, command = {0};
+    text words = {0}, command = {0};
     text_puts(out, "\\raggedbottom\n{\\LARGE\\raggedright Audit of ");
     latex_append_clipped(out, result->instance->name, LONGEST_TITLE);
     text_puts(out, "\\par}\n\\medskip\n{\\bfseries\\boldmath ");
     append_said(out, say_answer, result);
     text_puts(out, "}\n");
-    say_findings(&advice, result);
-    text_puts(&advice, " ");
-    say_next(&advice, &command, result);
-    append_words(out, &advice);
+    say_findings(&words, result);
+    text_puts(&words, " ");
+    say_next(&words, &command, result);
+    append_words(out, &words);
     text_puts(out, "{\\small\\ttfamily\\raggedright ");
     latex_append_text(out, text_string(&command));
     text_puts(out, "\\par}\n");

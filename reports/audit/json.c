@@ -86,8 +86,9 @@ static json_t *constants_json(const audit *result) {
         if (audit_certified_bound(result, which))
             json_object_set_new(certified, check_name(which),
                                 json_enclosure(audit_certified_bound(result, which)));
-    json_object_set_new(certified, "curvature",
-                        json_enclosure(&result->certified.region.extremes[REGION_CURVATURE]));
+    json_object_set_new(
+        certified, "curvature",
+        json_enclosure(&result->advice.certified.region.extremes[REGION_CURVATURE]));
     json_object_set_new(object, "certified", certified);
     return object;
 }
@@ -208,8 +209,8 @@ static json_t *prescriptions_json(const audit *result) {
         json_object_set_new(object, edition_name(version),
                             json_prescription(&result->theorem.prescriptions[version]));
     if (result->full) {
-        json_object_set_new(object, "certified", certified_json(&result->certified));
-        json_object_set_new(object, "validated", validated_json(&result->validated));
+        json_object_set_new(object, "certified", certified_json(&result->advice.certified));
+        json_object_set_new(object, "validated", validated_json(&result->advice.validated));
     }
     return object;
 }

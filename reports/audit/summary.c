@@ -7,20 +7,8 @@
 
 enum { CONSTANT_DIGITS = 4, RATIO_DIGITS = 3 };
 
-int audited_method_count(const audit *result) {
-    return result->full ? EDITION_COUNT + 2 : EDITION_COUNT;
-}
-
-const char *audited_method_name(int method) {
-    return method < EDITION_COUNT    ? edition_name((edition)method)
-           : method == EDITION_COUNT ? "certified"
-                                     : "validated";
-}
-
-const prescription *audited_prescription(const audit *result, int method) {
-    return method < EDITION_COUNT    ? &result->theorem.prescriptions[method]
-           : method == EDITION_COUNT ? &result->certified.prescription
-                                     : &result->validated.prescription;
+method audited_method_count(const audit *result) {
+    return result->full ? METHOD_COUNT : METHOD_CERTIFIED;
 }
 
 /* Whether the formulas had a K0 of finite cost, and definite weights, to work with. */
@@ -93,19 +81,21 @@ void put_field(table *rows, const prescription *values, method_field field) {
                   guarantee_name(values->guarantee));
 }
 
-void put_optimum(table *rows, const audit *result, int method) {
-    const prescription *values = audited_prescription(result, method);
+void put_optimum(table *rows, const audit *result, method offered) {
+    const prescription *values = advice_prescription(&result->advice, offered);
     const bool local =
-        (values == &result->certified.prescription && !result->certified.global) ||
-        (values == &result->validated.prescription && !result->validated.reference_is_proved);
+        (values == &result->advice.certified.prescription && !result->advice.certified.global) ||
+        (values == &result->advice.validated.prescription &&
+         !result->advice.validated.reference_is_proved);
     table_put(rows, values->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
 }
 
 static void put_basis(table *rows, const audit *result, const prescription *values) {
     if (values->guarantee == GUARANTEE_STATISTICAL)
         table_add(rows, TONE_PLAIN, "%lld of %lld fresh trials failed; %g%% confidence",
-                  (long long)result->validated.failures, (long long)result->validated.trials,
-                  100 * result->validated.confidence);
+                  (long long)result->advice.validated.failures,
+                  (long long)result->advice.validated.trials,
+                  100 * result->advice.validated.confidence);
     else
         table_put(rows, values->reason ? values->reason : "constants certified about K0");
 }
@@ -169,13 +159,13 @@ table method_table(const audit *result, bool explained) {
         table_put(&rows, "optimum");
         table_put(&rows, "why");
     }
-    for (int method = 0; method < audited_method_count(result); method++) {
-        const prescription *values = audited_prescription(result, method);
-        table_put(&rows, audited_method_name(method));
+    for (method offered = 0; offered < audited_method_count(result); offered++) {
+        const prescription *values = advice_prescription(&result->advice, offered);
+        table_put(&rows, method_name(offered));
         for (method_field field = 0; field < FIELD_COUNT; field++)
             put_field(&rows, values, field);
         if (explained) {
-            put_optimum(&rows, result, method);
+            put_optimum(&rows, result, offered);
             put_basis(&rows, result, values);
         }
     }

@@ -14,9 +14,7 @@ table ladder_table(const audit *result);
 table method_table(const audit *result, bool explained);
 
 /* Printed and repaired, then after a full audit certified and validated. */
-int audited_method_count(const audit *result);
-const char *audited_method_name(int method);
-const prescription *audited_prescription(const audit *result, int method);
+method audited_method_count(const audit *result);
 
 /* Single cells, rounded in the safe direction; "-" where there is no value. */
 void put_constant(table *rows, const audit *result, edition version, formula which);
@@ -34,6 +32,6 @@ void put_field(table *rows, const prescription *values, method_field field);
 const char *field_name(method_field field);
 
 /* Whether a method's guarantee is about the global optimum or a local one. */
-void put_optimum(table *rows, const audit *result, int method);
+void put_optimum(table *rows, const audit *result, method offered);
 
 #endif

@@ -121,15 +121,15 @@ static void fill_methods(table *rows, const audit *first, const audit *end) {
     put_labels(rows, false, "", "delta");
     for (const audit *each = first; each < end; each++)
         table_put(rows, each->grid[0].delta.digits);
-    for (int method = 0; method < audited_method_count(first); method++) {
+    for (method offered = 0; offered < audited_method_count(first); offered++) {
         for (method_field field = 0; field < FIELD_COUNT; field++) {
-            put_labels(rows, field == 0, audited_method_name(method), field_name(field));
+            put_labels(rows, field == 0, method_name(offered), field_name(field));
             for (const audit *each = first; each < end; each++)
-                put_field(rows, audited_prescription(each, method), field);
+                put_field(rows, advice_prescription(&each->advice, offered), field);
         }
         put_labels(rows, false, "", "optimum");
         for (const audit *each = first; each < end; each++)
-            put_optimum(rows, each, method);
+            put_optimum(rows, each, offered);
     }
 }
 

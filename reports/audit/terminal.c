@@ -29,12 +29,12 @@ static void show_table(terminal *out, table rows) {
 }
 
 static void show_answer(terminal *out, const audit *result) {
-    text advice = {0}, command = {0};
+    text words = {0}, command = {0};
     show_said(out, verdict_tone(result->theorem.applies), say_answer, result);
-    say_findings(&advice, result);
-    text_puts(&advice, " ");
-    say_next(&advice, &command, result);
-    show(out, TONE_PLAIN, &advice);
+    say_findings(&words, result);
+    text_puts(&words, " ");
+    say_next(&words, &command, result);
+    show(out, TONE_PLAIN, &words);
     if (command.length > 0) {
         terminal_cell(out, TONE_HEADING, 0, "  %s", command.data);
         terminal_newline(out);
@@ -109,19 +109,20 @@ static void show_prescriptions(terminal *out, const audit *result) {
         editions[EDITION_REPAIRED].has_values)
         show_table(out, method_table(result, false));
     const bool shared = same_reason(&editions[EDITION_PRINTED], &editions[EDITION_REPAIRED]);
-    for (int method = shared; method < audited_method_count(result); method++) {
-        const prescription *values = audited_prescription(result, method);
+    for (method offered = shared ? METHOD_REPAIRED : METHOD_PRINTED;
+         offered < audited_method_count(result); offered++) {
+        const prescription *values = advice_prescription(&result->advice, offered);
         if (values->reason)
             terminal_paragraph(out, TONE_PLAIN, 0, "%s%s: %s%s.",
-                               shared && method == EDITION_REPAIRED ? "printed and " : "",
-                               audited_method_name(method), values->has_values ? "" : "no values; ",
+                               shared && offered == METHOD_REPAIRED ? "printed and " : "",
+                               method_name(offered), values->has_values ? "" : "no values; ",
                                values->reason);
-        else if (method >= EDITION_COUNT)
-            terminal_paragraph(out, TONE_PLAIN, 0, "%s:", audited_method_name(method));
-        if (values == &result->certified.prescription)
-            certified_append_terminal(out, &result->certified);
-        if (values == &result->validated.prescription)
-            validated_append_evidence(out, &result->validated);
+        else if (offered >= METHOD_CERTIFIED)
+            terminal_paragraph(out, TONE_PLAIN, 0, "%s:", method_name(offered));
+        if (values == &result->advice.certified.prescription)
+            certified_append_terminal(out, &result->advice.certified);
+        if (values == &result->advice.validated.prescription)
+            validated_append_evidence(out, &result->advice.validated);
     }
     show_said(out, TONE_PLAIN, say_other_bounds, result);
 }

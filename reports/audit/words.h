@@ -13,7 +13,7 @@ void say_answer(text *out, const audit *result);
 void say_findings(text *out, const audit *result);
 
 /* What to do next. `command` stays empty when there is none to run. */
-void say_next(text *advice, text *command, const audit *result);
+void say_next(text *words, text *command, const audit *result);
 
 /* By what factor a hypothesis holds or fails, or what else decides it. */
 void say_evidence(text *out, const hypothesis *claim);
