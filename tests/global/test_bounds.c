@@ -107,7 +107,7 @@ static void try_box(box_planner *planner, const global_search *search, double si
     ck_assert_double_eq(plan_bound(&planner->prover, text_string(&plan), box), bound);
     if (size < 2e-3 && least < 1.1 * search->best.cost.upper)
         ck_assert_double_ge(bound, least * (1 - 1e-3));
-    for (int drain = 0; drain < 2; drain++) {
+    for (int drain = 0; drain < 2 && bound < INFINITY; drain++) {
         char *other = starved(&planner->prover, text_string(&plan), drain);
         ck_assert_double_le(plan_bound(&planner->prover, other, box), least * (1 + 1e-9));
         free(other);
@@ -175,7 +175,31 @@ START_TEST(no_recipe_overstates_a_scalar_covariance) {
     drlqr_instance_free(instance);
 }
 
+/* x' = (1/2 - k) x is unstable just when k >= 3/2 or k <= -1/2. */
+START_TEST(instability_is_proved_only_of_wholly_unstable_boxes) {
+    drlqr_instance *instance =
+        inline_instance("time: discrete\nA: [[0.5]]\nB: [[1]]\nQ: 1\nR: 1\n");
+    working_frame *frame = frame_new(instance, &(double){1}, &(double){1}, &(double){0.5});
+    const budget limits = test_budget();
+    patch_atlas atlas;
+    box_prover prover;
+    atlas_init(&atlas, frame);
+    prover_init(&prover, &atlas, &limits);
+    ck_assert(plan_bound(&prover, "!0,7,1", &(interval){1.6, 2}) == INFINITY);
+    ck_assert(plan_bound(&prover, "!0,7,1", &(interval){1.49, 2}) == -INFINITY);
+    ck_assert(plan_bound(&prover, "!0,-7,1", &(interval){0.4, 0.6}) == -INFINITY);
+    ck_assert(plan_bound(&prover, "!0,-7,0", &(interval){0.4, 0.6}) == -INFINITY);
+    static const char *const malformed[] = {"!", "!1,7,1", "!-1,7,1", "!0,7", "!0,7,1,1", "!0,,1"};
+    for (int i = 0; i < COUNT_OF(malformed); i++)
+        ck_assert(plan_bound(&prover, malformed[i], &(interval){1.6, 2}) == -INFINITY);
+    prover_clear(&prover);
+    atlas_clear(&atlas);
+    frame_free(frame);
+    drlqr_instance_free(instance);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bounds_never_exceed_sampled_costs, 0, 12);
+    tcase_add_test(tests, instability_is_proved_only_of_wholly_unstable_boxes);
     tcase_add_test(tests, no_recipe_overstates_a_scalar_covariance);
 }

@@ -190,6 +190,9 @@ static const struct {
 } CASES[] = {
     {"A: [[1.2]]\nB: [[b]]\nQ: 1\nR: 1\nK0: [[-3]]\n", NULL},
     {"A: [[1, 0.2], [0, 1]]\nB: [[0], [b]]\nQ: [[1, 0], [0, 0]]\nR: 1\n", NULL},
+    {"A: [[1, 0.2], [0, 1]]\nB: [[0], [b]]\nQ: 1e14\nR: 1e14\n", NULL},
+    {"A: [[1, 1e5], [1e-7*b, 1]]\nB: [[0], [0.1*b]]\nQ: 1\nR: 1\n", NULL},
+    {"A: [[1.3*(b - 0.5)^40 + 0.2]]\nB: [[1]]\nQ: 1\nR: 1\n", NULL},
     {"A: [[1, 0.2], [0, 1]]\nB: [[0], [b]]\nQ: 1\nR: 1\nSigma_w: [[0, 0], [0, 1]]\n", "singular"},
     {"A: [[1.2]]\nB: [[b - 1]]\nQ: 1\nR: 1\n", "stabilize"},
 };
@@ -207,6 +210,25 @@ START_TEST(narrows_or_says_why_not) {
     global_close(search);
     drlqr_instance_free(instance);
     free(yaml);
+}
+
+/* The rare system needs a gain above 0.9, which the common one does not want. */
+START_TEST(brackets_an_optimum_beside_the_edge_of_stability) {
+    drlqr_instance *instance = inline_instance("time: discrete\nQ: 1\nR: 1\nsystems:\n"
+                                               "  - {A: [[0.1]], B: [[1]], weight: 0.9999}\n"
+                                               "  - {A: [[1.9]], B: [[1]], weight: 0.0001}\n");
+    double least = INFINITY;
+    for (int i = 1; i < 20000; i++) {
+        const double k = 0.9 + i * 1e-6;
+        least = fmin(least, (1 + k * k) *
+                                (0.9999 / (1 - pow(0.1 - k, 2)) + 0.0001 / (1 - pow(1.9 - k, 2))));
+    }
+    global_search *search = narrowed(instance, 0, 1);
+    ck_assert(global_result_of(search)->narrow);
+    assert_encloses(&global_result_of(search)->optimum, least, 1e-7);
+    ck_assert(accepts(global_certificate(search), instance, NULL));
+    global_close(search);
+    drlqr_instance_free(instance);
 }
 
 START_TEST(cancelling_leaves_a_valid_bracket) {
@@ -234,5 +256,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_start_plan_may_not_use_bounds_that_hold_only_in_a_box);
     tcase_add_test(tests, confines_only_a_unique_minimizer);
     tcase_add_loop_test(tests, narrows_or_says_why_not, 0, COUNT_OF(CASES));
+    tcase_add_test(tests, brackets_an_optimum_beside_the_edge_of_stability);
     tcase_add_loop_test(tests, cancelling_leaves_a_valid_bracket, 0, 2);
 }

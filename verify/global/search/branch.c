@@ -8,7 +8,8 @@
 #include "src/enclose/ball_matrix.h"
 #include "verify/global/search/planner.h"
 
-enum { FIRST_BATCH = 8, LARGEST_BATCH = 256, HALVINGS_PER_AXIS = 40, CROWDED_BOXES = 2000 };
+enum { FIRST_BATCH = 8, LARGEST_BATCH = 256, CROWDED_BOXES = 2000 };
+enum { FINE_HALVINGS = 8, MOST_HALVINGS = 40 }; /* for each axis */
 
 static const double OPERATIONS_PER_EFFORT = 6e9, BOX_OPERATIONS = 2e4, TREE_BYTES = 192e6;
 
@@ -23,6 +24,7 @@ typedef struct {
     int heap_size, heap_capacity;
     double operations, bytes;
     int crowded;
+    int next_insistence; /* a size of the tree */
 } brancher;
 
 static bool precedes(const brancher *state, int left, int right) {
@@ -144,7 +146,12 @@ static void offer_centre(brancher *state, int index) {
     frame_to_user(user, frame, gain);
     ball_matrix_get_doubles(gain, user);
     arb_mat_clear(user);
-    incumbent_offer(state->best, gain, state->limits);
+    /* Proving a cost is dear, so insist only on small boxes, and ever more rarely. */
+    const bool insist = state->tree->nodes[index].depth >= FINE_HALVINGS * frame->gains &&
+                        state->tree->count >= state->next_insistence;
+    if (insist)
+        state->next_insistence = state->tree->count + state->tree->count / 2;
+    incumbent_offer(state->best, gain, insist, state->limits);
 }
 
 static void halve_lowest(brancher *state, double goal) {
@@ -175,7 +182,7 @@ static branch_ending run(brancher *state, double margin, double effort) {
             return BRANCH_OUT_OF_EFFORT;
         if (state->bytes > TREE_BYTES)
             return BRANCH_OUT_OF_MEMORY;
-        if (depth >= TREE_MAX_DEPTH || depth >= HALVINGS_PER_AXIS * state->tree->gains)
+        if (depth >= TREE_MAX_DEPTH || depth >= MOST_HALVINGS * state->tree->gains)
             return state->crowded ? BRANCH_OUT_OF_PATCHES : BRANCH_OUT_OF_DIGITS;
         if (state->crowded > CROWDED_BOXES)
             return BRANCH_OUT_OF_PATCHES;

@@ -138,9 +138,12 @@ void incumbent_clear(incumbent *best) {
     free(best->gain);
 }
 
-void incumbent_offer(incumbent *best, const double *gain, const budget *limits) {
-    if (cluster_rank() == 0 && estimate(best, gain) < best->to_beat)
+void incumbent_offer(incumbent *best, const double *gain, bool insist, const budget *limits) {
+    const double value = cluster_rank() == 0 ? estimate(best, gain) : INFINITY;
+    if (value < best->to_beat)
         descend_from(best, gain, limits);
+    if (insist && value < INFINITY)
+        try_gain(best, gain, best->tolerance, limits);
     agree(best);
 }
 

@@ -22,8 +22,9 @@ void incumbent_init(incumbent *best, const drlqr_instance *instance, const doubl
                     const budget *limits);
 void incumbent_clear(incumbent *best);
 
-/* Descends from this gain if it looks better. */
-void incumbent_offer(incumbent *best, const double *gain, const budget *limits);
+/* Descends from this gain if it looks better. With `insist` its own cost is proved however it
+ * looks, for the quadrature misjudges gains that are nearly unstable on a sliver of Theta. */
+void incumbent_offer(incumbent *best, const double *gain, bool insist, const budget *limits);
 
 /* Proves the cost again, if that may bring its enclosure within `width`. */
 void incumbent_sharpen(incumbent *best, double width, const budget *limits);

@@ -114,6 +114,8 @@ static void solve_cell(planned_cell *part, box_prover *prover, const cell_policy
     part->shortfall = lost * piece->moments->upper;
     if (piece->usable)
         part->shortfall += piece->baseline_loss + interval_radius(*part->term.constant);
+    for (int i = 0; !policy->noise_only && i < prover->frame->gains; i++)
+        part->shortfall += interval_radius(part->term.linear[i]);
     if (piece->best_axis < 0 || !(part->shortfall > 0))
         part->shortfall = 0;
 }

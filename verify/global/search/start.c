@@ -11,20 +11,20 @@ static double curvature(const minorant *sum, int index) {
     return sum->convex[index % sum->nx * (sum->nx + 1)].lower;
 }
 
-static double vertex(const minorant *sum, int index) {
-    return -interval_middle(sum->linear[index]) / (2 * curvature(sum, index));
+static interval vertex(const minorant *sum, int index) {
+    return interval_scale(sum->linear[index], -0.5 / curvature(sum, index));
 }
 
 /* Moves the box towards the vertex, and widens it until the outside clears the best cost. */
 static start_bounds fit_box(interval *box, box_prover *prover, const char *plan, double upper) {
     const minorant *sum = &prover->sum;
     for (int i = 0; i < sum->gains; i++)
-        box[i] = interval_point(interval_middle(box[i]) + vertex(sum, i));
+        box[i] = interval_point(interval_middle(box[i]) + interval_middle(vertex(sum, i)));
     const double least = plan_start_bounds(prover, plan, box).everywhere;
     const double rise = fmax(upper - least, 0) + CLEARANCE * fabs(upper);
     for (int i = 0; i < sum->gains; i++)
-        box[i] = interval_about(box[i].lower,
-                                1.01 * (fabs(vertex(sum, i)) + sqrt(rise / curvature(sum, i))));
+        box[i] = interval_about(box[i].lower, 1.01 * (interval_magnitude(vertex(sum, i)) +
+                                                      sqrt(rise / curvature(sum, i))));
     return plan_start_bounds(prover, plan, box);
 }
 
