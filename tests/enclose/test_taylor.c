@@ -92,6 +92,43 @@ START_TEST(models_enclose_every_discretization) {
 }
 END_TEST
 
+/* With the range of p widened by `margin` after reading, since the reader might refuse it. */
+static bool is_modelled(const char *entry, const char *margin) {
+    char *yaml = string_printf("parameters: {p: {uniform: [0.1, 0.3]}}\ntime: discrete\n"
+                               "A: [['%s']]\nB: [[1]]\nQ: 1\nR: 1\n",
+                               entry);
+    drlqr_instance *instance = inline_instance(yaml);
+    const cell box = cell_whole(1);
+    taylor_basis basis;
+    taylor_model theta;
+    taylor_basis_init(&basis, 1, 4);
+    taylor_init(&theta, &basis, 1, 2);
+    drlqr_error error = {0};
+    parameter *range = instance->parameters;
+    const expr_id excess = expr_parse(instance->pool, margin, &(expr_scope){0}, &error);
+    range->lower = expr_binary(instance->pool, EXPR_SUB, range->lower, excess);
+    range->upper = expr_binary(instance->pool, EXPR_ADD, range->upper, excess);
+    const bool finite = taylor_system(&theta, NULL, instance, &box, PREC);
+    taylor_clear(&theta);
+    taylor_basis_clear(&basis);
+    drlqr_instance_free(instance);
+    free(yaml);
+    return finite;
+}
+
+static const char *const TOUCHING_ROOTS[] = {
+    "sqrt(p - 0.1)",         "(0.09 - p^2)^1.5",      "sqrt((p - 0.1)*(0.3 - p)*exp(p))",
+    "sqrt(-(1/p) + 10)",     "sqrt(1e-30*(p - 0.1))", "sqrt(sqrt(0.01 - (p - 0.2)^2))",
+    "sqrt(sin(p - 0.1))",    "sqrt(tan(0.3 - p))",    "sqrt(log(10*p))",
+    "sqrt(exp(p - 0.1) - 1)"};
+
+START_TEST(a_root_may_touch_zero_but_never_cross_it) {
+    ck_assert(is_modelled(TOUCHING_ROOTS[_i], "0"));
+    ck_assert(!is_modelled(TOUCHING_ROOTS[_i], "1e-25"));
+    ck_assert(!is_modelled(TOUCHING_ROOTS[_i], "1e-100"));
+}
+END_TEST
+
 /* The mean of p^2 under a law, summed over the cells of an uneven partition. */
 static void check_second_moment(const char *law, double expected) {
     char *yaml = string_printf(
@@ -254,6 +291,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, models_enclose_every_operation);
     tcase_add_loop_test(tests, models_enclose_every_discretization, 0, 3);
     tcase_add_loop_test(tests, loops_enclose_single_systems_and_reject_unstable_cells, 1, 5);
+    tcase_add_loop_test(tests, a_root_may_touch_zero_but_never_cross_it, 0,
+                        COUNT_OF(TOUCHING_ROOTS));
     tcase_add_test(tests, moments_match_closed_forms);
     tcase_add_test(tests, a_supremum_on_a_ridge_is_found);
 }

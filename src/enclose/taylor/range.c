@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-enum { ROUNDING_EXPONENT = -60 };
-
 bool range_is_integer(slong *value, const enclosure *range) {
     if (!arf_equal(range->lower, range->upper) || !arf_is_int(range->lower) ||
         arf_cmpabs_2exp_si(range->lower, 30) > 0)
@@ -58,6 +56,12 @@ static bool contains_zero(const enclosure *range) {
 }
 
 static void periodic_range(enclosure *result, expr_op op, const enclosure *argument, slong prec) {
+    /* Near zero sin and tan rise, and their values at the ends keep the argument's sign. */
+    if (op != EXPR_COS && arf_cmp_si(argument->lower, -1) >= 0 &&
+        arf_cmp_si(argument->upper, 1) <= 0) {
+        corner_hull(result, op, argument, NULL, prec);
+        return;
+    }
     arb_t value;
     arb_init(value);
     enclosure_get_ball(value, argument, prec);
@@ -76,16 +80,9 @@ static void periodic_range(enclosure *result, expr_op op, const enclosure *argum
 /* A square root, or a power that is not an integer. */
 static void root_range(enclosure *result, expr_op op, const enclosure *base,
                        const enclosure *exponent, slong prec) {
-    enclosure clipped;
-    enclosure_init(&clipped);
-    enclosure_set(&clipped, base);
-    if (arf_sgn(base->lower) < 0 && contains_zero(base) &&
-        arf_cmpabs_2exp_si(base->lower, ROUNDING_EXPONENT) < 0)
-        arf_zero(clipped.lower);
-    const int sign = arf_sgn(clipped.lower);
+    const int sign = arf_sgn(base->lower);
     if (sign > 0 || (sign == 0 && (!exponent || arf_sgn(exponent->lower) > 0)))
-        corner_hull(result, op, &clipped, exponent, prec);
-    enclosure_clear(&clipped);
+        corner_hull(result, op, base, exponent, prec);
 }
 
 void range_apply(enclosure *result, expr_op op, const enclosure *left, const enclosure *right,

@@ -8,8 +8,7 @@
 #include "src/base/enclosure.h"
 #include "src/expr/expr.h"
 
-/* `right` is NULL for a unary operation. A root's argument that dips below zero by less than 2^-60
- * is taken to be rounding, as in sqrt(p - 0.1) at p = 0.1: the result holds where it is defined. */
+/* `right` is NULL for a unary operation. */
 void range_apply(enclosure *result, expr_op op, const enclosure *left, const enclosure *right,
                  slong prec);
 

@@ -4,7 +4,9 @@
 
 #include "src/base/memory.h"
 #include "src/enclose/taylor/discretize.h"
+#include "src/enclose/taylor/exact_sign.h"
 #include "src/enclose/taylor/function.h"
+#include "src/enclose/taylor/range.h"
 
 /* The share of a remainder of unknown origin that is put down to each axis in use. */
 static const double UNEXPLAINED_SHARE = 1e-3;
@@ -39,6 +41,26 @@ static void set_parameter(taylor_value *value, const drlqr_instance *instance, c
     _arb_vec_clear(work, 4);
 }
 
+static bool is_root(const expr_node *node, const node_model *models) {
+    slong power = 0;
+    return node->op == EXPR_SQRT ||
+           (node->op == EXPR_POW && !range_is_integer(&power, &models[node->right].value.range));
+}
+
+/* Cuts an interval off at zero, if fractions show that the node never goes below. */
+static void trim_negative_part(node_model *models, int index, const drlqr_instance *instance,
+                               const cell *box, slong prec) {
+    enclosure *range = &models[index].value.range;
+    if (!enclosure_is_finite(range) || arf_sgn(range->lower) >= 0 || arf_sgn(range->upper) < 0)
+        return;
+    const enclosure **ranges = allocate(index + 1, sizeof(const enclosure *));
+    for (int i = 0; i <= index; i++)
+        ranges[i] = &models[i].value.range;
+    if (node_is_nonnegative(instance, box, index, ranges, prec))
+        arf_zero(range->lower);
+    free(ranges);
+}
+
 static void evaluate_node(node_model *models, int index, const drlqr_instance *instance,
                           const cell *box, slong prec) {
     const expr_node *node = &instance->system.nodes[index];
@@ -52,6 +74,8 @@ static void evaluate_node(node_model *models, int index, const drlqr_instance *i
         result->axes = 1U << node->variable;
     } else {
         const bool binary = node->right != EXPR_NONE;
+        if (is_root(node, models))
+            trim_negative_part(models, node->left, instance, box, prec);
         taylor_value_apply(&result->value, node->op, &models[node->left].value,
                            binary ? &models[node->right].value : NULL, prec);
         result->axes = models[node->left].axes | (binary ? models[node->right].axes : 0);

@@ -6,7 +6,8 @@
 
 /* Encloses theta (nx by nx + nu, already initialized) on a cell of a DOMAIN_PARAMETERS instance.
  * Where an expression is not analytic, or varies too fast, its range goes into the remainder.
- * False when the model is not finite; a smaller cell may succeed.
+ * True only if every entry is proved defined on the cell and the model is finite. After false, a
+ * smaller cell may succeed.
  *
  * `scores`, unless NULL, gets for each axis a guide to how much of the remainder, relative to the
  * size of theta, is due to it: pass it to cell_best_axis. It is set on failure too. */
