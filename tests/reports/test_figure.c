@@ -19,7 +19,8 @@ static void write_sample(bool logarithmic) {
         {"bound", SERIES_DASHED, 4, x, high, NULL, NULL},
         {"bars", SERIES_BARS, 4, x, counts, NULL, NULL},
     };
-    const figure plot = {HOSTILE, "step", "gap", false, logarithmic, series, COUNT_OF(series)};
+    const figure plot = {HOSTILE, "step",           "gap",          false, logarithmic,
+                         series,  COUNT_OF(series), .x_names = NULL};
     drlqr_error error;
     ck_assert(figure_write(&plot, ".", "plot", &error));
 }
