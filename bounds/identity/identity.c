@@ -39,6 +39,9 @@ static void draw_point(exact_point *point, random_stream *stream) {
                     fmpq_set(entry, fmpq_mat_entry(matrix, j, i));
             }
     }
+    /* A discount is positive. */
+    fmpq *discount = fmpq_mat_entry(point->letters[LETTER_G], 0, 0);
+    fmpq_abs(discount, discount);
 }
 
 static bool find_difference(identity_check *result, const fmpq_mat_t left, const fmpq_mat_t right) {

@@ -81,6 +81,18 @@ START_TEST(rules_that_fail_for_matrices_are_not_used) {
 }
 END_TEST
 
+START_TEST(a_counterexample_has_a_discount_between_zero_and_one) {
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        identity_check check;
+        ck_assert(identity_decide(&check, "P_g = Q_K + g F' P_g F", seed, NULL));
+        ck_assert_ptr_nonnull(check.counterexample);
+        const fmpq *discount = fmpq_mat_entry(check.counterexample->letters[LETTER_G], 0, 0);
+        ck_assert(fmpq_sgn(discount) > 0 && fmpq_cmp_si(discount, 1) < 0);
+        identity_check_clear(&check);
+    }
+}
+END_TEST
+
 START_TEST(bad_text_proves_nothing) {
     const char *const bad[] = {"", "A =", "A = (A", "A = unknown", "A = theta", "B = B'  B"};
     for (int i = 0; i < COUNT_OF(bad); i++)
@@ -116,6 +128,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, printed_identities_fall_exactly_where_they_have_a_repair);
     tcase_add_test(tests, every_mutant_is_refuted);
     tcase_add_test(tests, rules_that_fail_for_matrices_are_not_used);
+    tcase_add_test(tests, a_counterexample_has_a_discount_between_zero_and_one);
     tcase_add_test(tests, bad_text_proves_nothing);
     tcase_add_test(tests, exact_derivatives_match_a_closed_form);
 }
