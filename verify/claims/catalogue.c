@@ -43,7 +43,7 @@ static const bound_claim CLAIMS[] = {
      .change = "a bound that scales as the Hessian does"},
     {.id = "radius",
      .title = "Stable radius c_g",
-     .source = "Proposition 3",
+     .source = "Polynomial Expressions",
      .which = FORMULA_C_G,
      .role = ROLE_LIMIT,
      .shape.step = STEP_GAIN,
@@ -54,7 +54,7 @@ static const bound_claim CLAIMS[] = {
      .role = ROLE_LIMIT, .shape.step = STEP_GAIN},
     {.id = "cost_lipschitz",
      .title = "Lipschitz constant L_cost",
-     .source = "Proposition 3",
+     .source = "Polynomial Expressions",
      .statement = "|J(K + Delta) - J(K)| <= f ||Delta|| whenever ||Delta|| is at most the printed "
                   "c_g.",
      .missing = "that K + Delta stabilizes. The proof also bounds P where it needs J, and so drops "
