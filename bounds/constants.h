@@ -44,7 +44,7 @@ void bound_constants_clear(bound_constants *constants);
 void bound_constants_evaluate(bound_constants *constants, const bound_inputs *inputs,
                               edition version, slong prec);
 
-/* The constants of the same instance in another edition, or a copy. */
+/* The constants of the same instance in another edition, or a copy. `target` may be `source`. */
 void bound_constants_convert(bound_constants *target, const bound_constants *source,
                              edition version, slong prec);
 

@@ -100,6 +100,21 @@ static bool meets_repair(const enclosure *count, formula which, const enclosure 
     return enough;
 }
 
+/* The repaired constants for a whole run. Gradient errors may lift the cost to J_star + eps, which
+ * passes J0 if K0 is within eps without being proved so. Then c must cover twice that level. */
+static void convert_for_run(bound_constants *run, const bound_constants *source, slong prec) {
+    bound_constants_convert(run, source, EDITION_REPAIRED, prec);
+    enclosure *at = run->symbols, *worst = &at[SYMBOL_J_MAX];
+    arf_t level;
+    arf_init(level);
+    arf_min(level, at[SYMBOL_J_STAR].upper, at[SYMBOL_J0].upper);
+    arf_add(level, level, at[SYMBOL_EPS].upper, prec, ARF_RND_CEIL);
+    arf_mul_2exp_si(level, level, 1);
+    arf_max(worst->upper, worst->upper, level);
+    arf_clear(level);
+    bound_constants_convert(run, run, EDITION_REPAIRED, prec);
+}
+
 /* The printed lemmas fail, but the printed numbers may still meet the repaired ones, at the printed
  * gradient tolerance. */
 static bool repairs_cover(const prescription *given, const bound_constants *printed, slong prec) {
@@ -107,7 +122,7 @@ static bool repairs_cover(const prescription *given, const bound_constants *prin
     enclosure batch;
     bound_constants_init(&repaired);
     enclosure_init(&batch);
-    bound_constants_convert(&repaired, printed, EDITION_REPAIRED, prec);
+    convert_for_run(&repaired, printed, prec);
     enclosure *at = repaired.symbols, *tolerance = &at[SYMBOL_EPS_GRAD];
     arf_min(tolerance->lower, tolerance->lower, printed->values[FORMULA_EPS_GRAD].lower);
     arf_set(tolerance->upper, tolerance->lower);
@@ -130,15 +145,17 @@ static void conclude(prescription *result, guarantee level, const char *reason) 
 }
 
 #define UNDECIDED_PREMISES                                                                         \
-    "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set, which are undecided"
+    "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set (for stochastic "        \
+    "steps), "                                                                                     \
+    "which are undecided"
 
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
                                bool hypotheses_proved, slong prec) {
     const enclosure *symbols = constants->symbols;
     prescription_clear(result);
-    result->eta = round_step(constants, prec);
     if (enclosure_at_most(&symbols[SYMBOL_GAP], &symbols[SYMBOL_EPS]) == VERDICT_PROVED) {
         result->has_values = true;
+        result->eta = round_step(constants, prec);
         result->steps = (decimal){"0"};
         result->batch = (decimal){"1"};
         conclude(result, GUARANTEE_PROVED, "K0 is already within epsilon of the optimum");
@@ -146,7 +163,11 @@ void prescription_from_theorem(prescription *result, const bound_constants *cons
     }
     bound_constants work;
     bound_constants_init(&work);
-    bound_constants_convert(&work, constants, constants->version, prec);
+    if (hypotheses_proved && constants->version == EDITION_REPAIRED)
+        convert_for_run(&work, constants, prec);
+    else
+        bound_constants_convert(&work, constants, constants->version, prec);
+    result->eta = round_step(&work, prec);
     const char *obstacle = round_counts(result, &work, prec);
     bound_constants_clear(&work);
     result->has_values = !obstacle;

@@ -24,6 +24,14 @@
     "With M >= f, the symmetric dilation of the gradient error has Frobenius norm below eps_grad " \
     "with probability at least 1 - delta."
 
+#define GIVEN_DESCENT                                                                              \
+    "Given gradient dominance at each iterate, and a Hessian of at most L_K along each step: for " \
+    "any eta <= 1/L_K, "
+#define GIVEN_ONE_STEP                                                                             \
+    "Given that an exact step contracts the gap by 1 - mu/L_K, and that L_cost is a true "         \
+    "Lipschitz "                                                                                   \
+    "constant from there to the stochastic step: "
+
 static script theorem_uses = {
     "smoothness",      "radius",         "cost_lipschitz", "gradient_bound", "gradient_lipschitz",
     "deviation_bound", "variance_bound", "bernstein",      "step_count",     NULL};
@@ -100,37 +108,42 @@ const derivation derivations[] = {
      .gap = "that the remainder in approximate_dominance is a small multiple of the gap in S, "
             "which the paper sketches and which needs bs_boundedness"},
     {"cost_decomposition",
-     "A stochastic step leaves a gap of at most (1 - mu/L_K) gap + L_cost ||K_sgd - K_gd||.",
+     GIVEN_ONE_STEP
+     "a stochastic step leaves a gap of at most (1 - mu/L_K) gap + L_cost ||K_sgd - K_gd||.",
      FORMULA_COUNT, PRINTED, .parts = {{decomposition_steps, ""}}},
     {"degraded_contraction",
-     "While the gap is at least eps, a stochastic step within mu eps/(2 L_cost L_K) of the exact "
+     GIVEN_ONE_STEP
+     "while the gap is at least eps, a stochastic step within mu eps/(2 L_cost L_K) of the exact "
      "one contracts it by 1 - mu/(2 L_K).",
      FORMULA_COUNT, PRINTED, .parts = {{decomposition_steps, ""}, {degraded_steps, ""}}},
     {"gradient_tolerance",
      "With eta <= 1/L_K, a gradient error of at most f moves the gain by at most c_g.",
      FORMULA_EPS_GRAD, PRINTED, .parts = {SYSTEM, {tolerance_steps, ""}}},
     {"step_count_exact",
-     "For any eta <= 1/L_K, N >= f steps of gradient descent end within eps of the optimum.",
+     GIVEN_DESCENT "N >= f steps of gradient descent end within eps of the optimum.",
      FORMULA_STEPS_GD, PRINTED, REPAIRED,
      .parts = {{step_symbols, ""}, {exact_contraction, ""}, {step_count_steps, ""}}},
     {"step_count",
-     "For any eta <= 1/L_K, N >= f steps with small gradient errors end within eps of the optimum.",
+     GIVEN_DESCENT "N >= f steps with small gradient errors end within eps of the optimum.",
      FORMULA_STEPS, PRINTED, REPAIRED,
      .parts = {{step_symbols, ""}, {inexact_contraction, ""}, {step_count_steps, ""}}},
     {"step_count_precise",
-     "For any eta <= 1/L_K, N >= f steps with gradient errors of at most eps_grad <= sqrt(eps/8) "
-     "end within eps of the optimum.",
+     GIVEN_DESCENT "N >= f steps with gradient errors of at most eps_grad <= sqrt(eps/8) "
+                   "end within eps of the optimum.",
      FORMULA_STEPS_PRECISE, REPAIRED,
      .parts = {{step_symbols, ""}, {precise_contraction, ""}, {step_count_steps, ""}}},
     {"annealing_growth",
-     "Multiplying the discount by at most f keeps K stabilizing and at most doubles tr P, whether "
+     "Multiplying the discount by at most f keeps K stabilizing and at most doubles tr P and the "
+     "cost, whether "
      "the discount scales theta or its square.",
      FORMULA_ANNEAL_GROWTH, PRINTED, REPAIRED, .parts = {SYSTEM, {annealing_growth_steps, ""}}},
     {"annealing_rounds", "Discount annealing ends within f rounds.", FORMULA_ANNEAL_ROUNDS, PRINTED,
      REPAIRED, .parts = {{annealing_rounds_steps, ""}}, .uses = rounds_uses},
     {"theorem",
-     "Take the repaired constants at J = c = max(2 J0, J0_max), any eta <= 1/L_K, and the repaired "
-     "N and M. With probability at least 1 - delta, every iterate of minibatch SGD stabilizes "
+     "Let Theta meet the heterogeneity bound, K0 lie in S, and eps <= 7 J_star. Take the repaired "
+     "constants at J = c = max(2 J0, J0_max), or at 2 (J_star + eps) if that is more, any "
+     "eta <= 1/L_K, and the repaired N and M. With probability at least 1 - delta, every iterate "
+     "of minibatch SGD stabilizes "
      "Theta and the last is within eps of the optimum.",
      FORMULA_COUNT, REPAIRED, .parts = {SYSTEM, {theorem_steps, ""}}, .uses = theorem_uses},
 };

@@ -184,9 +184,10 @@ script theorem_steps = {
     "suppose -- bs_boundedness",
     "suppose -- iterates_stay_in_set",
     "assume -- gradient_dominance: J_DR(K) - J_star <= 4 ||grad J_DR(K)||^2 in the set S",
-    ("assume -- bs_boundedness: a gain that stabilizes Theta with J_DR <= max(J0, J_star + eps) "
-     "costs at most c on every system"),
-    "assume -- iterates_stay_in_set: every iterate lies in S",
+    ("assume -- bs_boundedness: a gain that stabilizes Theta with J_DR <= 8 J_star costs at most "
+     "2 J_DR on every system"),
+    ("assume -- iterates_stay_in_set: the iterates of this run lie in S, which the paper claims of "
+     "exact steps only"),
     ("cite -- Continuation: a segment stays in a sublevel set if the set is closed along it, a "
      "neighbourhood of each point is stable, and the Taylor bound lies strictly below the level."),
     "have neighbourhood: repaired(c_g) > 0",
@@ -194,7 +195,10 @@ script theorem_steps = {
     "let L_K = repaired(L_K)",
     "have long_enough: L_K >= 1",
     "have safe_step: repaired(eta) L_K <= 1",
-    "scalar J0 > 0",
+    "scalar J_star > 0",
+    "scalar J0 >= J_star, <= 8 J_star",
+    "scalar eps > 0, <= 7 J_star",
+    "have in_reach: max(J0, J_star + eps) <= 8 J_star -- bs_boundedness covers the sublevel set",
     "scalar J0_max > 0",
     "have covers_start: repaired(cost_bound) >= J0_max",
     "have claim: repaired(cost_bound) >= 2 J0",

@@ -108,6 +108,8 @@ script annealing_growth_steps = {
     "have stable f F by 2 P_psd, room + QK_one, 1",
     "symmetric Z x",
     "define Z_eq: Z == QK + f^2 F' Z F",
-    "have claim: tr(Z) <= 2 tr(P) by tr(lyapunov(f F, 2 P - Z, room - Z_eq))",
+    "have doubled: Z <= 2 P by lyapunov(f F, 2 P - Z, room - Z_eq)",
+    "have claim_cost: tr(Z W) <= 2 tr(P W) by tr(doubled, W_psd)",
+    "have claim: tr(Z) <= 2 tr(P) by tr(doubled)",
     NULL,
 };

@@ -168,6 +168,22 @@ START_TEST(printed_numbers_are_conditional_only_where_the_repairs_cover_them) {
 }
 END_TEST
 
+/* The gap may be anything up to 0.5, so errors may lift the cost to J0 + eps. */
+START_TEST(the_step_is_safe_above_a_start_that_may_be_within_epsilon) {
+    bound_inputs in;
+    fill(&in, &narrow, 1, 1);
+    enclosure_set_doubles(&in.J_star, narrow.J0 - 0.5, narrow.J0);
+    set_point(&in.eps, 0.25);
+    const double c = 2 * (narrow.J0 + 0.25), h = 1 + c;
+    const double smoothness = 2 * c * (h + 4 * c * sqrt(h * c));
+    prescription result = prescribe(&in, EDITION_REPAIRED, true);
+    ck_assert_int_eq(result.guarantee, GUARANTEE_CONDITIONAL);
+    ck_assert(number(result.eta) * smoothness <= 1 && number(result.eta) * smoothness > 0.9999);
+    prescription_clear(&result);
+    bound_inputs_clear(&in);
+}
+END_TEST
+
 START_TEST(scaling_changes_only_the_step) {
     bound_inputs plain, scaled;
     fill(&plain, &narrow, 1, 1);
@@ -190,13 +206,13 @@ START_TEST(degenerate_problems_get_plain_answers) {
     set_point(&in.diam, 0);
     prescription result = prescribe(&in, (edition)_i, true);
     ck_assert_str_eq(result.batch.digits, "1");
-    const double sharp_steps = number(result.steps);
+    const double sharp_length = number(result.steps) * number(result.eta);
     prescription_clear(&result);
 
     enclosure_set_doubles(&in.J_star, 7721.9, cartpole.J_star);
     set_point(&in.eps, 100);
     result = prescribe(&in, (edition)_i, true);
-    ck_assert_double_eq_tol(number(result.steps) / sharp_steps,
+    ck_assert_double_eq_tol(number(result.steps) * number(result.eta) / sharp_length,
                             log((cartpole.J0 - 7721.9) / 100) / log(cartpole.J0 - cartpole.J_star),
                             1e-4);
     prescription_clear(&result);
@@ -302,6 +318,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, printed_values_match_the_reference, 0, 2);
     tcase_add_test(tests, the_repaired_prescription_follows_its_formulas);
     tcase_add_test(tests, printed_numbers_are_conditional_only_where_the_repairs_cover_them);
+    tcase_add_test(tests, the_step_is_safe_above_a_start_that_may_be_within_epsilon);
     tcase_add_loop_test(tests, scaling_changes_only_the_step, 0, EDITION_COUNT);
     tcase_add_loop_test(tests, degenerate_problems_get_plain_answers, 0, EDITION_COUNT);
     tcase_add_test(tests, counts_go_beyond_doubles);
