@@ -161,6 +161,21 @@ START_TEST(touching_the_circle_between_doubles_is_not_proved) {
 }
 END_TEST
 
+/* The dip below zero is too shallow for the reader to refuse. */
+START_TEST(only_a_root_that_is_defined_everywhere_is_proved) {
+    quantities found;
+    enclose_scalar(&found, "sqrt(0.3 - 0.3*p)", "0");
+    ck_assert_int_eq(found.status.stable, VERDICT_PROVED);
+    assert_value(&found, QUANTITY_J0, -log(0.7) / 0.3);
+    quantities_clear(&found);
+
+    enclose_scalar(&found, "sqrt(0.3 - 0.3*p - 1e-200)", "0");
+    ck_assert_int_eq(found.status.stable, VERDICT_UNDECIDED);
+    ck_assert(isinf(enclosure_upper(&found.values[QUANTITY_J0])));
+    quantities_clear(&found);
+}
+END_TEST
+
 /* For A = a p and K = 0, J_DR = atanh(a) / a. */
 START_TEST(a_nearly_unstable_loop_keeps_its_accuracy) {
     quantities found;
@@ -300,6 +315,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_thin_spike_is_seen, 0, COUNT_OF(SPIKES));
     tcase_add_test(tests, marginal_instability_at_an_end_is_refuted);
     tcase_add_test(tests, touching_the_circle_between_doubles_is_not_proved);
+    tcase_add_test(tests, only_a_root_that_is_defined_everywhere_is_proved);
     tcase_add_test(tests, a_nearly_unstable_loop_keeps_its_accuracy);
     tcase_add_loop_test(tests, semidefinite_weights_and_nilpotent_systems_are_as_tight, 0, 2);
     tcase_add_test(tests, a_position_that_costs_nothing_leaves_the_optimum_tight);
