@@ -187,6 +187,23 @@ START_TEST(a_spike_is_never_proved_stable) {
 }
 END_TEST
 
+/* The root is undefined on a speck of the box, too small for the reader's search to find. */
+START_TEST(a_power_of_zero_does_not_hide_an_undefined_entry) {
+    text yaml = {0};
+    text_puts(&yaml, "time: discrete\nB: [[1]]\nQ: 1\nR: 1\nK0: [[0]]\n"
+                     "A: [[0.3*sqrt(1 - 2*exp(-1e12*((a+b+c+d+e+f+g-3.1)^2 + (a-b+c-d+e-f+g-0.27)^2"
+                     " + (a+b-c-d+e+f-g-0.31)^2 + (a+b+c+d-e-f-g-0.77)^2)))^(a+b-a-b)]]\n"
+                     "parameters:\n");
+    for (int name = 'a'; name <= 'g'; name++)
+        text_printf(&yaml, "  %c: {uniform: [0, 1]}\n", name);
+    survey found;
+    survey_init(&found, text_string(&yaml));
+    ck_assert_int_eq(found.gain.status.stable, VERDICT_UNDECIDED);
+    survey_clear(&found);
+    text_clear(&yaml);
+}
+END_TEST
+
 /* With a in [0.2, 0.6], G - a^2 G > 1 needs G > 1.5625; and the least Riccati solution, with
  * b = q = r = 1, is 1.0202. */
 START_TEST(the_checkers_reject_false_claims) {
@@ -262,6 +279,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bounds_hold_on_boxes_and_balls, 0, 6);
     tcase_add_loop_test(tests, stability_is_decided_near_its_edge, 0, 3);
     tcase_add_test(tests, a_spike_is_never_proved_stable);
+    tcase_add_test(tests, a_power_of_zero_does_not_hide_an_undefined_entry);
     tcase_add_test(tests, the_checkers_reject_false_claims);
     tcase_add_test(tests, a_set_matches_its_closed_forms);
 }

@@ -7,6 +7,8 @@
 enum { PIECES = 32 }; /* of the argument's range, for a function's remainder */
 static const int64_t MOST_SLOPES = 20000000; /* in all forms; later ones are plain intervals */
 
+static const affine_form ZERO_FORM = {0};
+
 static void form_init(affine_form *form, int capacity) {
     arb_init(form->constant);
     form->count = 0;
@@ -41,23 +43,22 @@ static void append_slope(affine_form *form, int symbol, arb_t slope, slong prec)
     arb_add_error(form->constant, slope);
 }
 
-/* Initializes `sum` to the linear part of x a + y b; `b` may be NULL. */
+/* Initializes `sum` to the linear part of x a + y b. */
 static void combine_slopes(affine_form *sum, const arb_t x, const affine_form *a, const arb_t y,
                            const affine_form *b, slong prec) {
-    const int b_count = b ? b->count : 0;
-    form_init(sum, a->count + b_count);
+    form_init(sum, a->count + b->count);
     arb_t slope, term;
     arb_init(slope);
     arb_init(term);
-    for (int i = 0, j = 0; i < a->count || j < b_count;) {
+    for (int i = 0, j = 0; i < a->count || j < b->count;) {
         const int symbol = FLINT_MIN(i < a->count ? a->symbols[i] : INT32_MAX,
-                                     j < b_count ? b->symbols[j] : INT32_MAX);
+                                     j < b->count ? b->symbols[j] : INT32_MAX);
         arb_zero(slope);
         if (i < a->count && a->symbols[i] == symbol) {
             arb_set_d(term, a->slopes[i++]);
             arb_addmul(slope, x, term, prec);
         }
-        if (j < b_count && b->symbols[j] == symbol) {
+        if (j < b->count && b->symbols[j] == symbol) {
             arb_set_d(term, b->slopes[j++]);
             arb_addmul(slope, y, term, prec);
         }
@@ -87,8 +88,7 @@ static void add(affine_form *sum, slong x, const affine_form *a, slong y, const 
     arb_set_si(factors + 1, y);
     combine_slopes(sum, factors, a, factors + 1, b, prec);
     arb_addmul(sum->constant, factors, a->constant, prec);
-    if (b)
-        arb_addmul(sum->constant, factors + 1, b->constant, prec);
+    arb_addmul(sum->constant, factors + 1, b->constant, prec);
     _arb_vec_clear(factors, 2);
 }
 
@@ -167,7 +167,7 @@ static void apply(affine_form *image, expr_op op, const arb_t exponent, const af
         if (k > 0)
             arb_union(all, all, part, prec);
     }
-    combine_slopes(image, slope, a, NULL, NULL, prec);
+    combine_slopes(image, slope, a, slope, &ZERO_FORM, prec);
     arb_addmul(all, slope, a->constant, prec);
     arb_add(image->constant, image->constant, a->count > 0 ? all : work, prec);
     _arb_vec_clear(work, 7);
@@ -236,6 +236,10 @@ static void drop_slopes(affine_form *form, slong prec) {
     *form = interval;
 }
 
+static bool may_be_undefined(const affine_form *forms, expr_id operand) {
+    return operand != EXPR_NONE && !arb_is_finite(forms[operand].constant);
+}
+
 affine_form *affine_entries(const drlqr_instance *instance, slong prec) {
     const expr_program *program = &instance->system;
     affine_form *forms = allocate(program->node_count, sizeof *forms);
@@ -247,18 +251,21 @@ affine_form *affine_entries(const drlqr_instance *instance, slong prec) {
         else if (node->right != EXPR_NONE)
             binary(&forms[i], node->op, &forms[node->left], &forms[node->right], prec);
         else if (node->op == EXPR_NEG)
-            add(&forms[i], -1, &forms[node->left], 0, NULL, prec);
+            add(&forms[i], -1, &forms[node->left], 0, &ZERO_FORM, prec);
         else if (node->op == EXPR_SQRT)
             apply_power(&forms[i], &forms[node->left], 0.5, prec);
         else
             apply(&forms[i], node->op, NULL, &forms[node->left], prec);
+        /* Arb takes anything to the power 0 for 1, which would hide an undefined base. */
+        if (may_be_undefined(forms, node->left) || may_be_undefined(forms, node->right))
+            arb_indeterminate(forms[i].constant);
         slopes += forms[i].count;
         if (slopes > MOST_SLOPES)
             drop_slopes(&forms[i], prec);
     }
     affine_form *entries = allocate(program->root_count, sizeof *entries);
     for (int i = 0; i < program->root_count; i++)
-        add(&entries[i], 1, &forms[program->roots[i]], 0, NULL, prec);
+        add(&entries[i], 1, &forms[program->roots[i]], 0, &ZERO_FORM, prec);
     affine_forms_free(forms, program->node_count);
     return entries;
 }

@@ -69,6 +69,7 @@ static void hold_terms(arb_mat_t factor, arb_mat_t remainder, const arb_mat_t ge
     arb_mat_mul(second, change, path, prec);
     arb_mat_mul(second, second, change, prec);
     arb_mat_scalar_mul_2exp_si(second, second, -1);
+    /* The two terms meet different points of the path. They may share it only as balls about 0. */
     arb_mat_add(remainder, remainder, second, prec);
     arb_mat_mul(remainder, path, remainder, prec);
     arb_mat_mul(remainder, remainder, path, prec);

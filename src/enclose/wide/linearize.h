@@ -4,9 +4,9 @@
 
 #include "src/instance/instance.h"
 
-/* For every E in the ball `change`, which holds 0, the discretization of centre + E lies in
- * value + left E right. `left` has order nx and `right` order nx + nu. False unless all is finite.
- */
+/* For every E in the ball `change`, whose midpoint must be 0, the discretization of centre + E lies
+ * in value + left E right. `left` has order nx and `right` order nx + nu. False unless all is
+ * finite. */
 bool linearize_discretization(arb_mat_t value, arb_mat_t left, arb_mat_t right,
                               const drlqr_instance *instance, const arb_mat_t centre,
                               const arb_mat_t change, slong prec);
