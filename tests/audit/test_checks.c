@@ -72,8 +72,8 @@ START_TEST(false_bounds_are_caught_and_true_ones_are_not) {
     assert_encloses(&tight.checks[CHECK_L_THETA].confirmed, tight.checks[CHECK_L_THETA].at_start,
                     1e-6);
     assert_encloses(&tight.checks[CHECK_G_BAR].confirmed, tight.checks[CHECK_G_BAR].at_start, 1e-6);
-    ck_assert_double_le(enclosure_lower(&tight.checks[CHECK_SIGMA2].confirmed),
-                        tight.checks[CHECK_SIGMA2].at_start);
+    assert_encloses(&tight.checks[CHECK_SIGMA2].confirmed, free_run.checks[CHECK_SIGMA2].at_start,
+                    0);
     for (check_id which = 0; which < BOUND_CHECK_COUNT; which++) {
         if (which == CHECK_L_COST)
             continue;
@@ -118,6 +118,22 @@ START_TEST(a_tail_beyond_its_bound_is_caught) {
     ck_assert_int_eq(seen.checks[CHECK_BERNSTEIN].outcome, OUTCOME_VIOLATED);
     ck_assert_double_gt(enclosure_lower(&seen.checks[CHECK_BERNSTEIN].confirmed),
                         check_bound(&seen.checks[CHECK_BERNSTEIN], CHECK_BERNSTEIN));
+    observations_clear(&seen);
+    trial_clear(&self);
+}
+END_TEST
+
+/* One system in 300 lies on the spike, which no probe meets. The minibatches do. */
+START_TEST(a_tail_beyond_mistaken_measurements_is_no_violation) {
+    trial self;
+    trial_init(&self, "time: discrete\nB: [[1]]\nQ: 1\nR: 1\nK0: [[0]]\n"
+                      "parameters: {a: {uniform: [0, 1]}, b: {uniform: [0, 0.001]}}\n"
+                      "A: [[0.1 + b + 0.4*exp(-((a - 0.27)/0.001)^2)]]\n");
+    claim(&self, CHECK_G_BAR, 2); /* both are true: no gradient at K0 exceeds 1.8 */
+    claim(&self, CHECK_SIGMA2, 4);
+    observations seen;
+    observe_all(&seen, &self);
+    ck_assert_int_eq(seen.checks[CHECK_BERNSTEIN].outcome, OUTCOME_UNCONFIRMED);
     observations_clear(&seen);
     trial_clear(&self);
 }
@@ -173,6 +189,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, false_bounds_are_caught_and_true_ones_are_not);
     tcase_add_test(tests, a_set_is_measured_and_confirmed_by_its_weights);
     tcase_add_test(tests, a_tail_beyond_its_bound_is_caught);
+    tcase_add_test(tests, a_tail_beyond_mistaken_measurements_is_no_violation);
     tcase_add_test(tests, a_witness_must_meet_the_premises);
     tcase_add_test(tests, differences_move_to_mpfr_where_doubles_cancel);
 }

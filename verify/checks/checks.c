@@ -52,7 +52,7 @@ static climb_result search(hessian_measurement *hessian, const probe_site *site,
 }
 
 /* Bernstein's bound is at its sharpest with the measured variance and deviation. Should a claimed
- * one be smaller still, the tail is held against that. */
+ * one be smaller still, the curve takes that. */
 static void check_tail(observations *result, const probe_site *site,
                        const claims_to_check *claims) {
     const check *variance = &result->checks[CHECK_SIGMA2];

@@ -271,6 +271,8 @@ bool confirm_violation(enclosure *value, const claims_to_check *claims, check_id
     bool confirmed = (witness->at_start || in_sublevel_set(&self, self.gain, THIN_TOLERANCE)) &&
                      enclose_observation(&self, which, witness);
     enclosure_set_ball(value, self.value, PRECISION);
+    if (which == CHECK_SIGMA2 && !is_finite_domain(claims->instance))
+        arf_pos_inf(value->upper); /* one cell bounds the variance only from below */
     if (which != CHECK_C_G)
         confirmed &= enclosure_at_most(value, &claims->bounds[which]) == VERDICT_REFUTED;
     examiner_clear(&self);

@@ -6,7 +6,7 @@
 #include "src/base/memory.h"
 #include "src/lqr/dense.h"
 
-enum { MOST_BATCHES = 4000, BATCHES_AT_ONCE = 16 };
+enum { MOST_BATCHES = 4000, BATCHES_AT_ONCE = 16, PRECISION = 64 };
 
 static const double INTERVAL_RISK = 0.01, LAST_BOUND = 1e-3, TYPICAL_BOUND = 0.05;
 
@@ -40,11 +40,30 @@ static int sample_errors(double *errors, prober *self, int wanted) {
     return done;
 }
 
-/* The tail bound behind Theorem 2's M is 2 (d + 1) exp(-M t^2 / (4 (sqrt(2) sigma^2 + G t / 3))).
- */
-static double bernstein_bound(const tail_curve *curve, int gain_size, double threshold) {
-    const double spread = 4 * (sqrt(2) * curve->variance + curve->deviation * threshold / 3);
-    return fmin(1, 2 * (gain_size + 1) * exp(-TAIL_BATCH * threshold * threshold / spread));
+/* 2 (d + 1) exp(-M t^2 / (4 (sqrt(2) sigma^2 + G t / 3))) */
+double bernstein_bound(double variance, double deviation, int gain_size, double threshold) {
+    arb_ptr work = _arb_vec_init(4);
+    arb_ptr value = work, spread = work + 1, term = work + 2, root = work + 3;
+    arb_set_d(value, threshold);
+    arb_set_d(spread, deviation);
+    arb_mul(spread, spread, value, PRECISION);
+    arb_div_ui(spread, spread, 3, PRECISION);
+    arb_sqr(value, value, PRECISION);
+    arb_mul_si(value, value, -TAIL_BATCH, PRECISION);
+    arb_div_ui(value, value, 4, PRECISION);
+    arb_set_d(term, variance);
+    arb_sqrt_ui(root, 2, PRECISION);
+    arb_addmul(spread, root, term, PRECISION);
+    arb_div(value, value, spread, PRECISION);
+    arb_exp(value, value, PRECISION);
+    arb_mul_si(value, value, 2 * ((slong)gain_size + 1), PRECISION);
+    enclosure bound;
+    enclosure_init(&bound);
+    enclosure_set_ball(&bound, value, PRECISION);
+    const double upper = enclosure_upper(&bound);
+    enclosure_clear(&bound);
+    _arb_vec_clear(work, 4);
+    return fmin(1, upper);
 }
 
 static double bernstein_threshold(const tail_curve *curve, int gain_size, double probability) {
@@ -78,7 +97,7 @@ double *sample_tail(tail_curve *curve, prober *self, double variance, double dev
     const double last = bernstein_threshold(curve, size, LAST_BOUND);
     for (int i = 0; i < TAIL_POINTS; i++) {
         curve->threshold[i] = last * (i + 1) / TAIL_POINTS;
-        curve->bound[i] = bernstein_bound(curve, size, curve->threshold[i]);
+        curve->bound[i] = bernstein_bound(variance, deviation, size, curve->threshold[i]);
         int events = 0;
         for (int batch = 0; batch < curve->batches; batch++)
             events += errors[batch] >= curve->threshold[i];

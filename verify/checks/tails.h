@@ -8,6 +8,10 @@
  * error of each of its minibatches, for the caller to free. The prober is on the fine list. */
 double *sample_tail(tail_curve *curve, prober *self, double variance, double deviation);
 
+/* The tail bound behind Theorem 2's M, for a minibatch of TAIL_BATCH. It is rounded up, and is 1
+ * where it says nothing. */
+double bernstein_bound(double variance, double deviation, int gain_size, double threshold);
+
 /* The draws behind one minibatch. */
 kernel_draws tail_draws(const probe_site *site, int batch);
 

@@ -111,19 +111,32 @@ static int confirm_events(const tail_curve *curve, const double *errors, prober 
     return events;
 }
 
+static void set_tail_bound(check *result, double bound) {
+    enclosure_set_doubles(&result->bound, bound, bound);
+    result->ratio = ratio_to_bound(result, CHECK_BERNSTEIN);
+}
+
 void judge_tail(check *result, const tail_curve *curve, const double *errors, prober *self,
                 const claims_to_check *claims) {
-    const double bound = curve->bound[curve->shown];
-    enclosure_set_doubles(&result->bound, bound, bound);
     result->at_start = result->observed = curve->frequency[curve->shown];
-    result->ratio = ratio_to_bound(result, CHECK_BERNSTEIN);
     result->probes = curve->batches;
-    if (!(curve->low[curve->shown] > bound))
+    set_tail_bound(result, curve->bound[curve->shown]);
+    if (!(curve->low[curve->shown] > curve->bound[curve->shown]))
+        return;
+    /* The curve may rest on measurements that missed part of Theta, so passing it refutes nothing.
+     * Only the bound with the claimed constants is the paper's. */
+    result->outcome = OUTCOME_UNCONFIRMED;
+    const double claimed = bernstein_bound(enclosure_upper(&claims->bounds[CHECK_SIGMA2]),
+                                           enclosure_upper(&claims->bounds[CHECK_G_BAR]),
+                                           self->site->gain_size, curve->threshold[curve->shown]);
+    if (!(curve->low[curve->shown] > claimed))
         return;
     const double least = clopper_pearson_lower(confirm_events(curve, errors, self, claims),
                                                curve->batches, TAIL_RISK / TAIL_POINTS);
-    result->outcome = least > bound ? OUTCOME_VIOLATED : OUTCOME_UNCONFIRMED;
+    if (!(least > claimed))
+        return;
+    result->outcome = OUTCOME_VIOLATED;
+    result->witness = probe_new(self->site);
     enclosure_set_doubles(&result->confirmed, least, 1);
-    if (result->outcome == OUTCOME_VIOLATED)
-        result->witness = probe_new(self->site);
+    set_tail_bound(result, claimed);
 }
