@@ -54,7 +54,7 @@ static void decide_domination(hypothesis *claim, const enclosure *least, const e
     if (!proves_definite(least)) {
         const bool below = arf_cmp_si(least->upper, 1) < 0;
         claim->verdict = below ? VERDICT_REFUTED : VERDICT_UNDECIDED;
-        claim->detail = string_copy("it is only semidefinite, so no scaling helps");
+        claim->detail = string_copy("it is singular to within rounding, so it is not scaled");
         return;
     }
     /* The scale was chosen so that the product is proved to be at least 1. */
