@@ -140,6 +140,69 @@ START_TEST(bounds_never_exceed_sampled_costs) {
     drlqr_instance_free(instance);
 }
 
+static void near_identity(double *matrix, int n, random_stream *stream) {
+    for (int i = 0; i < n * n; i++)
+        matrix[i] = (i % (n + 1) == 0) + 0.2 * random_normal(stream);
+}
+
+/* One recipe, of any kind and degree, on each quarter of Theta. */
+static char *random_plan(random_stream *stream) {
+    const int discount = CODE_COUNT / 2 + random_between(stream, -200, 60);
+    const int drain = CODE_COUNT / 2 + random_between(stream, -400, 0);
+    const char step[] = {
+        plan_digit(random_between(stream, 3, 8) + 15 * random_between(stream, 0, 1)),
+        plan_digit(discount / 64),
+        plan_digit(discount % 64),
+        plan_digit(drain / 64),
+        plan_digit(drain % 64),
+        '\0'};
+    return string_printf("gg%s%sg%s%s", step, step, step, step);
+}
+
+/* A certificate may hold any coordinates, start region and plans, not only those of a search. */
+START_TEST(bounds_hold_for_arbitrary_coordinates_and_plans) {
+    random_stream stream = random_open(8, RANDOM_TESTS, (uint64_t)_i, 0, 0);
+    drlqr_instance *instance = random_instance(&stream, _i);
+    const budget limits = test_budget();
+    global_search skewed = {0};
+    incumbent_init(&skewed.best, instance, NULL, &limits);
+    double states[9], inputs[4];
+    near_identity(states, instance->nx, &stream);
+    near_identity(inputs, instance->nu, &stream);
+    skewed.frame = frame_new(instance, states, inputs, skewed.best.gain);
+    atlas_init(&skewed.atlas, skewed.frame);
+    box_prover prover;
+    prover_init(&prover, &skewed.atlas, &limits);
+    int proved = 0;
+    for (int trial = 0; trial < 40; trial++) {
+        interval box[MOST_GAINS] = {0};
+        const double size = ldexp(1, -random_between(&stream, 1, 8));
+        for (int i = 0; i < skewed.frame->gains; i++)
+            box[i] =
+                interval_about(skewed.frame->working_seed->terms[i] + 0.1 * random_normal(&stream),
+                               size * random_uniform(&stream));
+        char *plan = random_plan(&stream);
+        const double bound = plan_bound(&prover, plan, box);
+        free(plan);
+        if (bound == -INFINITY)
+            continue;
+        proved++;
+        ck_assert_double_le(bound, least_sampled(&skewed, box, &stream) * (1 + 1e-9));
+        const start_bounds start = plan_start_bounds(&prover, "ggAAgAA", box);
+        ck_assert_double_le(start.everywhere, skewed.best.cost.upper);
+        double point[MOST_GAINS];
+        doubles_copy(point, skewed.frame->working_seed->terms, skewed.frame->gains);
+        point[0] = box[0].upper;
+        ck_assert_double_le(start.outside, cost_at(&skewed, point) * (1 + 1e-9));
+    }
+    ck_assert_int_gt(proved, 0);
+    prover_clear(&prover);
+    atlas_clear(&skewed.atlas);
+    frame_free(skewed.frame);
+    incumbent_clear(&skewed.best);
+    drlqr_instance_free(instance);
+}
+
 /* With x' = (1/2 - k) x + w, the least covariance on |k - 1| <= 1/4 is 1 / (1 - 1/16), below that
  * at the centre. No recipe may prove more, and some must come near. */
 START_TEST(no_recipe_overstates_a_scalar_covariance) {
@@ -200,6 +263,7 @@ START_TEST(instability_is_proved_only_of_wholly_unstable_boxes) {
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bounds_never_exceed_sampled_costs, 0, 12);
+    tcase_add_loop_test(tests, bounds_hold_for_arbitrary_coordinates_and_plans, 0, 6);
     tcase_add_test(tests, instability_is_proved_only_of_wholly_unstable_boxes);
     tcase_add_test(tests, no_recipe_overstates_a_scalar_covariance);
 }

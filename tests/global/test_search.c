@@ -150,6 +150,20 @@ START_TEST(rejects_altered_certificates) {
     drlqr_instance_free(instance);
 }
 
+START_TEST(rejects_what_it_would_not_check) {
+    drlqr_instance *instance =
+        inline_instance("time: discrete\nA: [[0.5]]\nB: [[1]]\nQ: 1\nR: 1\n");
+    global_search *search = narrowed(instance, 0, 1);
+    for (int inner = 0; inner < 2; inner++) {
+        json_t *section = global_certificate(search);
+        json_object_set_new(inner ? json_at(section, "branching") : section, "unique", json_true());
+        ck_assert(!accepts(section, instance, NULL));
+    }
+    ck_assert(!accepts(with_number(search, "upper", INFINITY), instance, NULL));
+    global_close(search);
+    drlqr_instance_free(instance);
+}
+
 START_TEST(a_start_plan_may_not_use_bounds_that_hold_only_in_a_box) {
     drlqr_instance *instance =
         inline_instance("time: discrete\nA: [[0.5]]\nB: [[1]]\nQ: 1\nR: 1\n");
@@ -194,6 +208,7 @@ static const struct {
     {"A: [[1, 1e5], [1e-7*b, 1]]\nB: [[0], [0.1*b]]\nQ: 1\nR: 1\n", NULL},
     {"A: [[1.3*(b - 0.5)^40 + 0.2]]\nB: [[1]]\nQ: 1\nR: 1\n", NULL},
     {"A: [[1, 0.2], [0, 1]]\nB: [[0], [b]]\nQ: 1\nR: 1\nSigma_w: [[0, 0], [0, 1]]\n", "singular"},
+    {"A: [[0.5]]\nB: [[b]]\nQ: 0\nR: 1\nK0: [[0]]\n", NULL},
     {"A: [[1.2]]\nB: [[b - 1]]\nQ: 1\nR: 1\n", "stabilize"},
 };
 
@@ -253,6 +268,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, brackets_the_pendulum);
     tcase_add_test(tests, threads_do_not_change_the_certificate);
     tcase_add_test(tests, rejects_altered_certificates);
+    tcase_add_test(tests, rejects_what_it_would_not_check);
     tcase_add_test(tests, a_start_plan_may_not_use_bounds_that_hold_only_in_a_box);
     tcase_add_test(tests, confines_only_a_unique_minimizer);
     tcase_add_loop_test(tests, narrows_or_says_why_not, 0, COUNT_OF(CASES));

@@ -7,6 +7,9 @@
 
 enum { BATCH = 512 };
 
+/* Enclosures divide their time among stages, so one that used this share may have been stopped. */
+static const double HURRIED_SHARE = 0.25;
+
 void global_result_init(global_result *result) {
     *result = (global_result){0};
     enclosure_init(&result->optimum);
@@ -48,6 +51,14 @@ static double *numbers_at(const json_t *object, const char *key, int count) {
         return values;
     free(values);
     return NULL;
+}
+
+/* A key that is not read could pass for a claim. */
+static bool has_other_keys(const json_t *object, const char *const *keys, int count) {
+    size_t known = 0;
+    for (int i = 0; i < count; i++)
+        known += json_object_get(object, keys[i]) != NULL;
+    return known != json_object_size(object);
 }
 
 static working_frame *read_frame(const json_t *branching, const drlqr_instance *instance) {
@@ -125,6 +136,10 @@ static bool replay_tree(start_bounds *bounds, int64_t *boxes, patch_atlas *atlas
 
 static bool check_branching(start_bounds *bounds, int64_t *boxes, const json_t *branching,
                             const check_context *context) {
+    static const char *const keys[] = {"states",      "inputs",     "seed", "start_lower",
+                                       "start_upper", "start_plan", "tree"};
+    if (has_other_keys(branching, keys, COUNT_OF(keys)))
+        return fail(context->error, "the global section's branching has an unknown key");
     working_frame *frame = read_frame(branching, context->instance);
     if (!frame)
         return fail(context->error, "the global section's coordinates do not fit the instance");
@@ -143,13 +158,16 @@ static bool check_branching(start_bounds *bounds, int64_t *boxes, const json_t *
 static bool check_upper(global_result *proved, double upper, const json_t *section,
                         const check_context *context) {
     if (upper == INFINITY)
-        return true;
+        return !json_object_get(section, "gain") ||
+               fail(context->error, "the global section gives a gain but no bound on its cost");
     const double tolerance = number_of(json_object_get(section, "tolerance"));
     proved->best_gain = numbers_at(section, "gain", instance_gain_size(context->instance));
     if (!proved->best_gain || !(tolerance >= 1e-15 && tolerance < 1))
         return fail(context->error, "the global section lacks its gain or a usable tolerance");
+    const budget early = budget_share(context->limits, HURRIED_SHARE);
     const cost_bounds cost =
         prove_gain_cost(context->instance, proved->best_gain, tolerance, context->limits);
+    proved->cut_short = !(cost.upper <= upper) && budget_spent(&early);
     if (!(cost.upper <= upper))
         return fail(context->error, "the best gain is not proved to cost at most %.17g", upper);
     enclosure_set_doubles(&proved->best_cost, cost.lower, upper);
@@ -158,19 +176,27 @@ static bool check_upper(global_result *proved, double upper, const json_t *secti
 
 static bool check_section(global_result *proved, const json_t *section,
                           const check_context *context) {
+    static const char *const keys[] = {"lower", "upper",     "confined",
+                                       "gain",  "tolerance", "branching"};
     const double lower = number_of(json_object_get(section, "lower"));
     const double upper = number_of(json_object_get(section, "upper"));
     const json_t *confined = json_object_get(section, "confined");
     const json_t *branching = json_object_get(section, "branching");
     if (!(lower <= upper) || !json_is_boolean(confined))
         return fail(context->error, "the global section states no bracket of J_star");
-    if (!check_upper(proved, upper, section, context))
-        return false;
+    if (has_other_keys(section, keys, COUNT_OF(keys)))
+        return fail(context->error, "the global section has an unknown key");
+    /* The tree comes first: an enclosure may use all the time that is left, and still suffice. */
     start_bounds bounds = {-INFINITY, -INFINITY};
     if (branching && !check_branching(&bounds, &proved->boxes, branching, context))
         return false;
-    if (!branching && lower > -INFINITY)
+    if (!check_upper(proved, upper, section, context))
+        return false;
+    if (!branching && lower > -INFINITY) {
+        const budget early = budget_share(context->limits, HURRIED_SHARE);
         bounds.everywhere = prove_mean_lqr_bound(context->instance, context->limits);
+        proved->cut_short = !(bounds.everywhere >= lower) && budget_spent(&early);
+    }
     if (!(bounds.everywhere >= lower))
         return fail(context->error, "J_star is claimed to be at least %.17g, but proved only %.17g",
                     lower, bounds.everywhere);
@@ -188,7 +214,7 @@ bool global_check(global_result *proved, const json_t *section, const drlqr_inst
     global_result_init(proved);
     if (check_section(proved, section, &context))
         return true;
-    proved->cut_short = budget_spent(limits);
+    proved->cut_short |= budget_spent(limits);
     return proved->cut_short ? fail(error, "time ran out before the global section was checked")
                              : false;
 }

@@ -62,8 +62,8 @@ static bool localize(local_problem *local, const poly *loop, const poly *input, 
 
 /* An exactly symmetric polynomial near the solution for this source. */
 static const poly *witness(const local_problem *local, const poly *source, int degree) {
-    return stein_expand(local->pool, &local->series, local->loop, 1 / local->rates.growth, source,
-                        degree);
+    return poly_symmetrized(local->pool, stein_expand(local->pool, &local->series, local->loop,
+                                                      1 / local->rates.growth, source, degree));
 }
 
 /* Bounds the norm of source + (1 - lambda) F S F' - (1 + mu) S. */

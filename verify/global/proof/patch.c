@@ -98,8 +98,10 @@ static bool prove_baseline(patch *piece, poly_pool *pool, const working_frame *f
     const double slack = 2 * riccati_residual(pool, theta, frame->cost, &nearest);
     const poly *lowered =
         poly_combine(pool, 1, frame->cost, -slack, poly_identity(pool, theta->columns));
-    if (!riccati_expand(&witness, pool, theta, lowered, nearest.gain) ||
-        !(riccati_residual(pool, theta, lowered, &witness) <= slack))
+    if (!riccati_expand(&witness, pool, theta, lowered, nearest.gain))
+        return false;
+    witness.curvature = poly_symmetrized(pool, witness.curvature); /* minorant.c relies on it */
+    if (!(riccati_residual(pool, theta, lowered, &witness) <= slack))
         return false;
     piece->curvature_floor = eigenvalue_floor(pool, witness.curvature);
     piece->baseline = expected_cost(pool, piece, witness.cost_to_go, frame->noise);

@@ -1,6 +1,5 @@
 #include "verify/global/proof/tree.h"
 
-#include <limits.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -95,7 +94,7 @@ static bool read_node(box_tree *tree, const char **cursor, int index) {
     }
     const int axis = plan_digit_value(mark[1]);
     if (axis < 0 || axis >= tree->gains || tree->nodes[index].depth >= TREE_MAX_DEPTH ||
-        tree->count > INT_MAX / 2)
+        tree->count + 2 > TREE_MAX_NODES)
         return false;
     *cursor = mark + 2;
     tree->nodes[index].axis = (short)axis;

@@ -4,7 +4,8 @@
 
 #include "verify/global/proof/plan.h"
 
-enum { TREE_MAX_DEPTH = 400 };
+/* A search reaches its memory limit well before this many nodes. */
+enum { TREE_MAX_DEPTH = 400, TREE_MAX_NODES = 1 << 23 };
 
 typedef struct {
     int parent; /* -1 for the root */
@@ -46,7 +47,8 @@ bool tree_in_region(const box_tree *tree, int index);
 start_bounds tree_bounds(const box_tree *tree);
 
 /* In text, a node is its plan if any, then "." for a leaf, or else "/", the digit of the axis and
- * the two halves. Reads into a single leaf, setting no bounds; false when malformed. */
+ * the two halves. Reads into a single leaf, setting no bounds; false when malformed or too large.
+ */
 bool tree_read(box_tree *tree, const char *source);
 
 /* Appends just enough of the tree to prove the bounds wanted. */

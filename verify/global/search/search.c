@@ -46,7 +46,8 @@ static double width_wanted(const global_search *search) {
 static bool is_narrow(const global_search *search) {
     const enclosure *optimum = &search->result.optimum;
     return enclosure_is_finite(optimum) &&
-           above(enclosure_upper(optimum) - enclosure_lower(optimum)) <= width_wanted(search);
+           (arf_equal(optimum->lower, optimum->upper) ||
+            above(enclosure_upper(optimum) - enclosure_lower(optimum)) <= width_wanted(search));
 }
 
 static void judge_width(global_search *search, const char *reason) {

@@ -71,7 +71,7 @@ const poly *stein_expand(poly_pool *pool, const stein_series *series, const poly
         small_multiply_add(image + m * area, loop->terms, term, n, n, n);
         pool->operations += 2 * (double)(end - first) * (30.0 + area * n);
     }
-    return poly_symmetrized(pool, solution);
+    return poly_seal(pool, solution);
 }
 
 bool whitening_of(whitening *result, poly_pool *pool, const double *matrix, int n) {
@@ -116,7 +116,8 @@ static bool improve_policy(riccati_witness *result, poly_pool *pool, const poly 
     if (!stein_prepare(&series, pool, adjoint, 1))
         return false;
     const poly *stage = poly_sandwich(pool, poly_transpose(pool, feedback), cost, degree);
-    result->cost_to_go = stein_expand(pool, &series, adjoint, 1, stage, degree);
+    result->cost_to_go =
+        poly_symmetrized(pool, stein_expand(pool, &series, adjoint, 1, stage, degree));
     const poly *total =
         poly_combine(pool, 1, cost, 1,
                      poly_sandwich(pool, poly_transpose(pool, theta), result->cost_to_go, degree));

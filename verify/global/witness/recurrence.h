@@ -1,5 +1,5 @@
 /* Fixed recurrences that produce the witnesses of the global proof, so that a certificate need not
- * store them. Nothing here is trusted: verify/global/proof/ checks every result. */
+ * store them. Only their shapes are trusted: verify/global/proof/ checks their values. */
 #ifndef DRLQR_VERIFY_GLOBAL_WITNESS_RECURRENCE_H
 #define DRLQR_VERIFY_GLOBAL_WITNESS_RECURRENCE_H
 
