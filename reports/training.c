@@ -108,15 +108,14 @@ static void append_answer(terminal *out, const training *result) {
     text_clear(&answer);
     if (result->finished)
         return;
-    int64_t fewest = INT64_MAX, most = 0;
-    for (int i = 0; i < result->count; i++) {
-        fewest = FLINT_MIN(fewest, result->trials[i].steps);
-        most = FLINT_MAX(most, result->trials[i].steps);
-    }
+    int64_t fewest = result->request.steps;
+    for (int i = 0; i < result->count; i++)
+        if (!result->trials[i].unstable_at)
+            fewest = FLINT_MIN(fewest, result->trials[i].steps);
     terminal_paragraph(out, TONE_UNSURE, 0,
-                       "The run was cut short, with %" PRId64 " to %" PRId64 " of %" PRId64
-                       " steps done.",
-                       fewest, most, result->request.steps);
+                       "The run was cut short: some trials took only %" PRId64 " of %" PRId64
+                       " steps.",
+                       fewest, result->request.steps);
 }
 
 static void append_failures(terminal *out, const training *result) {
