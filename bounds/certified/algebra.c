@@ -64,6 +64,7 @@ static const char *const steps[][2] = {
 };
 
 static const char *const facts[] = {
+    "the Tietze-Nakajima theorem: a closed, connected and locally convex set is convex",
     "Taylor's theorem, and the inequalities of strong convexity on a convex set",
     "the inequalities of Hoelder, Jensen and Markov, and |u + v|^2 <= 2 |u|^2 + 2 |v|^2",
     "Bennett's lemma: given a bound and a variance, two points have the largest exponential moment",

@@ -1,0 +1,168 @@
+/* The certified theorem: its algebra, its numbers, and what they do when they are run. */
+#include <math.h>
+#include <string.h>
+
+#include "bounds/certified/algebra.h"
+#include "bounds/certified/guarantee.h"
+#include "reports/certified.h"
+#include "src/base/memory.h"
+#include "src/base/random.h"
+#include "tests/support/support.h"
+
+START_TEST(the_algebra_is_proved) {
+    proof_report report = {0};
+    ck_assert_msg(certified_algebra_check(&report), "%s", report.missing);
+    ck_assert_int_gt(report.steps.count, 10);
+    proof_report_clear(&report);
+}
+END_TEST
+
+static const char *const false_steps[] = {
+    "5 / 4 * lambda * eta^2 * s2 / (2 * M) = eta / 5",
+    "A * (1 - h)^2 + 1 / 2 <= 1 - h / 2",
+    "A * (1 - m + 2 * t) * (1 - t)^2 <= a",
+    "(1 - t) * (1 - A + t) <= 1 - A",
+    "weight * gap = start",
+    "0 < 1 - h",
+    "S = S + unknown",
+    "no relation",
+};
+
+START_TEST(false_algebra_is_not_proved) {
+    ck_assert(!certified_algebra_proves(false_steps[_i]));
+}
+END_TEST
+
+static const certified_constants mild = {.smoothness = 10,
+                                         .curvature = 1,
+                                         .variance = 2,
+                                         .deviation = 2,
+                                         .gap = 1,
+                                         .room = 1.5,
+                                         .epsilon = 0.1,
+                                         .delta = 0.05};
+
+/* The theorem of docs/certified.md, written out a second time. */
+START_TEST(the_bound_is_the_documented_one) {
+    const double eta = 1e-3, steps = 4000, batch = 2, gamma = 30, h = 40 * eta, m = eta;
+    const double c = eta * gamma * (1 - eta * gamma), proxy = 12 / (8 * log(2));
+    const double lambda = 2 * batch / (5 * eta * proxy), decay = exp(-steps * m);
+    const double nu = eta * h * 2 * (1 + exp(batch * h * 4 / proxy)) / (4 * batch);
+    const double start = m * decay / (m + c * (1 - decay)) * (1 + gamma);
+    const double miss = exp(-lambda * (0.1 - start - nu * (1 + log(1 + c / m) / c)));
+    prescription values = {.eta = {"0.001"}, .steps = {"4000"}, .batch = {"2"}};
+    ck_assert_double_eq_tol(certified_failure_bound(&mild, &values, gamma) / miss, 1, 1e-9);
+    certified_constants cramped = mild;
+    cramped.room = 1.01;
+    ck_assert_double_eq_tol(certified_failure_bound(&cramped, &values, gamma) /
+                                (miss + steps * exp(-lambda * 0.01)),
+                            1, 1e-9);
+    ck_assert(certified_failure_bound(&mild, &values, 1.9) == INFINITY);
+    ck_assert(certified_failure_bound(&mild, &values, 991) == INFINITY);
+    values.batch = (decimal){"2.5"};
+    ck_assert(certified_failure_bound(&mild, &values, gamma) == INFINITY);
+}
+END_TEST
+
+/* On x^2 / 2 + 5 y^2, with noise of the largest variance allowed, in the flat or steep direction.
+ */
+START_TEST(the_prescription_holds_on_a_quadratic) {
+    prescription values = {0};
+    double bound;
+    ck_assert(certified_hyperparameters(&values, &bound, &mild));
+    ck_assert_double_le(bound, mild.delta);
+    const double eta = strtod(values.eta.digits, NULL);
+    const long steps = lround(strtod(values.steps.digits, NULL));
+    const long batch = lround(strtod(values.batch.digits, NULL));
+    random_stream stream = random_open(5, RANDOM_TESTS, (uint64_t)_i, 0, 0);
+    int failures = 0;
+    for (int trial = 0; trial < 100; trial++) {
+        double point[2] = {sqrt(2), 0};
+        for (long k = 0; k < steps; k++) {
+            point[0] -= eta * point[0];
+            point[1] -= eta * 10 * point[1];
+            for (long i = 0; i < batch; i++)
+                point[_i] -= eta * (random_uniform(&stream) < 1.0 / 3 ? 2 : -1) / (double)batch;
+        }
+        failures += point[0] * point[0] / 2 + 5 * point[1] * point[1] > mild.epsilon;
+    }
+    ck_assert_int_le(failures, 5);
+}
+END_TEST
+
+START_TEST(the_cartpole_needs_few_gradients) {
+    const certified_constants cartpole = {6850, 3.42e6, 4190, 3.57, 38.46, 44.2, 1, 0.05};
+    prescription values = {0};
+    double bound;
+    ck_assert(certified_hyperparameters(&values, &bound, &cartpole));
+    ck_assert_double_le(prescription_gradients(&values), 2e8);
+}
+END_TEST
+
+static json_t *prescribe(drlqr_instance *instance, const char *epsilon) {
+    const budget limits = test_budget();
+    target goal;
+    certified_result result;
+    target_init(&goal);
+    ck_assert(target_read(&goal, epsilon, "0.05", NULL));
+    certified_prescribe(&result, instance, &goal, false, &limits);
+    json_t *json = certified_json(&result);
+    certified_result_clear(&result);
+    target_clear(&goal);
+    drlqr_instance_free(instance);
+    return json;
+}
+
+#define SCALAR_PLANT                                                                               \
+    "parameters: {a: {uniform: [0.8, 1.2]}}\ntime: discrete\nA: a\nB: 1\nQ: 1\nR: 1\n"
+
+START_TEST(training_bears_a_prescription_out) {
+    write_file("plant.yaml", SCALAR_PLANT "K0: 0.9\n");
+    json_t *found = prescribe(inline_instance(SCALAR_PLANT "K0: 0.9\n"), "0.02");
+    ck_assert_str_eq(string_at(found, "guarantee"), "proved");
+    ck_assert_str_eq(string_at(found, "optimum"), "global");
+    ck_assert_double_gt(number_at(found, "N"), 0);
+    run_result run =
+        run_program("train plant.yaml --method sgd --eta %s --steps %s --batch %s "
+                    "--trials 8 --json",
+                    string_at(found, "eta"), string_at(found, "N"), string_at(found, "M"));
+    for (size_t i = 0; i < 8; i++)
+        ck_assert_double_le(number_at(json_array_get(json_at(run.json, "trials"), i), "cost"),
+                            number_at(found, "J_star.lower") + 0.02);
+    run_result_clear(&run);
+    json_decref(found);
+}
+END_TEST
+
+START_TEST(a_local_minimum_is_not_called_global) {
+    json_t *found = prescribe(example_instance("two-minima"), "0.01");
+    ck_assert_str_eq(string_at(found, "N"), "0");
+    ck_assert_str_eq(string_at(found, "optimum"), "local");
+    json_decref(found);
+}
+END_TEST
+
+START_TEST(an_offered_start_works) {
+    json_t *found = prescribe(inline_instance(SCALAR_PLANT "K0: 0.1\n"), "0.001");
+    ck_assert_str_eq(string_at(found, "guarantee"), "none");
+    ck_assert_ptr_nonnull(strstr(string_at(found, "reason"), "does not stabilize"));
+    char *yaml = string_printf(SCALAR_PLANT "K0: %s\n", string_at(found, "offered_start.gain"));
+    json_t *again = prescribe(inline_instance(yaml), "0.001");
+    ck_assert_str_eq(string_at(again, "guarantee"), "proved");
+    ck_assert_double_gt(number_at(again, "N"), 0);
+    json_decref(again);
+    json_decref(found);
+    free(yaml);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_test(tests, the_algebra_is_proved);
+    tcase_add_loop_test(tests, false_algebra_is_not_proved, 0, COUNT_OF(false_steps));
+    tcase_add_test(tests, the_bound_is_the_documented_one);
+    tcase_add_loop_test(tests, the_prescription_holds_on_a_quadratic, 0, 2);
+    tcase_add_test(tests, the_cartpole_needs_few_gradients);
+    tcase_add_test(tests, training_bears_a_prescription_out);
+    tcase_add_test(tests, a_local_minimum_is_not_called_global);
+    tcase_add_test(tests, an_offered_start_works);
+}
