@@ -6,6 +6,12 @@
 
 enum { INDENT = 2, COST_DIGITS = 9 };
 
+/* A bound that underflowed would show as the smallest double, which looks like a fault. */
+static decimal failure_text(const certified_result *result) {
+    const double bound = result->failure_bound;
+    return bound > 0 && bound < 1e-100 ? (decimal){"1e-99"} : decimal_of_double(bound, 3, ROUND_UP);
+}
+
 static char *start_text(const certified_result *result) {
     text gain = {0};
     terminal_matrix(&gain, result->offered_start, result->nu, result->nx, CERTIFIED_START_DIGITS);
@@ -16,9 +22,7 @@ json_t *certified_json(const certified_result *result) {
     json_t *object = json_prescription(&result->prescription);
     if (result->prescription.has_values) {
         json_object_set_new(object, "optimum", json_string(result->global ? "global" : "local"));
-        json_object_set_new(
-            object, "failure_bound",
-            json_string(decimal_of_double(result->failure_bound, 3, ROUND_UP).digits));
+        json_object_set_new(object, "failure_bound", json_string(failure_text(result).digits));
     }
     json_object_set_new(object, "J_star", json_enclosure(&result->optimum));
     if (result->region.proved)
@@ -59,7 +63,7 @@ static void append_basis(terminal *out, const certified_result *result) {
     terminal_paragraph(out, TONE_PLAIN, INDENT,
                        "Fails with probability at most %s. It rests on constants proved over K0's "
                        "sublevel set: smoothness %s, curvature %s, sigma2 %s, G_bar %s.",
-                       decimal_of_double(result->failure_bound, 3, ROUND_UP).digits,
+                       failure_text(result).digits,
                        decimal_of(extremes[REGION_SMOOTHNESS].upper, 3, ROUND_UP).digits,
                        decimal_of(extremes[REGION_CURVATURE].lower, 3, ROUND_DOWN).digits,
                        decimal_of(extremes[REGION_SIGMA2].upper, 3, ROUND_UP).digits,

@@ -82,6 +82,7 @@ void global_append_terminal(terminal *out, const global_result *result, const en
     text_clear(&value);
     if (result->best_gain) {
         terminal_matrix(&value, result->best_gain, instance->nu, instance->nx, GAIN_DIGITS);
+        text_puts(&value, ", rounded");
         append_row(out, is_beaten(result, cost) ? "better gain" : "best gain", text_string(&value));
         append_row(out, "its cost", terminal_enclosure(&result->best_cost, 9).digits);
         text_clear(&value);

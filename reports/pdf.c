@@ -72,7 +72,7 @@ static bool settle_file(const char *directory, const char *job, const char *stem
 pdf_outcome pdf_compile(const char *directory, const char *stem, const budget *limits) {
     char *job = string_printf("%s-unfinished-%ld", stem, (long)getpid());
     pid_t child;
-    budget_progress(limits, "running pdflatex", -1);
+    budget_progress(limits, "Running pdflatex", -1);
     const int failure = start_pdflatex(&child, directory, stem, job);
     pdf_outcome outcome = !failure            ? await(child, limits)
                           : failure == ENOENT ? PDF_NO_PDFLATEX

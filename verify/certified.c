@@ -13,7 +13,7 @@ enum { GAIN_PRECISION = 128, MOST_RETREATS = 8, REFINEMENTS = 2 };
 
 /* The share of epsilon that may go to the width of J_star's bracket, and the effort to get there.
  */
-static const double BRACKET_SHARE = 0.05, MODEST_EFFORT = 15;
+static const double BRACKET_SHARE = 0.05, MODEST_EFFORT = 60;
 static const double COST_TOLERANCE = 1e-10, THIN_MARGIN = 0.05, RETREAT = 0.5;
 
 /* One start, and what is proved from it. */

@@ -38,7 +38,7 @@ void certify_gain(certification *result, const drlqr_instance *instance,
     budget part = budget_share(limits, 0.4);
     if (instance->gain) {
         instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
-        budget_progress(limits, "enclosing the cost", -1);
+        budget_progress(limits, "Enclosing the cost", -1);
         enclose_cost(&result->cost, &result->status, instance, NULL, CERTIFY_COST_TOLERANCE, &part,
                      DEFAULT_PRECISION);
     }

@@ -148,7 +148,7 @@ void estimate_quantities(estimates *result, const drlqr_instance *instance,
         instance_doubles(data.gain, instance, instance->gain, size);
     }
     for (; data.count + ROUND <= wanted && !budget_spent(limits); data.count += ROUND) {
-        budget_progress(limits, "sampling estimates", (double)data.count / wanted);
+        budget_progress(limits, "Sampling estimates", (double)data.count / wanted);
 #pragma omp parallel for num_threads(limits->threads) schedule(dynamic)
         for (int i = data.count; i < data.count + ROUND; i++) {
             random_stream stream = random_open(limits->seed, RANDOM_ESTIMATES, 0, 0, (uint64_t)i);

@@ -113,7 +113,7 @@ static void run_trials(training *result, const trainer *coach, const budget *lim
                                        .seed = limits->seed,
                                        .purpose = RANDOM_TRAINING,
                                        .expected_steps = request->steps,
-                                       .stage = "training"};
+                                       .stage = "Training"};
     trainer_costs(&result->start_cost, coach, result->start, 1, JUDGE_WITH_STRESS);
     descent run;
     descent_init(&run, coach, &settings, result->start, request->trials);

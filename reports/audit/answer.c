@@ -9,7 +9,7 @@ enum { LONGEST_REASON = 90 };
 static void say_failure(text *out, const hypothesis *claim, hypothesis_id which) {
     const decimal factor = decimal_of(claim->factor.lower, FACTOR_DIGITS, ROUND_DOWN);
     if (which == HYPOTHESIS_COST || which == HYPOTHESIS_NOISE)
-        text_printf(out, "%s is only semidefinite",
+        text_printf(out, "%s is singular or nearly so",
                     which == HYPOTHESIS_COST ? "the cost matrix" : "Sigma_w");
     else if (which == HYPOTHESIS_CONVEX)
         text_puts(out, "Theta is not convex");

@@ -99,7 +99,7 @@ static void say_place(text *out, const probe *witness, const drlqr_instance *ins
 
 void say_witness(text *out, const audit *result, check_id which) {
     static const char *const what[CHECK_COUNT] = {
-        ", the norm of the Hessian is at least",
+        ", the Hessian nearby reaches a norm of at least",
         " is unstable, at a distance of at most",
         " is within the printed c_g, and the slope of the cost to it is at least",
         ", the derivative of the gradient in theta is at least",

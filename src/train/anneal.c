@@ -111,7 +111,7 @@ static anneal_outcome run_rounds(double *gain, annealing *work, const budget *li
     doubles_zero(gain, work->discounted.weights.nu * work->discounted.weights.nx);
     anneal_outcome outcome = {.discount = raise_discount(work, gain, 0, FIRST_GROWTH, limits)};
     while (outcome.discount < 1 && outcome.rounds < MAX_ROUNDS && !budget_spent(limits)) {
-        budget_progress(limits, "annealing the discount", outcome.discount);
+        budget_progress(limits, "Annealing the discount", outcome.discount);
         const double before = outcome.discount;
         minimize(gain, work, before, limits);
         outcome.discount = raise_discount(work, gain, before, ROUND_GROWTH, limits);

@@ -80,7 +80,7 @@ static void probe_and_judge(observations *result, const probe_site *site,
     climb_result searches[BOUND_CHECK_COUNT];
 #pragma omp parallel for num_threads(site->limits->threads) schedule(dynamic)
     for (int which = 0; which < BOUND_CHECK_COUNT; which++) {
-        budget_progress(site->limits, "probing the bounds", (double)which / CHECK_COUNT);
+        budget_progress(site->limits, "Probing the bounds", (double)which / CHECK_COUNT);
         searches[which] = search(&result->hessian, site, (check_id)which, radius);
     }
     result->cut_short = budget_spent(site->limits);

@@ -101,7 +101,7 @@ static void run_arms(experiment *result, descent runs[ARM_COUNT], const budget *
     const int64_t intervals = FLINT_MIN(result->steps, MAX_CHECKPOINTS - 1);
     for (int64_t k = 0; k <= intervals; k++) {
         const int64_t step = result->steps * k / intervals;
-        budget_progress(limits, "running the trials", (double)step / (double)result->steps);
+        budget_progress(limits, "Running the trials", (double)step / (double)result->steps);
         for (int index = 0; index < ARM_COUNT; index++)
             if (!descent_advance(&runs[index], step, limits))
                 return;

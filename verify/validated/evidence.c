@@ -45,7 +45,7 @@ evidence_outcome gather_evidence(validated_result *result, const evidence_test *
             .purpose = RANDOM_VALIDATION,
             .first_trial = ((uint64_t)result->attempts << ATTEMPT_SHIFT) + (uint64_t)result->trials,
             .expected_steps = (int64_t)candidate.steps,
-            .stage = "validating on fresh trials"};
+            .stage = "Validating on fresh trials"};
         descent run;
         descent_init(&run, test->coach, &settings, test->start,
                      (int)FLINT_MIN(BLOCK, trials - result->trials));

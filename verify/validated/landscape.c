@@ -108,7 +108,7 @@ landscape_outcome landscape_measure(landscape *land, trainer *coach, double epsi
     instance_doubles(land->start, coach->instance, coach->instance->gain, size);
     double *optimum = doubles_new(size), *basis = doubles_new(size * size);
     landscape_outcome outcome = LANDSCAPE_MEASURED;
-    budget_progress(limits, "measuring curvature and noise", -1);
+    budget_progress(limits, "Measuring curvature and noise", -1);
     if (!find_optimum(optimum, land, coach, epsilon, limits))
         outcome = LANDSCAPE_UNSTABLE_START;
     else if (budget_spent(limits) || !measure_curvature(basis, land, coach, optimum, limits))

@@ -86,7 +86,7 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
                                        .seed = limits->seed,
                                        .purpose = RANDOM_SEARCH,
                                        .expected_steps = (int64_t)candidate->steps,
-                                       .stage = "searching for hyperparameters"};
+                                       .stage = "Searching for hyperparameters"};
     descent run;
     descent_init(&run, search->coach, &settings, search->land->start, search->trials);
     search->trials_run += search->trials;

@@ -107,7 +107,7 @@ void set_gain_findings(gain_findings *findings, const drlqr_instance *instance,
     int done = 0, stable = 0;
     bool refuted = false;
     for (; done < instance->system_count && !refuted && !budget_spent(limits); done += CHUNK) {
-        budget_progress(limits, "solving each system", (double)done / instance->system_count);
+        budget_progress(limits, "Solving each system", (double)done / instance->system_count);
         const int count = FLINT_MIN(CHUNK, instance->system_count - done);
 #pragma omp parallel for num_threads(limits->threads) schedule(dynamic)
         for (int i = 0; i < count; i++)
@@ -172,7 +172,7 @@ void set_domain_findings(domain_findings *findings, const drlqr_instance *instan
     }
     int done = 0;
     for (; done < instance->system_count && !budget_spent(limits); done += CHUNK) {
-        budget_progress(limits, "optimizing each system", (double)done / instance->system_count);
+        budget_progress(limits, "Optimizing each system", (double)done / instance->system_count);
         const int count = FLINT_MIN(CHUNK, instance->system_count - done);
 #pragma omp parallel for num_threads(limits->threads) schedule(dynamic)
         for (int i = 0; i < count; i++)

@@ -169,7 +169,7 @@ cover_outcome propose_cover(region_witness *witness, bool *convex, const basin *
                            .convex = true};
     while (witness->patch_count > 0)
         patch_witness_clear(&witness->patches[--witness->patch_count]);
-    budget_progress(valley->limits, "covering the sublevel set", -1);
+    budget_progress(valley->limits, "Covering the sublevel set", -1);
     search.outcome = add_patch(&search, origin, request->radius);
     for (int i = 0; search.outcome == COVER_PROPOSED && i < witness->patch_count; i++) {
         patch_model model;
@@ -180,7 +180,7 @@ cover_outcome propose_cover(region_witness *witness, bool *convex, const basin *
         else
             search.outcome = COVER_HOPELESS;
         patch_model_clear(&model);
-        budget_progress(valley->limits, "covering the sublevel set",
+        budget_progress(valley->limits, "Covering the sublevel set",
                         (i + 1.0) / (witness->patch_count + 1));
     }
     *convex = search.convex;
