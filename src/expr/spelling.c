@@ -10,16 +10,35 @@ enum { LONGEST_WORD = 40 };
 static const struct {
     const char *typed, *plain;
 } signs[] = {
-    {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"},  {"\u2012", "-"},  {"\u2013", "-"},
-    {"\u2014", "-"}, {"\uFF0D", "-"}, {"\uFF0B", "+"},  {"\u00D7", "*"},  {"\u00B7", "*"},
-    {"\u22C5", "*"}, {"\u2217", "*"}, {"\u00F7", "/"},  {"\u2215", "/"},  {"\u00A0", " "},
-    {"\u2002", " "}, {"\u2003", " "}, {"\u2009", " "},  {"\u202F", " "},  {"\u3000", " "},
-    {"\u200B", ""},  {"\uFEFF", ""},  {"\u00B2", "^2"}, {"\u00B3", "^3"}, {"\uFF0C", ","},
+    {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"},
+    {"\u2014", "-"}, {"\uFF0D", "-"}, {"\uFF0B", "+"}, {"\u00D7", "*"}, {"\u00B7", "*"},
+    {"\u22C5", "*"}, {"\u2217", "*"}, {"\u00F7", "/"}, {"\u2215", "/"}, {"\u00A0", " "},
+    {"\u2002", " "}, {"\u2003", " "}, {"\u2009", " "}, {"\u202F", " "}, {"\u3000", " "},
+    {"\u200B", ""},  {"\uFEFF", ""},  {"\uFF0C", ","},
 };
+
+/* Writes a run of superscripts as one exponent, and returns what follows it. */
+static const char *append_exponent(text *plain, const char *source) {
+    static const char *const raised[] = {"\u2070", "\u00B9", "\u00B2", "\u00B3", "\u2074", "\u2075",
+                                         "\u2076", "\u2077", "\u2078", "\u2079", "\u207B"};
+    for (const char *start = source;;) {
+        int i = 0;
+        while (i < COUNT_OF(raised) && strncmp(source, raised[i], strlen(raised[i])) != 0)
+            i++;
+        if (i == COUNT_OF(raised))
+            return source;
+        text_printf(plain, "%s%c", source == start ? "^" : "", "0123456789-"[i]);
+        source += strlen(raised[i]);
+    }
+}
 
 char *spelling_plain(const char *source) {
     text plain = {0};
     while (*source) {
+        if ((unsigned char)*source >= 0x80)
+            source = append_exponent(&plain, source);
+        if (!*source)
+            break;
         size_t length = 0;
         while (source[length] && (unsigned char)source[length] < 0x80)
             length++;
@@ -37,6 +56,10 @@ char *spelling_plain(const char *source) {
         source += length;
     }
     return text_take(&plain);
+}
+
+bool spelling_is_padded(const char *number) {
+    return number[0] == '0' && number[1] >= '0' && number[1] <= '9';
 }
 
 static int lower_case(char letter) {

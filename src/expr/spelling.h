@@ -6,8 +6,15 @@
 #include <stddef.h>
 
 /* A copy, for the caller to free, in which typographic signs and spaces (the Unicode minus, a
- * no-break space, a multiplication cross) are their ASCII counterparts. */
+ * no-break space, a multiplication cross, a superscript) are their ASCII counterparts. */
 char *spelling_plain(const char *source);
+
+/* Whether a number starts like 005. After a comma or a space, it is the tail of another number. */
+bool spelling_is_padded(const char *number);
+
+#define PADDED_NUMBER                                                                              \
+    "'%.40s' is ambiguous, as it may be the decimals or thousands of the number before it; write " \
+    "decimals with a point, and no thousands marks"
 
 /* The length of the name at the start of `source`, or 0. A name is letters, digits and
  * underscores, and does not start with a digit. Greek and accented letters count. */

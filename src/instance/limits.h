@@ -5,7 +5,8 @@
 enum {
     INSTANCE_FORMAT = 1,
     LIMIT_FILE_MIB = 128,
-    LIMIT_DIMENSION = 128, /* states, and inputs */
+    LIMIT_INFLATED_MIB = 1024, /* of a compressed .mat file */
+    LIMIT_DIMENSION = 128,     /* states, and inputs */
     LIMIT_PARAMETERS = 10000,
     LIMIT_NAMES = 20000, /* parameters, constants, definitions, states and inputs */
     LIMIT_SYSTEMS = 1000000,

@@ -47,6 +47,10 @@ static const char *const same[][2] = {
     {"name: a - [b c]\n" WITH_A(WHOLE), "name: 'a - [b c]'\n" WITH_A(WHOLE)},
     {WITH_A("[1 3; -2 4]'"), WITH_A(WHOLE)},
     {WITH_A("0.5*[2 -4; 6 8]"), WITH_A(WHOLE)},
+    {WITH_A("[1 3; -2 4].'"), WITH_A(WHOLE)},
+    {WITH_A("np.array([[1., -2.],\n          [3., 4.]])"), WITH_A(WHOLE)},
+    {WITH_A("2*np.diag([1, -2])"), WITH_A("[[2, 0], [0, -4]]")},
+    {WITH_A("[2\u00B3\u00B2 10\u207B\u00B3; 0 1]"), WITH_A("[4294967296 0.001; 0 1]")},
     {WITH_A("{diag: [1 -2]}"), WITH_A("[[1, 0], [0, -2]]")},
     {WITH_A("diag([1, -2])"), WITH_A("[[1, 0], [0, -2]]")},
     {"\uFEFFa: " WHOLE "\r\nb: [0; 1]\r\nTime: Discrete\r\nq: 1\r\nr: 1\r\n", WITH_A(WHOLE)},
@@ -109,6 +113,52 @@ START_TEST(damaged_files_are_refused) {
 }
 END_TEST
 
+static const char *const unclear_tables[][2] = {
+    {"0\t1\n0\t3,500\n", "a.csv:2: it is ambiguous whether the comma"},
+    {"\"1,200\",0\n0,1\n", "a.csv:1: it is ambiguous whether the comma"},
+    {"1.200;0\n0;1\n", "a.csv:1: it is ambiguous whether the point"},
+    {"1 200\n3 050\n", "a.csv:2: column 2: '050' is ambiguous"},
+    {"1;5 %\n2;10 %\n", "a.csv:1: column 2: '5 %'"},
+    {"0,1\n0.5,2\n3,4\n", "first row numbers the columns"},
+    {"(0.5),x\n3,4\n", "skipped as a header"}};
+
+START_TEST(unclear_tables_are_refused) {
+    write_file("a.csv", unclear_tables[_i][0]);
+    assert_refused(WITH_A("a.csv"), unclear_tables[_i][1]);
+}
+END_TEST
+
+START_TEST(one_clear_mark_settles_the_others) {
+    write_file("a.csv", "1,200\t0\n0\t0,5\n");
+    assert_same(WITH_A("a.csv"), WITH_A("[1.2 0; 0 0.5]"));
+    write_file("a.csv", "1,200;0\n0;1\n");
+    assert_same(WITH_A("a.csv"), WITH_A("[1.2 0; 0 1]"));
+}
+END_TEST
+
+START_TEST(a_doubtful_input_column_is_noted) {
+    const char *const cases[][2] = {{"0,5\n1,25\n", "decimal commas"},
+                                    {"0,0.5\n1,0.1\n", "number the rows"},
+                                    {"0,1\n1,0\n", NULL},
+                                    {"0.5,1\n1,2\n", NULL}};
+    write_file("b.csv", cases[_i][0]);
+    drlqr_instance *instance = inline_instance("A: eye(2)\nB: b.csv" REST);
+    ck_assert_int_eq(instance->note_count, cases[_i][1] != NULL);
+    ck_assert(!cases[_i][1] || strstr(instance->notes[0], cases[_i][1]));
+    drlqr_instance_free(instance);
+}
+END_TEST
+
+/* The first variable's compressed data starts at byte 136. */
+START_TEST(a_changed_byte_fails_the_checksum) {
+    run_result changed = run_shell("cat " DATA "octave_v7.mat >a.mat; printf U | "
+                                   "dd of=a.mat bs=1 seek=%d conv=notrunc",
+                                   170 + 5 * _i);
+    run_result_clear(&changed);
+    assert_refused(WITH_A("a.mat"), "a.mat: the file is damaged");
+}
+END_TEST
+
 static const char *const bad[][2] = {
     {WITH_A("[[1, 2], [3]]"), "f.yaml:1: row 2 of A"},
     {WITH_A(WHOLE) "Sigmaw_: 1\nsigma_w: 1", "f.yaml:7: duplicate key"},
@@ -116,6 +166,13 @@ static const char *const bad[][2] = {
     {WITH_A(WHOLE) "K0: [1, pi -3]", "ambiguous"},
     {WITH_A(WHOLE) "format: 2\nnovel: 1", "newer"},
     {WITH_A("[0,5 1,5; 2,5 3,5]"), "decimal commas"},
+    {"A: eye(2)\nB: [0,005; 0,1]" REST, "f.yaml:2: in B(1,2): '005' is ambiguous"},
+    {"A: eye(2)\nB: " DATA "matio_v73.mat" REST, "no variable 'B'"},
+    {WITH_A("[1 2; 3 4]/10"), "f.yaml:1: in the matrix, there is text after"},
+    {WITH_A("{file: }"), "must be one name"},
+    {"% plant\n" WITH_A(WHOLE), "f.yaml:1: bad YAML: a comment starts with #"},
+    {"B: 1\nA:[1]" REST, "f.yaml:2: bad YAML: write 'key: value'"},
+    {"MATLAB 5.0 MAT-file", "not an instance"},
     {WITH_A("1 + eye(2)"), "only a factor"},
     {WITH_A(DATA "complex.npy"), "complex"},
     {WITH_P("1/(p - 0.3)^2"), "f.yaml:2: division by zero at p = 0.3"},
@@ -136,6 +193,7 @@ static const char *const bad[][2] = {
      "discretization: tustin\nQ: 1\nR: 1",
      "2/dt) at p = 2"},
     {LAW("{normal: [0, 1]}"), "truncate"},
+    {LAW("{lognormal: [0, 1], range: [1, 2]}"), "only a normal law"},
     {LAW("{log_uniform: [0, 1]}"), "positive"},
     {WITH_Q("[1 0.5; 0.4 1]"), "not symmetric"},
     {WITH_Q("{diag: [1e12, -1]}"), "f.yaml:5: Q is indefinite"},
@@ -176,6 +234,8 @@ START_TEST(doubts_become_notes) {
         {WITH_Q("[1 1; 1 0.9999999999999999]"), "semidefinite"},
         {WITH_Q("{diag: [1, -1e-17]}"), "semidefinite"},
         {WITH_Q("[2 0.30000000000000004; 0.3 2]"), "asymmetric"},
+        {WITH_Q("1\nbox: {relative: 5}"), "500%"},
+        {LAW("{truncnorm: [-2, 2, 0.1, 0.5]}"), "SciPy"},
         {"states: [x]\ninputs: [u]\ndynamics: {x: cos(x) + u}" REST, "not an equilibrium"}};
     drlqr_instance *instance = inline_instance(cases[_i][0]);
     ck_assert_int_eq(instance->note_count, 1);
@@ -202,8 +262,12 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, spellings_give_one_instance, 0, COUNT_OF(same));
     tcase_add_loop_test(tests, tables_give_one_matrix, 0, COUNT_OF(tables));
     tcase_add_test(tests, damaged_files_are_refused);
+    tcase_add_loop_test(tests, unclear_tables_are_refused, 0, COUNT_OF(unclear_tables));
+    tcase_add_test(tests, one_clear_mark_settles_the_others);
+    tcase_add_loop_test(tests, a_doubtful_input_column_is_noted, 0, 4);
+    tcase_add_loop_test(tests, a_changed_byte_fails_the_checksum, 0, 4);
     tcase_add_loop_test(tests, bad_input_names_its_cause, 0, COUNT_OF(bad));
     tcase_add_loop_test(tests, sound_input_loads_and_round_trips, 0, COUNT_OF(sound));
-    tcase_add_loop_test(tests, doubts_become_notes, 0, 4);
+    tcase_add_loop_test(tests, doubts_become_notes, 0, 6);
     tcase_add_test(tests, init_show_and_set);
 }

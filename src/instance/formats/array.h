@@ -4,6 +4,7 @@
 
 #include "drlqr/core.h"
 #include "src/base/flint.h"
+#include "src/base/text.h"
 
 enum { ARRAY_MAX_RANK = 3 };
 
@@ -28,8 +29,9 @@ bool array_element(fmpq_t value, const array *source, const size_t *index);
 bool npy_parse(array *result, const char *bytes, size_t length, const char *path,
                drlqr_error *error);
 
-/* Reads `variable`. If it is only `preferred`, the file's sole variable will do in its place. */
-bool mat_read(array *result, const char *path, const char *variable, bool preferred,
-              drlqr_error *error);
+/* Reads `variable` from the file at `path`, whose bytes are `contents`. If it is only `preferred`,
+ * the file's sole variable will do in its place. */
+bool mat_read(array *result, const text *contents, const char *path, const char *variable,
+              bool preferred, drlqr_error *error);
 
 #endif

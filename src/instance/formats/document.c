@@ -5,6 +5,7 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/expr/spelling.h"
 #include "src/instance/limits.h"
 
 enum { LIMIT_ANCHORS = 1000, BYTES_PER_ENTRY = 64 };
@@ -18,7 +19,7 @@ typedef struct {
 typedef struct {
     yaml_parser_t parser;
     document *owner;
-    const char *path;
+    const char *yaml, *path;
     drlqr_error *error;
     anchor anchors[LIMIT_ANCHORS];
     int anchor_count;
@@ -54,6 +55,20 @@ static int line_of(yaml_mark_t mark) {
     return (int)mark.line + 1;
 }
 
+/* What to do if this line follows the habits of another language, or NULL. */
+static const char *advise_on(const char *yaml, int line) {
+    for (; line > 1 && *yaml; yaml++)
+        line -= *yaml == '\n';
+    yaml += strspn(yaml, " ");
+    if (*yaml == '%' || strncmp(yaml, "//", 2) == 0)
+        return "a comment starts with #";
+    const char *rest = yaml + spelling_name_length(yaml);
+    const bool joined = *rest == ':' && !strchr(" \t\n", rest[1]);
+    return rest > yaml && (joined || rest[strspn(rest, " ")] == '=')
+               ? "write 'key: value', with a space after the colon"
+               : NULL;
+}
+
 static bool next_event(builder *state, yaml_event_t *event) {
     const yaml_parser_t *parser = &state->parser;
     if (yaml_parser_parse(&state->parser, event))
@@ -63,6 +78,11 @@ static bool next_event(builder *state, yaml_event_t *event) {
     const int line = parser->error == YAML_READER_ERROR ? 0 : line_of(parser->problem_mark);
     if (tab)
         return fail_at(state->error, state->path, line, "bad YAML: indent with spaces, not tabs");
+    /* The parser often stumbles one line after the cause. */
+    for (int suspect = line; suspect > 0 && suspect >= line - 1; suspect--)
+        if (advise_on(state->yaml, suspect))
+            return fail_at(state->error, state->path, suspect, "bad YAML: %s",
+                           advise_on(state->yaml, suspect));
     if (parser->context && line_of(parser->context_mark) != line)
         return fail_at(state->error, state->path, line, "bad YAML: %s %s that starts on line %d",
                        problem, parser->context, line_of(parser->context_mark));
@@ -187,7 +207,7 @@ static bool build_root(item **root, builder *state) {
 
 const item *document_parse(document *owner, const char *yaml, const char *path,
                            drlqr_error *error) {
-    builder state = {.owner = owner, .path = path, .error = error};
+    builder state = {.owner = owner, .yaml = yaml, .path = path, .error = error};
     if (!yaml_parser_initialize(&state.parser))
         abort();
     yaml_parser_set_input_string(&state.parser, (const unsigned char *)yaml, strlen(yaml));

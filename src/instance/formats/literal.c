@@ -62,6 +62,10 @@ static const char *scan_group(bool *matlab, const char *at) {
 static const char *protect_group(text *out, const char *start) {
     bool matlab = false;
     const char *end = scan_group(&matlab, start);
+    if (end[-1] == ']' && is_among(end[strspn(end, " \t")], "*/^+-.")) {
+        matlab = true; /* arithmetic, which the matrix's reader explains better than YAML's */
+        end += strcspn(end, "\n#%,]}");
+    }
     const char next = end[strspn(end, " \t")];
     text group = {0};
     text_append(&group, start, (size_t)(end - start));
@@ -219,7 +223,7 @@ const item *literal_parse(document *owner, const char *source, int line, const c
     if (!rest)
         problem = "the closing ']' is missing";
     else if (rest[strspn(rest, "; \t\n")])
-        problem = "there is text after the closing ']'";
+        problem = "there is text after the closing ']'; a factor goes in front, as in 0.1*[1 2]";
     else if (state.mixed)
         problem = "a row is split by both spaces and commas, which may be decimal commas; write "
                   "decimals with a point";

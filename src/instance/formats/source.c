@@ -100,8 +100,9 @@ char *source_decode(const char *bytes, size_t length, const char *path, drlqr_er
     const int line = valid ? tidy_lines(string, decoded_length) : 0;
     if (valid && line == 0)
         return string;
-    error_set(error, path, line, "this is not a text file: it has %s",
-              valid ? "a control character" : "bytes that are neither UTF-8 nor UTF-16");
+    error_set(error, path, line, "%s",
+              valid ? "this is not a text file: it has a control character"
+                    : "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
     free(string);
     return NULL;
 }

@@ -8,6 +8,8 @@
 #include "src/expr/spelling.h"
 #include "src/instance/limits.h"
 
+#define DIGITS "0123456789"
+
 typedef struct {
     document *owner;
     char separator; /* a space stands for any run of blanks */
@@ -16,6 +18,8 @@ typedef struct {
     drlqr_error *error;
     long cells;
     bool points, commas; /* the decimal marks seen */
+    bool marks_decimals; /* some mark cannot be one of thousands */
+    const item *grouped; /* the first cell whose mark can */
 } table;
 
 static const char *next_line(const char *line) {
@@ -38,9 +42,15 @@ static bool is_error_code(const char *cell) {
     return false;
 }
 
+/* As in "5 %", where no words follow. */
+static bool is_percent_sign(const char *line, size_t at) {
+    return line[at] == '%' && at >= 2 && strspn(line + at - 2, DIGITS) == 1 &&
+           strchr("\n\t;,\"", line[at + 1]);
+}
+
 static bool starts_comment(const char *line, size_t at) {
     return (line[at] == '#' || line[at] == '%') && !is_error_code(line + at) &&
-           (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t');
+           !is_percent_sign(line, at) && (at == 0 || line[at - 1] == ' ' || line[at - 1] == '\t');
 }
 
 /* Cuts comments, and a semicolon or comma that ends a line, in place. */
@@ -106,20 +116,23 @@ static bool is_missing_value(const char *cell) {
            spelling_same(cell, "n/a") || is_error_code(cell);
 }
 
-/* The header ",0,1,2" that pandas writes. */
-static bool counts_columns(const item *row) {
-    for (int i = 1; i < row->count; i++) {
-        char label[16];
-        snprintf(label, sizeof label, "%d", i - 1);
-        if (strcmp(row->children[i]->string, label) != 0)
+static bool spells(const item *cell, int number) {
+    char digits[16];
+    snprintf(digits, sizeof digits, "%d", number);
+    return strcmp(cell->string, digits) == 0;
+}
+
+/* Whether the cells from `first` on are 0, 1, 2 and so on, as pandas names columns. */
+static bool counts_columns(const item *row, int first) {
+    for (int i = first; i < row->count; i++)
+        if (!spells(row->children[i], i - first))
             return false;
-    }
-    return !row->children[0]->string[0];
+    return true;
 }
 
 /* A row of numbers with one typing error must not pass for a header. */
 static bool is_header(const table *state, const item *row) {
-    if (counts_columns(row))
+    if (!row->children[0]->string[0] && counts_columns(row, 1))
         return true;
     int numbers = 0, words = 0;
     for (int i = 0; i < row->count; i++) {
@@ -134,15 +147,41 @@ static bool is_header(const table *state, const item *row) {
     return numbers == 0 || sentence;
 }
 
+/* As in 1,200 or 1.200. */
+static bool may_group_thousands(const char *cell) {
+    cell += strspn(cell, "+-");
+    const size_t head = strspn(cell, DIGITS);
+    return head >= 1 && head <= 3 && cell[0] != '0' && strspn(cell + head, ".,") == 1 &&
+           strspn(cell + head + 1, DIGITS) == 3 && !cell[head + 4];
+}
+
+/* The usual mark is a comma beside semicolons, and else a point. The other needs one number in
+ * which it can only mark decimals. */
+static bool check_marks(const table *state) {
+    const bool unusual = state->separator == ';' ? state->points : state->commas;
+    if (!unusual || state->marks_decimals || !state->grouped)
+        return true;
+    return fail_at(state->error, state->path, state->grouped->line,
+                   "it is ambiguous whether the %s marks decimals or thousands; remove a "
+                   "thousands mark, or add a fourth decimal",
+                   state->commas ? "comma" : "point");
+}
+
 static bool check_cell(table *state, item *cell, int column) {
     char *comma = strchr(cell->string, ',');
-    const bool padded = cell->string[0] == '0' && cell->string[1] >= '0' && cell->string[1] <= '9';
     state->commas |= comma != NULL;
     state->points |= strchr(cell->string, '.') != NULL;
-    if ((state->commas && state->points) || (state->separator == ',' && column > 0 && padded))
+    if (!may_group_thousands(cell->string))
+        state->marks_decimals |= strpbrk(cell->string, ".,") != NULL;
+    else if (!state->grouped)
+        state->grouped = cell;
+    if (state->commas && state->points)
         return fail_at(state->error, state->path, cell->line,
                        "column %d: at '%.40s', it is ambiguous whether a comma marks decimals, "
                        "thousands or columns; use decimal points only",
+                       column + 1, cell->string);
+    if (column > 0 && strchr(", ", state->separator) && spelling_is_padded(cell->string))
+        return fail_at(state->error, state->path, cell->line, "column %d: " PADDED_NUMBER,
                        column + 1, cell->string);
     if (comma && !strchr(cell->string, '.') && !strchr(comma + 1, ','))
         *comma = '.';
@@ -182,10 +221,31 @@ static bool check_rows(table *state, item *rows) {
                            "this row has %d columns, but line %d has %d", row->count,
                            rows->children[0]->line, rows->children[0]->count);
     }
-    return rows->count > 0 || fail_at(state->error, state->path, 0, "the file has no numbers");
+    if (rows->count == 0)
+        return fail_at(state->error, state->path, 0, "the file has no rows of plain numbers");
+    return check_marks(state);
 }
 
-const item *table_parse(document *owner, const char *source, const char *path, drlqr_error *error) {
+/* A column too many may be the index of the rows, or the decimals after a comma. */
+static const char *doubt_columns(const table *state, const item *rows) {
+    const int width = rows->children[0]->count;
+    const int first = spells(rows->children[0]->children[0], 1);
+    bool indexed = width > 1 && rows->count > 1 && (state->points || state->commas);
+    bool split = width == 2 && state->separator == ',' && !state->points && !state->commas;
+    bool binary = true; /* 0 and 1 alone are likelier to be whole numbers */
+    for (int i = 0; i < rows->count; i++) {
+        item *const *cells = rows->children[i]->children;
+        indexed = indexed && spells(cells[0], first + i);
+        split = split && cells[1]->string[0] != '-';
+        binary = binary && split && (spells(cells[1], 0) || spells(cells[1], 1));
+    }
+    return indexed            ? "its first column may only number the rows"
+           : split && !binary ? "its commas may be decimal commas"
+                              : NULL;
+}
+
+const item *table_parse(table_doubts *doubts, document *owner, const char *source, const char *path,
+                        drlqr_error *error) {
     char *plain = spelling_plain(source);
     const bool declared = strncmp(plain, "sep=", 4) == 0 && plain[4] && plain[4] != '\n';
     table state = {
@@ -212,5 +272,12 @@ const item *table_parse(document *owner, const char *source, const char *path, d
         state.cells <= LIMIT_ENTRIES
             ? check_rows(&state, rows)
             : fail_at(error, path, 0, "more entries than the limit of %d", LIMIT_ENTRIES);
-    return read ? rows : NULL;
+    if (!read)
+        return NULL;
+    doubts->columns = doubt_columns(&state, rows);
+    doubts->rows = header_width > 0 ? "the text above the file's numbers was skipped as a header"
+                   : counts_columns(rows->children[0], 0)
+                       ? "if the file's first row numbers the columns, remove it"
+                       : NULL;
+    return rows;
 }

@@ -4,8 +4,14 @@
 
 #include "src/instance/formats/document.h"
 
+/* Other ways to read a table, as clauses for a message. NULL where there is none. */
+typedef struct {
+    const char *rows, *columns;
+} table_doubts;
+
 /* A list of equally long rows of decimals, or NULL. Rows of words above the numbers are skipped,
  * as are blank rows, comments and labels of rows. */
-const item *table_parse(document *owner, const char *source, const char *path, drlqr_error *error);
+const item *table_parse(table_doubts *doubts, document *owner, const char *source, const char *path,
+                        drlqr_error *error);
 
 #endif

@@ -19,7 +19,8 @@ bool is_file_name(const char *name) {
     return dot && is_word(dot + 1, "mat|npy|npz|csv|tsv|txt|dat|xlsx|xls");
 }
 
-static bool copy_array(written_matrix *matrix, reader *in, const array *source, bool pages_first) {
+static bool copy_array(written_matrix *matrix, reader *in, const array *source, bool pages_first,
+                       const char *path) {
     const int rank = source->rank, row_axis = rank == 3 && pages_first;
     const int page_axis = row_axis ? 0 : 2, column_axis = rank < 2 ? 0 : row_axis + 1;
     if (!matrix_allocate(matrix, in, rank == 3 ? (int)source->extent[page_axis] : 1,
@@ -27,7 +28,9 @@ static bool copy_array(written_matrix *matrix, reader *in, const array *source, 
                          rank >= 1 ? (int)source->extent[column_axis] : 1))
         return false;
     const int size = matrix->rows * matrix->columns;
-    matrix->shape = size * matrix->pages == 1 ? SHAPE_SCALAR : rank == 1 ? SHAPE_FLAT : SHAPE_GIVEN;
+    /* SciPy's savemat writes a vector as one row. */
+    const bool flat = rank < 3 && matrix->rows == 1;
+    matrix->shape = size * matrix->pages == 1 ? SHAPE_SCALAR : flat ? SHAPE_FLAT : SHAPE_GIVEN;
     fmpq_t value;
     fmpq_init(value);
     bool read = true;
@@ -38,8 +41,9 @@ static bool copy_array(written_matrix *matrix, reader *in, const array *source, 
         index[row_axis] = (size_t)row;
         index[column_axis] = (size_t)column;
         read = array_element(value, source, index) ||
-               refuse(in, matrix->source, "%s(%d,%d) of matrix %d in the file is NaN or infinite",
-                      matrix->name, row + 1, column + 1, k / size + 1);
+               refuse(in, matrix->source,
+                      "in %s: %.200s: entry (%d,%d) of matrix %d is NaN or infinite", matrix->name,
+                      path, row + 1, column + 1, k / size + 1);
         matrix->entries[k] = expr_number(in->pool, value);
     }
     fmpq_clear(value);
@@ -78,7 +82,13 @@ static bool read_table(written_matrix *matrix, reader *in, const text *bytes, co
     drlqr_error cause;
     document cells = {0};
     char *decoded = source_decode(text_string(bytes), bytes->length, path, &cause);
-    const item *rows = decoded ? table_parse(&cells, decoded, path, &cause) : NULL;
+    table_doubts doubts = {0};
+    const item *rows = decoded ? table_parse(&doubts, &cells, decoded, path, &cause) : NULL;
+    matrix->advice = doubts.rows;
+    /* Every other matrix has a known width, so a column too many is refused. */
+    if (rows && doubts.columns && strcmp(matrix->name, "B") == 0)
+        add_note(in, "B has %d inputs as read from %.200s, but %s.", rows->children[0]->count, path,
+                 doubts.columns);
     const bool read = rows ? copy_table(matrix, in, rows) : blame(in, matrix, &cause);
     free(decoded);
     document_clear(&cells);
@@ -105,11 +115,12 @@ static bool read_contents(written_matrix *matrix, reader *in, const text *bytes,
         return read_table(matrix, in, bytes, path);
     array source;
     drlqr_error cause;
-    const bool parsed = npy ? npy_parse(&source, start, bytes->length, path, &cause)
-                            : mat_read(&source, path, variable ? variable->string : matrix->name,
-                                       !variable, &cause);
+    const bool parsed =
+        npy ? npy_parse(&source, start, bytes->length, path, &cause)
+            : mat_read(&source, bytes, path, variable ? variable->string : matrix->name, !variable,
+                       &cause);
     const bool read =
-        parsed ? copy_array(matrix, in, &source, pages_first) : blame(in, matrix, &cause);
+        parsed ? copy_array(matrix, in, &source, pages_first, path) : blame(in, matrix, &cause);
     free(source.data);
     return read;
 }
@@ -118,6 +129,8 @@ bool read_matrix_file(written_matrix *matrix, reader *in, const item *file, cons
                       const item *axis) {
     if (in->sealed)
         return refuse(in, file, "%s cannot come from another file here", matrix->name);
+    if (!file->string[0])
+        return refuse(in, file, "the file of %s must be one name", matrix->name);
     const char *slash = in->path && file->string[0] != '/' ? strrchr(in->path, '/') : NULL;
     char *path = string_printf("%.*s%s", slash ? (int)(slash + 1 - in->path) : 0,
                                slash ? in->path : "", file->string);

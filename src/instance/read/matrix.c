@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/expr/spelling.h"
 #include "src/instance/formats/literal.h"
 
 bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns) {
@@ -32,6 +33,9 @@ static bool read_row(written_matrix *matrix, reader *in, const item *row, int in
     for (int j = 0; j < row->count; j++) {
         char what[64];
         snprintf(what, sizeof what, "%s(%d,%d)", matrix->name, index + 1, j + 1);
+        if (j > 0 && spelling_is_padded(row->children[j]->string))
+            return refuse(in, row->children[j], "in %s: " PADDED_NUMBER, what,
+                          row->children[j]->string);
         if (!read_expression(&matrix->entries[index * row->count + j], in, row->children[j], what,
                              allowed))
             return false;
@@ -119,8 +123,10 @@ static void transpose(written_matrix *matrix) {
     for (int k = 0; k < matrix->pages * size; k++)
         entries[k - k % size + k % columns * rows + k % size / columns] = matrix->entries[k];
     free(matrix->entries);
-    *matrix = (written_matrix){matrix->name, matrix->source, SHAPE_GIVEN, matrix->pages,
-                               columns,      rows,           entries};
+    matrix->entries = entries;
+    matrix->shape = SHAPE_GIVEN;
+    matrix->rows = columns;
+    matrix->columns = rows;
 }
 
 static bool read_diagonal(written_matrix *matrix, reader *in, const item *source,
@@ -174,7 +180,7 @@ static bool read_identity(written_matrix *matrix, reader *in, const item *size) 
     return read;
 }
 
-/* A literal, perhaps transposed; eye(n); or diag(literal). */
+/* A literal, eye(n), diag(literal) or array(literal), perhaps transposed. */
 static bool read_term(written_matrix *matrix, reader *in, const item *source, const char *term,
                       dependence allowed) {
     size_t length = strlen(term);
@@ -182,22 +188,18 @@ static bool read_term(written_matrix *matrix, reader *in, const item *source, co
         length--;
     const bool transposed = term[length - 1] == '\'';
     length -= transposed;
-    const size_t head = strcspn(term, "(") + 1;
-    bool read;
-    if (*term == '[') {
-        const item *rows =
-            parse_literal(in, scalar_of(in, source, term, length)->string, source->line);
-        read = rows && read_rows(matrix, in, rows, allowed);
-    } else if (term[length - 1] != ')' || (*term == 'd' && term[head] != '[')) {
-        read = refuse(in, source, "write %s as eye(n) or diag([...]), with nothing after",
+    length -= transposed && term[length - 1] == '.';
+    const size_t head = *term == '[' ? 0 : strcspn(term, "(") + 1;
+    if (head && (term[length - 1] != ')' || (*term != 'e' && term[head] != '[')))
+        return refuse(in, source,
+                      "write %s as eye(n), diag([...]) or array([...]), with any factor in front",
                       matrix->name);
-    } else {
-        const item *inner = scalar_of(in, source, term + head, length - head - 1);
-        if (*term == 'd')
-            inner = parse_literal(in, inner->string, source->line);
-        read = inner && (*term == 'd' ? read_diagonal(matrix, in, inner, allowed)
-                                      : read_identity(matrix, in, inner));
-    }
+    const item *inner = scalar_of(in, source, term + head, length - head - (head > 0));
+    if (*term != 'e')
+        inner = parse_literal(in, inner->string, source->line);
+    const bool read = inner && (*term == 'e'   ? read_identity(matrix, in, inner)
+                                : *term == 'd' ? read_diagonal(matrix, in, inner, allowed)
+                                               : read_rows(matrix, in, inner, allowed));
     if (read && transposed)
         transpose(matrix);
     return read;
@@ -220,6 +222,14 @@ static bool apply_factor(written_matrix *matrix, reader *in, const item *head, d
     return read;
 }
 
+static const char *find_term(const char *string) {
+    static const char *const openings[] = {"diag(", "eye(", "array(", "["};
+    const char *term = NULL;
+    for (int i = 0; !term && i < COUNT_OF(openings); i++)
+        term = strstr(string, openings[i]);
+    return term;
+}
+
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
                  dependence allowed) {
     *matrix = (written_matrix){.name = name, .source = source};
@@ -229,14 +239,14 @@ bool read_matrix(written_matrix *matrix, reader *in, const item *source, const c
         return read_described(matrix, in, source, allowed);
     if (is_file_name(source->string))
         return read_matrix_file(matrix, in, source, NULL, NULL);
-    const char *string = source->string, *term = strstr(string, "diag(");
-    term = term ? term : strstr(string, "eye(");
-    term = term ? term : strchr(string, '[');
-    if (term)
+    const char *string = source->string, *term = find_term(string);
+    if (term) {
+        size_t head = (size_t)(term - string);
+        head -= head >= 3 && strncmp(term - 3, "np.", 3) == 0 ? 3 : 0;
         return read_term(matrix, in, source, term, allowed) &&
-               (term == string ||
-                apply_factor(matrix, in, scalar_of(in, source, string, (size_t)(term - string)),
-                             allowed));
+               (head == 0 ||
+                apply_factor(matrix, in, scalar_of(in, source, string, head), allowed));
+    }
     matrix->shape = SHAPE_SCALAR;
     return matrix_allocate(matrix, in, 1, 1, 1) &&
            read_expression(matrix->entries, in, source, name, allowed);

@@ -17,6 +17,7 @@ typedef struct {
     shape_kind shape;
     int pages, rows, columns;
     expr_id *entries;
+    const char *advice; /* what may explain a wrong shape, or NULL */
 } written_matrix;
 
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,

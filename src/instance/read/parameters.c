@@ -78,6 +78,11 @@ static bool read_law(law_kind *law, const item **fields, reader *in, const item 
         return refuse(in, source,
                       "give the law of %.60s, as in %s; a fixed value goes in constants", name,
                       forms[LAW_UNIFORM].usage);
+    if (has_field(source, unbounded_laws) && has_field(source, field_words[RANGE]))
+        return refuse(in, source,
+                      "only a normal law can be truncated; for %.60s, use truncated_normal, "
+                      "log_uniform or triangular",
+                      name);
     if (has_field(source, unbounded_laws))
         return refuse_unbounded(in, source, name);
     int place = 0, index;
@@ -87,6 +92,10 @@ static bool read_law(law_kind *law, const item **fields, reader *in, const item 
     if (!read_word(&index, in, source->children[place], "law", law_words, COUNT_OF(law_words)))
         return false;
     *law = (law_kind)index;
+    if (is_word(source->children[place]->string, "truncnorm|triang") &&
+        source->children[place + 1]->kind != ITEM_MAPPING)
+        add_note(in, "The law of %.60s is read in the order of %s, which is not SciPy's.", name,
+                 forms[*law].usage);
     item *beside = document_add(&in->document, ITEM_MAPPING, source->line, "", 0);
     for (int i = 0; i < source->count; i++)
         if (i / 2 != place / 2)

@@ -76,9 +76,10 @@ static bool read_top_keys(reader *in, const item *root) {
         return refuse(in, name, "the name must be text; put it in quotes");
     const char *slash = strrchr(in->path, '/'), *file = slash ? slash + 1 : in->path;
     const char *dot = strrchr(file, '.');
-    in->instance->name = name && name->string[0] ? string_copy(name->string)
-                         : dot && dot > file     ? string_printf("%.*s", (int)(dot - file), file)
-                                                 : string_copy(file);
+    in->instance->name = name && name->string[0] && strcmp(name->string, "null") != 0
+                             ? string_copy(name->string)
+                         : dot && dot > file ? string_printf("%.*s", (int)(dot - file), file)
+                                             : string_copy(file);
     return true;
 }
 
@@ -137,6 +138,12 @@ static bool read_problem(reader *in, const item *root) {
 }
 
 static const item *parse_text(reader *in, const char *bytes, size_t length) {
+    if (strncmp(bytes, "\x93NUMPY", 6) == 0 || strncmp(bytes, "MATLAB ", 7) == 0) {
+        error_set(in->error, in->path, 0,
+                  "this file holds matrices, not an instance; name it in a YAML file, as in "
+                  "'A: {file: NAME}'");
+        return NULL;
+    }
     char *decoded = source_decode(bytes, length, in->path, in->error);
     if (!decoded)
         return NULL;

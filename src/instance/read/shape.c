@@ -29,6 +29,10 @@ bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,
         return true;
     if (matrix->shape == SHAPE_SCALAR)
         return spread_scalar(matrix, in, rows, columns, scalar);
+    const bool transposed = matrix->rows == columns && matrix->columns == rows;
+    if (matrix->advice && !transposed)
+        return refuse(in, matrix->source, "%s is %d by %d, but its shape must be %d by %d; %s",
+                      matrix->name, matrix->rows, matrix->columns, rows, columns, matrix->advice);
     if (matrix->shape == SHAPE_FLAT)
         return refuse(in, matrix->source,
                       "%s is a flat list of %d, but its shape must be %d by %d%s", matrix->name,
@@ -38,7 +42,7 @@ bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,
                                                 : "; write a list of rows");
     return refuse(in, matrix->source, "%s is %d by %d, but its shape must be %d by %d%s",
                   matrix->name, matrix->rows, matrix->columns, rows, columns,
-                  matrix->rows == columns && matrix->columns == rows ? "; is it transposed?" : "");
+                  transposed ? "; is it transposed?" : "");
 }
 
 static bool check_finite(reader *in, const written_matrix *matrix) {

@@ -14,6 +14,9 @@ static bool settle_dimensions(reader *in, const written_matrix *a, const written
     drlqr_instance *instance = in->instance;
     if (instance->nx > 0)
         return true;
+    if (a->rows != a->columns && a->advice)
+        return refuse(in, a->source, "A is %d by %d, but its shape must be square; %s", a->rows,
+                      a->columns, a->advice);
     if (a->rows != a->columns)
         return refuse(in, a->source, "A is %d by %d, but its shape must be square%s", a->rows,
                       a->columns,

@@ -1,4 +1,5 @@
 /* An entrywise box or a norm ball around the nominal [A B]. */
+#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -19,7 +20,9 @@ static bool add_block(expr_id *radii, reader *in, const item *source, block part
     const drlqr_instance *instance = in->instance;
     expr_id *given = allocate(instance->nx * part.columns, sizeof *given);
     bool read = read_shaped(given, in, source, part.name, instance->nx, part.columns, SCALAR_FILLS);
+    double largest = 0;
     for (int k = 0; read && k < instance->nx * part.columns; k++) {
+        largest = fmax(largest, expr_double(in->pool, given[k], NULL));
         const int at =
             k / part.columns * (instance->nx + instance->nu) + part.first + k % part.columns;
         const expr_id nominal = instance->entries[at];
@@ -34,6 +37,8 @@ static bool add_block(expr_id *radii, reader *in, const item *source, block part
             radius = expr_unary(in->pool, EXPR_NEG, radius);
         radii[at] = expr_binary(in->pool, EXPR_ADD, radii[at], radius);
     }
+    if (read && relative && largest >= 1)
+        add_note(in, "A relative radius of %g means %g%%.", largest, 100 * largest);
     free(given);
     return read;
 }
