@@ -10,6 +10,7 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/expr/spelling.h"
 
 enum { FIRST_CODE = 256, MAX_THREADS = 1024 };
 
@@ -99,6 +100,16 @@ static bool check_complete(invocation *call) {
     return true;
 }
 
+static bool refuse_option(invocation *call, const char *typed) {
+    suggestion search = {.typed = typed + strspn(typed, "-")};
+    for (int i = 0; option_at(call->command, i)->name; i++)
+        suggestion_consider(&search, option_at(call->command, i)->name);
+    if (search.best)
+        return fail(&call->error, "%s has no option %s; did you mean --%s?", call->command->name,
+                    typed, search.best);
+    return fail(&call->error, "%s has no option %s", call->command->name, typed);
+}
+
 bool arguments_parse(invocation *call, int count, char **words) {
     struct option table[MAX_OPTIONS + 1] = {{0}};
     for (int i = 0; option_at(call->command, i)->name; i++) {
@@ -114,8 +125,7 @@ bool arguments_parse(invocation *call, int count, char **words) {
         if (code < FIRST_CODE && optopt > 0 && optopt < FIRST_CODE)
             return fail(&call->error, "%s has no option -%c", call->command->name, optopt);
         if (code < FIRST_CODE)
-            return fail(&call->error, "%s has no option %s", call->command->name,
-                        words[optind - 1]);
+            return refuse_option(call, words[optind - 1]);
         const int index = code - FIRST_CODE;
         call->values[index] = optarg ? optarg : "";
         if (strcmp(table[index].name, "set") == 0)

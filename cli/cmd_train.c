@@ -1,5 +1,5 @@
 #include <stdio.h>
-#include <string.h>
+#include <strings.h>
 
 #include "cli/command.h"
 #include "drlqr/train.h"
@@ -21,7 +21,7 @@ static bool read_method(drlqr_train_method *method, invocation *call) {
     static const char *const names[] = {[DRLQR_SGD] = "sgd", [DRLQR_SA] = "sa", [DRLQR_GD] = "gd"};
     const char *typed = option_text(call, "method");
     for (*method = DRLQR_SGD; *method <= DRLQR_GD; ++*method)
-        if (!typed || strcmp(typed, names[*method]) == 0)
+        if (!typed || strcasecmp(typed, names[*method]) == 0)
             return true;
     snprintf(call->error.message, sizeof call->error.message,
              "--method takes sgd, sa or gd, not '%s'", typed);

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#include "cli/interrupt.h"
+
 int finish(invocation *call, drlqr_result *result, bool strict) {
     if (!result)
         return EXIT_BAD_INPUT;
@@ -15,6 +17,9 @@ int finish(invocation *call, drlqr_result *result, bool strict) {
 }
 
 drlqr_instance *read_operand(invocation *call, int index) {
-    return drlqr_instance_read(call->operands[index], call->overrides, call->override_count,
-                               &call->error);
+    interrupt_at_once(true);
+    drlqr_instance *instance = drlqr_instance_read(call->operands[index], call->overrides,
+                                                   call->override_count, &call->error);
+    interrupt_at_once(false);
+    return instance;
 }

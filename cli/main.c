@@ -5,8 +5,10 @@
 #include <unistd.h>
 
 #include "cli/arguments.h"
+#include "cli/interrupt.h"
 #include "cli/progress.h"
 #include "src/base/cluster.h"
+#include "src/expr/spelling.h"
 
 #define COMMAND(name) extern const command command_##name;
 #include "commands.inc" // NOLINT(readability-duplicate-include)
@@ -16,20 +18,6 @@
 static const command *const commands[] = {
 #include "commands.inc" // NOLINT(readability-duplicate-include)
     NULL};
-
-static volatile sig_atomic_t interrupted;
-
-static void note_interrupt(int number) {
-    interrupted = number;
-}
-
-/* An interrupt asks the work to stop and report. A file-size limit is then a write error. */
-static void handle_signals(void) {
-    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    signal(SIGXFSZ, SIG_IGN);
-}
 
 static bool wants_colour(void) {
     const char *refusal = getenv("NO_COLOR"), *kind = getenv("TERM");
@@ -49,15 +37,15 @@ static int run(const command *chosen, int count, char **words) {
     } else {
         const bool quiet = option_flag(&call, "quiet") || cluster_rank() != 0;
         call.settings.colour = wants_colour();
-        call.settings.cancel = &interrupted;
+        call.settings.cancel = interrupt_catch();
         call.settings.progress = quiet ? NULL : progress_show;
         call.settings.progress_context = &meter;
-        handle_signals();
+        signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a write error */
         status = chosen->run(&call);
         progress_show(&meter, NULL, 1);
         if (status == EXIT_BAD_INPUT)
             fprintf(stderr, "drlqr-verify: %s\n", call.error.message);
-        else if (interrupted && !quiet)
+        else if (*call.settings.cancel && !quiet)
             fputs("drlqr-verify: interrupted; the report holds what was known by then\n", stderr);
     }
     free(call.overrides);
@@ -78,10 +66,16 @@ static int dispatch(int count, char **words) {
         printf("drlqr-verify %s\n", drlqr_version());
         return EXIT_RAN;
     }
-    for (const command *const *known = commands; *known; known++)
+    suggestion search = {.typed = first};
+    for (const command *const *known = commands; *known; known++) {
         if (strcmp(first, (*known)->name) == 0)
             return run(*known, count - 1, words + 1);
-    fprintf(stderr, "drlqr-verify: no command '%s'\nSee 'drlqr-verify --help'.\n", first);
+        suggestion_consider(&search, (*known)->name);
+    }
+    fprintf(stderr, "drlqr-verify: no command '%s'", first);
+    if (search.best)
+        fprintf(stderr, "; did you mean '%s'?", search.best);
+    fputs("\nSee 'drlqr-verify --help'.\n", stderr);
     return EXIT_BAD_INPUT;
 }
 
