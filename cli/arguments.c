@@ -128,9 +128,9 @@ bool arguments_parse(invocation *call, int count, char **words) {
             return refuse_option(call, words[optind - 1]);
         const int index = code - FIRST_CODE;
         call->values[index] = optarg ? optarg : "";
-        if (strcmp(table[index].name, "set") == 0)
+        if (strcmp(option_at(call->command, index)->name, "set") == 0)
             call->overrides[call->override_count++] = optarg;
-        if (strcmp(table[index].name, "help") == 0)
+        if (strcmp(option_at(call->command, index)->name, "help") == 0)
             return true;
     }
     call->operands = words + optind;
