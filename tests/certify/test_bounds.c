@@ -209,8 +209,63 @@ START_TEST(expansions_stay_within_their_error_bounds) {
 }
 END_TEST
 
+/* The mean of J = (1 + k^2) / (1 - (a - k)^2) over a in [lower, upper], and its derivative. */
+static double mean_cost(double k, double lower, double upper) {
+    return (1 + k * k) * (atanh(upper - k) - atanh(lower - k)) / (upper - lower);
+}
+
+static double mean_gradient(double k, double lower, double upper) {
+    const double ends = 1 / (1 - pow(lower - k, 2)) - 1 / (1 - pow(upper - k, 2));
+    return 2 * k * mean_cost(k, lower, upper) / (1 + k * k) + (1 + k * k) * ends / (upper - lower);
+}
+
+static double one_gradient(double k, double a) {
+    const double covariance = 1 / (1 - pow(a - k, 2));
+    return 2 * covariance * (k - (a - k) * (1 + k * k) * covariance);
+}
+
+/* On one wide cell the error is what the expansion never computes: the products past its degree in
+ * u, or the remainder of a theta that has a kink. */
+START_TEST(a_coarse_cell_stays_within_its_error_bounds) {
+    static const struct {
+        const char *entry;
+        double lower, upper;
+    } cases[] = {{"p / 2", -0.5, 0.5}, {"0.3 + p / 5", 0.1, 0.5}, {"sqrt(p^2) / 2", 0, 0.5}};
+    const double lower = cases[_i].lower, upper = cases[_i].upper;
+    char *yaml = string_printf("parameters: {p: {uniform: [-1, 1]}}\ntime: discrete\nA: %s\n"
+                               "B: 1\nQ: 1\nR: 1\n",
+                               cases[_i].entry);
+    drlqr_instance *instance = inline_instance(yaml);
+    const budget limits = test_budget();
+    double zero = 0, one = 1, storage = 4;
+    cell_witness whole = {.loop_gain = 0.3, .storage = &storage};
+    const patch_witness patch = {&zero, 0.02, 12, &whole, 1, NULL};
+    const region_witness witness = {.centre = &zero, .input_map = &one, .state_map = &one};
+    patch_model model;
+    ck_assert(patch_model_init(&model, instance, &witness, &patch, &limits, NULL));
+    arb_t found;
+    arb_init(found);
+    for (int side = -1; side <= 1; side++) {
+        const double w = side, k = w * patch.radius, mean = mean_gradient(k, lower, upper);
+        evaluate(found, model.cost, &model.plan.basis, patch.degree, &w, -1);
+        const double error =
+            fabs(interval_middle(interval_of_ball(found)) - mean_cost(k, lower, upper));
+        ck_assert_double_le(error, side == 0 ? model.error.centre_value : model.error.value);
+        ck_assert_double_ge(error, 1e-3 * model.error.value);
+        ck_assert_double_le(fabs(one_gradient(k, lower) - mean), model.deviation.upper);
+        ck_assert_double_le(fabs(one_gradient(k, upper) - mean), model.deviation.upper);
+    }
+    ck_assert_double_le(fabs(mean_gradient(0, lower, upper)), patch_centre_gradient(&model));
+    arb_clear(found);
+    patch_model_clear(&model);
+    drlqr_instance_free(instance);
+    free(yaml);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, eigenvalue_bounds_hold_and_are_sharp, 0, 20);
     tcase_add_test(tests, form_bounds_are_attained_by_a_power);
     tcase_add_loop_test(tests, expansions_stay_within_their_error_bounds, 0, 3);
+    tcase_add_loop_test(tests, a_coarse_cell_stays_within_its_error_bounds, 0, 3);
 }

@@ -181,6 +181,17 @@ START_TEST(a_domain_out_of_reach_still_has_a_cost) {
 }
 END_TEST
 
+/* The minimizer is A to within 1e-11, and the doubles there are 2e-6 apart. */
+START_TEST(the_distance_holds_from_the_printed_gain) {
+    write_file("steep.yaml", "time: discrete\nA: 12345678912.3\nB: 1\nQ: 1\nR: 1e-22\n"
+                             "K0: 12345678912.2\n");
+    run_result run = run_program("certify steep.yaml --json");
+    ck_assert_ptr_nonnull(strstr(run.out, "12345678912.299999"));
+    ck_assert_double_ge(number_at(run.json, "region.minimizer.distance"), 1e-6);
+    run_result_clear(&run);
+}
+END_TEST
+
 START_TEST(bad_requests_are_errors) {
     expect(2, "global", "certify examples/narrow.yaml --epsilon 1");
     expect(2, "epsilon", "certify examples/narrow.yaml --global --epsilon -1");
@@ -198,5 +209,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, damage_never_crashes_the_checker, 0, 20);
     tcase_add_test(tests, an_unstable_gain_is_refuted_with_its_witness);
     tcase_add_test(tests, a_domain_out_of_reach_still_has_a_cost);
+    tcase_add_test(tests, the_distance_holds_from_the_printed_gain);
     tcase_add_test(tests, bad_requests_are_errors);
 }

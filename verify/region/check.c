@@ -126,7 +126,8 @@ static bool check_patches(tally *sum, const region_witness *witness, const drlqr
     double point[MAX_GAIN_SIZE];
     if (region_obstacle(instance))
         return fail(&sum->error, "%s", region_obstacle(instance));
-    if (!(gain_cost <= witness->level))
+    /* Strictly below, so as to be below the level's decimal too. */
+    if (!(gain_cost < witness->level || witness->level == INFINITY))
         return fail(&sum->error, "the gain's cost is not proved to be within the level");
     if (!region_locate(point, witness, instance, gain))
         return fail(&sum->error, "the coordinates of the gains are singular");
@@ -156,8 +157,11 @@ static void enclose_minimizer(region_findings *findings, const tally *sum,
     ball_matrix_set_doubles(centre, witness->centre);
     enclose_cost(&cost, &status, instance, centre, 1e-10, sum->limits, DEFAULT_PRECISION);
     findings->convex = true;
-    findings->distance = inflate(sum->centre_gradient / sum->extremes[REGION_CURVATURE].lower);
-    const double drop = inflate(findings->distance * sum->centre_gradient / 2);
+    const double distance = inflate(sum->centre_gradient / sum->extremes[REGION_CURVATURE].lower);
+    const double drop = inflate(distance * sum->centre_gradient / 2);
+    /* The centre is shown in decimals, which may be half a unit in the last place away. */
+    findings->distance =
+        inflate(distance + DBL_EPSILON * norm_up(witness->centre, instance_gain_size(instance)));
     enclosure_set_doubles(&findings->minimum,
                           below(larger(enclosure_lower(&cost), sum->centre_cost.lower) - drop),
                           smaller(enclosure_upper(&cost), sum->centre_cost.upper));

@@ -22,13 +22,13 @@ typedef struct {
      * component of {J_DR <= level}. Until then only `reason` is set. */
     bool proved;
     char *reason;
-    double level; /* exact; at least the gain's cost */
+    double level; /* exact; above the gain's cost */
     enclosure extremes[REGION_EXTREME_COUNT];
 
     /* The curvature is positive, so that component is convex and has one minimizer. */
     bool convex;
     double *centre;    /* a gain of the component, as exact doubles */
-    double distance;   /* at least that from the centre to the minimizer, in the Frobenius norm */
+    double distance;   /* Frobenius, to the minimizer from any gain that rounds to the centre */
     enclosure minimum; /* the minimizer's cost */
 
     int ellipsoids, cells, boxes; /* the size of the proof */
