@@ -7,7 +7,7 @@ for group in "$@"; do
     case $group in
     build) wanted+=(gcc libc6-dev make cmake pkg-config libflint-dev libmpfr-dev libblas-dev
         liblapacke-dev libslicot-dev libyaml-dev libjansson-dev libmatio-dev librandom123-dev
-        libplplot-dev) ;;
+        libplplot-dev zlib1g-dev) ;;
     test) wanted+=(check texlive-latex-base texlive-latex-recommended texlive-pictures) ;;
     ci) wanted+=(git clang clang-format clang-tidy libclang-rt-dev libomp-dev libopenmpi-dev
         openmpi-bin dpkg-dev file) ;;

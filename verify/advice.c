@@ -49,9 +49,10 @@ static void settle_epsilon(target *goal, const drlqr_instance *instance, const b
 static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
                      const budget *limits) {
     if (!instance->gain || !target_has_epsilon(&result->goal)) {
-        result->validated.prescription.reason =
-            string_copy(instance->gain ? "J0 gives no default epsilon; pass --epsilon"
-                                       : "no starting gain was found");
+        result->validated.prescription.reason = string_copy(
+            instance->gain ? "K0 is not proved to stabilize every system at a positive cost, so "
+                             "there is no default epsilon; give another K0, or pass --epsilon"
+                           : "no starting gain was found");
         return;
     }
     const double epsilon = target_double(result->goal.epsilon);

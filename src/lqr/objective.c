@@ -9,7 +9,9 @@
 enum {
     MOST_NODES_PER_AXIS = 200,
     FEWEST_NODES_PER_AXIS = 2,
-    SUM_BLOCKS = 8, /* partial sums; fixed, so that threads do not change the rounding */
+    FEWEST_SYSTEMS = 16,
+    PASS_WORK = 30000000, /* systems times the cube of the states */
+    SUM_BLOCKS = 8,       /* partial sums; fixed, so that threads do not change the rounding */
 };
 
 static int theta_size(const dr_objective *objective) {
@@ -65,6 +67,11 @@ static void take_sample(dr_objective *objective, const domain_sampler *sampler, 
         domain_draw(objective->points + (ptrdiff_t)i * objective->dimension, sampler, &stream);
         objective->masses[i] = 1.0 / count;
     }
+}
+
+int dr_affordable_count(const drlqr_instance *instance, int wanted) {
+    const int affordable = PASS_WORK / (instance->nx * instance->nx * instance->nx);
+    return FLINT_MIN(wanted, FLINT_MAX(affordable, FEWEST_SYSTEMS));
 }
 
 void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, int max_count,

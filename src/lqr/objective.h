@@ -20,6 +20,9 @@ typedef struct {
     double *masses; /* they sum to 1 */
 } dr_objective;
 
+/* `wanted`, or fewer on a plant so large that one pass over them would take many seconds. */
+int dr_affordable_count(const drlqr_instance *instance, int wanted);
+
 /* At most `max_count` systems, except that a set is always taken whole. */
 void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, int max_count,
                        uint64_t seed);

@@ -56,7 +56,7 @@ static void annealing_init(annealing *work, const trainer *coach) {
         make_definite(work->discounted.weights.noise, instance->nx);
 
     dr_objective rule;
-    dr_objective_init(&rule, instance, RULE_SYSTEMS, 0);
+    dr_objective_init(&rule, instance, dr_affordable_count(instance, RULE_SYSTEMS), 0);
     const int stride = (rule.count + RULE_SYSTEMS - 1) / RULE_SYSTEMS;
     double mass = 0;
     for (int i = 0; i < rule.count; i += stride)

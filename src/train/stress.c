@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/lqr/objective.h"
 
 enum { CORNER_BITS = 7, EXTREMES = 1 << CORNER_BITS, DRAWS = 384, CHUNK = 64 };
 
@@ -14,7 +15,7 @@ static int count_extremes(const drlqr_instance *instance) {
         return 0;
     const bool few =
         instance->domain == DOMAIN_PARAMETERS && instance->parameter_count < CORNER_BITS;
-    return few ? 1 << instance->parameter_count : EXTREMES;
+    return dr_affordable_count(instance, few ? 1 << instance->parameter_count : EXTREMES);
 }
 
 static void move_to_extreme(double *point, const drlqr_instance *instance, int index,
@@ -31,7 +32,8 @@ void stress_set_init(stress_set *stress, const drlqr_instance *instance, uint64_
     const int dimension = domain_dimension(instance), extremes = count_extremes(instance);
     const bool is_set = instance->domain == DOMAIN_SET;
     *stress = (stress_set){
-        .count = is_set ? instance->system_count : extremes + (dimension > 0 ? DRAWS : 0),
+        .count = is_set ? instance->system_count
+                        : extremes + (dimension > 0 ? dr_affordable_count(instance, DRAWS) : 0),
         .theta_size = instance_theta_size(instance),
         .extreme_count = extremes,
     };

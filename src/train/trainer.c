@@ -23,7 +23,8 @@ void trainer_init(trainer *coach, const drlqr_instance *instance, const budget *
         .workers = allocate(limits->threads, sizeof *coach->workers),
     };
     /* One yardstick for every seed, so that the costs of different runs can be compared. */
-    dr_objective_init(&coach->rule, instance, rule_size(instance), 0);
+    dr_objective_init(&coach->rule, instance, dr_affordable_count(instance, rule_size(instance)),
+                      0);
     stress_set_init(&coach->stress, instance, 0);
 }
 
