@@ -6,7 +6,8 @@
 
 enum { LONGEST_REASON = 90 };
 
-static void say_failure(text *out, const hypothesis *claim, hypothesis_id which) {
+static void say_failure(text *out, const audit *result, hypothesis_id which) {
+    const hypothesis *claim = &result->theorem.hypotheses[which];
     const decimal factor = decimal_of(claim->factor.lower, FACTOR_DIGITS, ROUND_DOWN);
     if (which == HYPOTHESIS_COST || which == HYPOTHESIS_NOISE)
         text_printf(out, "%s is singular or nearly so",
@@ -14,7 +15,7 @@ static void say_failure(text *out, const hypothesis *claim, hypothesis_id which)
     else if (which == HYPOTHESIS_CONVEX)
         text_puts(out, "Theta is not convex");
     else if (which == HYPOTHESIS_STABILIZES)
-        text_printf(out, "under K0 %s",
+        text_printf(out, "%s%s", result->start ? "under K0 " : "",
                     strlen(claim->detail) <= LONGEST_REASON ? claim->detail
                                                             : "some system is unstable");
     else if (which == HYPOTHESIS_HETEROGENEITY)
@@ -55,7 +56,7 @@ void say_answer(text *out, const audit *result) {
     for (int i = 0; i < count; i++) {
         text_puts(out, i == 0 ? "" : i + 1 < count ? ", " : ", and ");
         if (refuted)
-            say_failure(out, &applied->hypotheses[deciding[i]], deciding[i]);
+            say_failure(out, result, deciding[i]);
         else
             text_puts(out, hypothesis_statement(deciding[i]));
     }
@@ -66,7 +67,9 @@ static void say_start(text *out, const audit *result) {
     const quantities *proved = &result->theorem.quantities;
     const arf_struct *gap = result->theorem.gap.upper;
     if (!result->start)
-        text_puts(out, "No stabilizing K0 was found, though one may exist.");
+        text_puts(out, proved->status.stable == VERDICT_REFUTED
+                           ? "It is proved that no K0 stabilizes every system."
+                           : "No stabilizing K0 was found, though one may exist.");
     else if (proved->status.stable == VERDICT_REFUTED)
         text_puts(out, "One unstable system makes the cost of K0 count as infinite.");
     else if (proved->status.stable == VERDICT_UNDECIDED)
@@ -110,7 +113,9 @@ static void say_training(text *words, text *command, const audit *result) {
 void say_next(text *words, text *command, const audit *result) {
     const theorem *applied = &result->theorem;
     if (!result->start) {
-        text_puts(words, "Next, give a K0, narrow Theta, or allow a longer --time-limit.");
+        text_puts(words, applied->quantities.status.stable == VERDICT_REFUTED
+                             ? "Next, check A and B, or narrow Theta."
+                             : "Next, give a K0, narrow Theta, or allow a longer --time-limit.");
     } else if (applied->quantities.status.stable == VERDICT_REFUTED) {
         text_puts(words, result->instance->gain_origin == GAIN_GIVEN
                              ? "Next, remove K0 from the file: the audit then searches for one."

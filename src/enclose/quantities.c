@@ -6,6 +6,7 @@
 #include "src/enclose/ball_loop.h"
 #include "src/enclose/best_gain.h"
 #include "src/enclose/dispatch.h"
+#include "src/enclose/unstabilizable.h"
 
 /* A little inside the promised 1e-9 and 1e-4, which leaves room for printing. */
 static const double COST_TOLERANCE = 0.8e-9, TOLERANCE = 0.8e-4, COARSE_TOLERANCE = 5e-2;
@@ -174,6 +175,9 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
         survey_gain(&gain, instance, COST_TOLERANCE, TOLERANCE, *limits, prec);
     if (passes && prec > DEFAULT_PRECISION && gain.status.stable == VERDICT_PROVED)
         survey_gain(&gain, instance, cost_tolerance(prec), 0, *limits, prec);
+
+    if (!instance->gain && (gain.status.witness = find_unstabilizable(instance)))
+        gain.status.stable = VERDICT_REFUTED;
 
     collect(result, &gain, &domain, prec);
     bracket_optimum(result, instance);

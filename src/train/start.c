@@ -4,6 +4,8 @@
 
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/enclose/unstabilizable.h"
+#include "src/instance/domain.h"
 #include "src/train/anneal.h"
 
 /* Sets K0 to the gain in the fewest digits that pass the trainer's test, if any do. */
@@ -30,16 +32,38 @@ static bool mean_lqr_gain(double *gain, const trainer *coach) {
     return found;
 }
 
+static void add_note(drlqr_instance *instance, char *note) {
+    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
+    instance->notes[instance->note_count++] = note;
+}
+
+static bool note_if_hopeless(drlqr_instance *instance) {
+    double *point = find_unstabilizable(instance);
+    if (!point)
+        return false;
+    text note = {0};
+    text_puts(&note, "No stabilizing gain exists: an unstable mode is proved to be out of the "
+                     "inputs' reach");
+    if (domain_dimension(instance) > 0) {
+        text_puts(&note, " at ");
+        domain_append_point(&note, instance, point);
+    }
+    text_puts(&note, ".");
+    add_note(instance, text_take(&note));
+    free(point);
+    return true;
+}
+
 static void note_failure(drlqr_instance *instance, bool has_lqr_gain, anneal_outcome outcome) {
     const bool late = outcome.ending == ANNEAL_OUT_OF_TIME;
-    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
-    instance->notes[instance->note_count++] = string_printf(
+    char *note = string_printf(
         "No stabilizing gain was found: %s, and discount annealing %s at a discount of %.6g. %s",
         has_lqr_gain ? "the mean system's LQR gain leaves some systems unstable"
                      : "the mean system has no stabilizing LQR gain",
         late ? "ran out of time" : "stalled", outcome.discount,
         late ? "Allow more time, or give K0."
              : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
+    add_note(instance, note);
 }
 
 bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
@@ -50,7 +74,7 @@ bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
     double *gain = doubles_new(coach.gain_size);
     const bool has_lqr_gain = mean_lqr_gain(gain, &coach);
     bool found = has_lqr_gain && adopt(instance, &coach, gain, GAIN_MEAN_LQR);
-    if (!found) {
+    if (!found && !note_if_hopeless(instance)) {
         const anneal_outcome outcome = anneal(gain, &coach, ANNEAL_AND_POLISH, limits);
         found = outcome.ending == ANNEAL_REACHED && adopt(instance, &coach, gain, GAIN_ANNEALED);
         if (!found)

@@ -10,7 +10,8 @@
  * rest.
  *
  * False when none was found in time: the gain stays GAIN_ABSENT, and the last of instance->notes
- * says why. That is a finding to report, and does not imply that no stabilizing gain exists. */
+ * says why. That is a finding to report, and only that note can say that no stabilizing gain
+ * exists. */
 bool ensure_starting_gain(drlqr_instance *instance, const budget *limits);
 
 #endif

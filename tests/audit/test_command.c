@@ -93,6 +93,12 @@ START_TEST(an_unstable_or_missing_gain_is_a_finding) {
     write_file("hopeless.yaml", "time: discrete\nA: [[2]]\nB: [[0]]\nQ: 1\nR: 1\n");
     run = run_program("audit hopeless.yaml");
     ck_assert_int_eq(run.status, 0);
+    ck_assert_ptr_nonnull(strstr(run.out, "proved that no K0 stabilizes"));
+    run_result_clear(&run);
+
+    write_file("apart.yaml", "parameters: {a: {uniform: [1.1, 3.2]}}\n"
+                             "time: discrete\nA: a\nB: 1\nQ: 1\nR: 1\n");
+    run = run_program("audit apart.yaml");
     ck_assert_ptr_nonnull(strstr(run.out, "No stabilizing K0 was found"));
     run_result_clear(&run);
 }

@@ -49,7 +49,8 @@ START_TEST(no_stabilizing_gain_is_a_finding) {
     const budget limits = test_budget();
     ck_assert(!ensure_starting_gain(instance, &limits));
     ck_assert_int_eq(instance->gain_origin, GAIN_ABSENT);
-    ck_assert_ptr_nonnull(strstr(instance->notes[instance->note_count - 1], "stalled"));
+    ck_assert_ptr_nonnull(strstr(instance->notes[instance->note_count - 1],
+                                 _i ? "stalled" : "out of the inputs' reach"));
     drlqr_instance_free(instance);
 }
 END_TEST

@@ -71,13 +71,12 @@ static void decide_domination(hypothesis *claim, const enclosure *least, const e
 static void decide_stability(hypothesis *claim, const drlqr_instance *instance,
                              const stability *status) {
     text detail = {0};
-    claim->verdict = instance->gain ? status->stable : VERDICT_UNDECIDED;
-    if (!instance->gain) {
-        text_puts(&detail, "no K0 was given or found");
-    } else if (claim->verdict == VERDICT_UNDECIDED) {
-        text_puts(&detail, "no proof was found, and no unstable system");
+    claim->verdict = status->stable;
+    if (claim->verdict == VERDICT_UNDECIDED) {
+        text_puts(&detail, instance->gain ? "no proof was found, and no unstable system"
+                                          : "no K0 was given or found");
     } else if (claim->verdict == VERDICT_REFUTED) {
-        text_puts(&detail, "the loop is unstable");
+        text_puts(&detail, instance->gain ? "the loop is unstable" : "every loop is unstable");
         if (status->witness && domain_dimension(instance) > 0) {
             text_puts(&detail, " at ");
             domain_append_point(&detail, instance, status->witness);
