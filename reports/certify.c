@@ -88,7 +88,7 @@ static void append_verdict(terminal *out, const findings *found) {
     text_clear(&point);
     if (instance->gain) {
         double *gain = gain_of(instance);
-        append_gain(out, "K =", gain, instance);
+        append_gain(out, "Rounded, it is", gain, instance);
         free(gain);
     }
 }
@@ -103,9 +103,9 @@ static void append_region(terminal *out, const findings *found) {
     }
     terminal_paragraph(
         out, TONE_PLAIN, 0,
-        "The region is the gains of cost up to %s within %d ellipsoid%s. It contains "
+        "The region is the gains of cost up to about %s within %d ellipsoid%s. It contains "
         "the gain's component of its sublevel set, and all of it stabilizes.",
-        decimal_of_double(region->level, GAIN_DIGITS, ROUND_DOWN).digits, region->ellipsoids,
+        decimal_of_double(region->level, GAIN_DIGITS, ROUND_NEAREST).digits, region->ellipsoids,
         region->ellipsoids == 1 ? "" : "s");
     region_append_extremes(out, region);
     if (!region->convex) {

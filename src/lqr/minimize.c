@@ -43,8 +43,9 @@ static void measure(metric *shape, const dr_objective *objective, const double *
 /* Replaces a gradient by the step that would cancel it, with the sign of the gradient. */
 static bool apply_inverse(double *vector, const metric *shape) {
     const int nx = shape->nx, nu = shape->nu, size = nu * nx;
-    double shares[MEMORY], curvatures[MEMORY];
-    for (int k = 0; k < shape->pairs; k++) {
+    const int pairs = shape->pairs;
+    double shares[MEMORY] = {0}, curvatures[MEMORY] = {0};
+    for (int k = 0; k < pairs; k++) {
         curvatures[k] = dense_dot(shape->moves + k * size, shape->changes + k * size, size);
         shares[k] = dense_dot(shape->moves + k * size, vector, size) / curvatures[k];
         dense_add(vector, -shares[k], shape->changes + k * size, size);
@@ -55,7 +56,7 @@ static bool apply_inverse(double *vector, const metric *shape) {
     solved = solved && dense_solve(transposed, shape->covariance, nx, nu);
     dense_transpose(vector, transposed, nx, nu);
     free(transposed);
-    for (int k = shape->pairs - 1; k >= 0; k--) {
+    for (int k = pairs; k-- > 0;) {
         const double share = dense_dot(shape->changes + k * size, vector, size) / curvatures[k];
         dense_add(vector, shares[k] - share, shape->moves + k * size, size);
     }

@@ -17,6 +17,9 @@
 
 enum { MAX_MEGABYTES = 512, PRECISION = 192, SHOWN_DIGITS = 13 };
 
+/* An enclosure stops a little before the time limit, and then proves less than it could. */
+static const double HURRIED_SHARE = 0.9;
+
 /* A key that nothing here checks could pass for a claim, so it is refused. */
 static bool has_only(const json_t *object, const char *name, const char *const *keys,
                      drlqr_error *error) {
@@ -256,8 +259,9 @@ bool recheck_file(recheck_result *result, const char *path, const budget *limits
         enclosure_init(&result->cost);
         region_findings_init(&result->region);
         global_result_init(&result->global);
+        const budget most = budget_share(limits, HURRIED_SHARE);
         result->accepted = check_certificate(result, root, limits);
-        result->cut_short = !result->accepted && budget_spent(limits);
+        result->cut_short = !result->accepted && (result->global.cut_short || budget_spent(&most));
     }
     json_decref(root);
     return readable;

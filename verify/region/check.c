@@ -133,7 +133,7 @@ static bool check_patches(tally *sum, const region_witness *witness, const drlqr
         return fail(&sum->error, "the coordinates of the gains are singular");
     bool proved = check_layout(witness, point, instance_gain_size(instance), &sum->error);
     for (int i = 0; proved && i < witness->patch_count; i++) {
-        budget_progress(sum->limits, "checking the region", (double)i / witness->patch_count);
+        budget_progress(sum->limits, "Checking the region", (double)i / witness->patch_count);
         patch_model model;
         proved = patch_model_init(&model, instance, witness, &witness->patches[i], sum->limits,
                                   &sum->error) &&

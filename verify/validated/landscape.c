@@ -59,7 +59,8 @@ static bool measure_curvature(double *basis, landscape *land, const trainer *coa
                               const double *optimum, const budget *limits) {
     const int size = land->size;
     dr_objective small;
-    dr_objective_init(&small, coach->instance, HESSIAN_SYSTEMS, 0);
+    dr_objective_init(&small, coach->instance,
+                      dr_affordable_count(coach->instance, HESSIAN_SYSTEMS), 0);
     double *hessian = doubles_new(size * size);
     bool finite = isfinite(dr_evaluate(NULL, hessian, &small, land->start, limits->threads));
     land->smoothness = dense_spectral_norm(hessian, size, size);

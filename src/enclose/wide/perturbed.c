@@ -59,7 +59,8 @@ void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *inst
         }
         wide_model_clear(&model);
     }
-    if (findings->status.stable == VERDICT_UNDECIDED || request->cost_max_tolerance > 0)
+    if (!budget_spent(limits) &&
+        (findings->status.stable == VERDICT_UNDECIDED || request->cost_max_tolerance > 0))
         probe_gain(findings, instance, &weights, gain, request, limits, prec);
     findings->cut_short |= budget_spent(limits);
     robust_loop_clear(&bounds);

@@ -65,12 +65,14 @@ static void bound_deviations(analysis *state, const lqr_loop *guide, const budge
         lqr_loop_lyapunov_cost, guide->cost_to_go, guide->covariance};
     deviation_forcing(state->covariance_forcing, state->curvature, &covariance, value.solution,
                       prec);
-    deviation_forcing(state->value_forcing, curvature, &value, covariance.solution, prec);
-    mag_min(state->curvature, state->curvature, curvature);
-    state->has_covariance = deviation_bound(state->covariance_bound, &covariance,
-                                            state->covariance_forcing, limits, prec);
-    state->has_value =
-        deviation_bound(state->value_bound, &value, state->value_forcing, limits, prec);
+    if (!budget_spent(limits)) {
+        deviation_forcing(state->value_forcing, curvature, &value, covariance.solution, prec);
+        mag_min(state->curvature, state->curvature, curvature);
+        state->has_covariance = deviation_bound(state->covariance_bound, &covariance,
+                                                state->covariance_forcing, limits, prec);
+        state->has_value =
+            deviation_bound(state->value_bound, &value, state->value_forcing, limits, prec);
+    }
     arb_mat_clear(transposed);
     mag_clear(curvature);
 }
@@ -206,7 +208,9 @@ bool robust_loop_solve(robust_loop *result, const wide_model *model, const ball_
     ball_feedback(state.feedback, gain);
     perturbation_init_product(&state.spread, NULL, &model->spread, state.feedback, prec);
 
-    if (ball_loop_solve(&state.nominal, model->nominal, gain, prec) == VERDICT_PROVED)
+    if (!budget_spent(limits) &&
+        ball_loop_solve(&state.nominal, model->nominal, gain, prec) == VERDICT_PROVED &&
+        !budget_spent(limits))
         find_deviations(&state, model, weights, gain, limits, prec);
     const bool stable = state.has_covariance || state.has_value;
     if (stable)

@@ -173,7 +173,7 @@ static branch_ending run(brancher *state, double margin, double effort) {
     const double initial = lowest_floor(state);
     for (;;) {
         const double goal = state->best->cost.upper - margin, floor = lowest_floor(state);
-        if (floor > goal)
+        if (state->heap_size == 0 || floor > goal)
             return BRANCH_REACHED;
         const int depth = state->tree->nodes[state->heap[0]].depth;
         if (cluster_any(budget_spent(state->limits)))
