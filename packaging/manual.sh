@@ -13,6 +13,8 @@ as_roff() {
 {
     cat <<EOF
 .TH DRLQR\-VERIFY 1 "" "$("$program" --version)" "User Commands"
+.nh
+.ad l
 .SH NAME
 drlqr\-verify \- verified bounds and hyperparameters for domain\-randomized LQR
 .SH SYNOPSIS
@@ -20,15 +22,17 @@ drlqr\-verify \- verified bounds and hyperparameters for domain\-randomized LQR
 .I COMMAND
 .RI [ FILE ]
 .RI [ OPTIONS ]
+.br
+.B drlqr\-verify \-\-version
 .SH DESCRIPTION
 Decides in interval arithmetic whether Theorem 2 of Nguyen\-Le and Matni (arXiv:2603.14197) applies
 to a problem, checks and repairs the paper's bounds, and prescribes a step size, step count and
 batch size for minibatch policy gradient.
-FILE is an instance in YAML;
+FILE is an instance in YAML or JSON;
 .B drlqr\-verify init NAME
 writes a commented one to start from.
 Results go to standard output and progress to standard error.
-An interrupt ends the work and reports what is known.
+An interrupt ends the work and reports what is known; another, a second later, quits at once.
 .SH COMMANDS
 EOF
     for command in $("$program" --help | sed -n 's/^  \([a-z][a-z]*\) .*/\1/p'); do
@@ -46,7 +50,7 @@ The job ran, whatever it found.
 .B \-\-strict
 met a hypothesis not proved or a violated check, or
 .B recheck
-rejected the certificate.
+did not accept the certificate.
 .TP
 .B 2
 Bad usage or input, or an output that could not be written.
