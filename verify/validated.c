@@ -25,7 +25,7 @@ typedef struct {
 } effort;
 
 static const effort THOROUGH = {0.1, 3, 96, true}, LEAN = {0.05, 1.6, 32, false};
-static const double THOROUGH_WORK = 6e10; /* gradients in all, times nx^3 */
+static const double THOROUGH_WORK = 1e10; /* gradients in all, times nx^3 */
 
 typedef struct {
     validated_result *result;
