@@ -5,7 +5,8 @@
 #include "drlqr/train.h"
 
 static const option options[] = {
-    {"method", "NAME", "sgd (the default), sa (one fixed sample) or gd (exact gradients)", false},
+    {"method", "sgd|sa|gd", "fresh batches (the default), one fixed sample, or exact gradients",
+     false},
     {"eta", "X", "step size", true},
     {"steps", "N", "number of steps", true},
     {"batch", "M", "systems in a minibatch; gd needs none", false},

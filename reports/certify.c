@@ -71,7 +71,9 @@ static void append_verdict(terminal *out, const findings *found) {
     const tone shade = verdict_tone(found->status.stable);
     text point = unstable_system(found);
     if (!instance->gain)
-        terminal_paragraph(out, shade, 0, "%s: there is no gain to certify; give one with --gain.",
+        terminal_paragraph(out, shade, 0,
+                           "%s: there is no gain to certify: none was given with --gain or as K0, "
+                           "and none was found.",
                            instance->name);
     else if (found->status.stable == VERDICT_PROVED)
         terminal_paragraph(out, shade, 0,

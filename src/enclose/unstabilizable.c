@@ -111,7 +111,8 @@ double *find_unstabilizable(const drlqr_instance *instance) {
     if (nx > MOST_STATES)
         return NULL;
     double *point = doubles_new(domain_dimension(instance) + 1);
-    for (int i = 0; i * nx * nx * nx < MOST_WORK && set_candidate(point, instance, i); i++)
+    const int work = nx * nx * nx + instance->parameter_count;
+    for (int i = 0; i * work < MOST_WORK && set_candidate(point, instance, i); i++)
         if (is_unstabilizable(instance, point))
             return point;
     free(point);
