@@ -8,7 +8,7 @@ enum { INDENT = 2, COST_DIGITS = 9 };
 
 /* A bound that underflowed would show as the smallest double, which looks like a fault. */
 static decimal failure_text(const certified_result *result) {
-    const double bound = result->failure_bound;
+    const double bound = result->answer.failure_bound;
     return bound > 0 && bound < 1e-100 ? (decimal){"1e-99"} : decimal_of_double(bound, 3, ROUND_UP);
 }
 
@@ -18,9 +18,21 @@ static char *start_text(const certified_result *result) {
     return text_take(&gain);
 }
 
+static json_t *stages_json(const certified_run *run) {
+    json_t *list = json_array();
+    for (const certified_stage *stage = run->stages; stage < run->stages + run->count; stage++)
+        json_array_append_new(list, json_pack("{sf sf sf sf sf sf sf sf}", "gap", stage->gap,
+                                              "room", stage->room, "smoothness", stage->smoothness,
+                                              "curvature", stage->curvature, "sigma2",
+                                              stage->variance, "G_bar", stage->deviation, "gamma",
+                                              stage->gamma, "steps", stage->steps));
+    return list;
+}
+
 json_t *certified_json(const certified_result *result) {
-    json_t *object = json_prescription(&result->prescription);
-    if (result->prescription.has_values) {
+    json_t *object = json_prescription(&result->answer.values);
+    if (result->answer.values.has_values) {
+        json_object_set_new(object, "stages", stages_json(&result->answer.run));
         json_object_set_new(object, "optimum", json_string(result->global ? "global" : "local"));
         json_object_set_new(object, "failure_bound", json_string(failure_text(result).digits));
     }
@@ -29,7 +41,7 @@ json_t *certified_json(const certified_result *result) {
         json_object_set_new(object, "region", region_json(&result->region, result->nu, result->nx));
     if (result->offered_start) {
         char *gain = start_text(result);
-        json_t *offer = json_prescription(&result->offered);
+        json_t *offer = json_prescription(&result->offered.values);
         json_object_update_new(offer, json_pack("{ss ss}", "gain", gain, "optimum", "local"));
         json_object_set_new(object, "offered_start", offer);
         free(gain);
@@ -54,7 +66,7 @@ static void append_optimum(terminal *out, const certified_result *result) {
 }
 
 static void append_basis(terminal *out, const certified_result *result) {
-    if (prescription_gradients(&result->prescription) == 0) {
+    if (prescription_gradients(&result->answer.values) == 0) {
         terminal_paragraph(out, TONE_PLAIN, INDENT,
                            "K0 is proved to be within epsilon already, so no step is needed.");
         return;
@@ -68,16 +80,26 @@ static void append_basis(terminal *out, const certified_result *result) {
                        decimal_of(extremes[REGION_CURVATURE].lower, 3, ROUND_DOWN).digits,
                        decimal_of(extremes[REGION_SIGMA2].upper, 3, ROUND_UP).digits,
                        decimal_of(extremes[REGION_G_BAR].upper, 3, ROUND_UP).digits);
+    const certified_run *run = &result->answer.run;
+    if (run->count < 2)
+        return;
+    const certified_stage *last = &run->stages[run->count - 1];
+    terminal_paragraph(
+        out, TONE_PLAIN, INDENT,
+        "Later steps use those of smaller sets, down to curvature %s, sigma2 %s and G_bar %s.",
+        decimal_of_double(last->curvature, 3, ROUND_DOWN).digits,
+        decimal_of_double(last->variance, 3, ROUND_UP).digits,
+        decimal_of_double(last->deviation, 3, ROUND_UP).digits);
 }
 
 void certified_append_terminal(terminal *out, const certified_result *result) {
-    if (result->prescription.has_values) {
+    if (result->answer.values.has_values) {
         append_basis(out, result);
         append_optimum(out, result);
     }
     if (!result->offered_start)
         return;
-    const prescription *offer = &result->offered;
+    const prescription *offer = &result->offered.values;
     if (prescription_gradients(offer) == 0)
         terminal_paragraph(out, TONE_PLAIN, INDENT,
                            "The nearest start found for which the proof goes through is already "

@@ -23,7 +23,7 @@ const char *method_name(method which) {
 
 const prescription *advice_prescription(const advice *given, method which) {
     if (which == METHOD_CERTIFIED)
-        return &given->certified.prescription;
+        return &given->certified.answer.values;
     if (which == METHOD_VALIDATED)
         return &given->validated.prescription;
     return &given->theorem

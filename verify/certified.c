@@ -1,6 +1,6 @@
 #include "verify/certified.h"
 
-#include "bounds/certified/guarantee.h"
+#include "bounds/certified/hyperparameters.h"
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
 #include "src/enclose/best_gain.h"
@@ -8,6 +8,7 @@
 #include "src/interval/interval.h"
 #include "verify/optimality.h"
 #include "verify/region/search/prove.h"
+#include "verify/stages.h"
 
 enum { GAIN_PRECISION = 128, MOST_RETREATS = 8, REFINEMENTS = 2 };
 
@@ -21,6 +22,7 @@ typedef struct {
     enclosure cost;
     stability status;
     region_findings region;
+    certified_run run;
 } start;
 
 static void start_init(start *from, const drlqr_instance *instance, const arb_mat_t gain,
@@ -51,31 +53,34 @@ static bool is_within(const enclosure *cost, const enclosure *optimum, double ep
     return above(enclosure_upper(cost) - enclosure_lower(optimum)) <= epsilon;
 }
 
-static void prescribe_no_steps(prescription *values, double *failure_bound) {
-    *values = (prescription){true, {"0"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL};
-    *failure_bound = 0;
+static void prescribe_no_steps(certified_answer *answer) {
+    *answer = (certified_answer){.values = {true, {"0"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL}};
 }
 
-/* For a gap of at most epsilon to the minimum of the start's region. */
-static bool apply_theorem(prescription *values, double *failure_bound, const start *from,
-                          double epsilon, double delta) {
-    const region_findings *region = &from->region;
-    if (!region->convex)
+/* Only a start of a convex region has stages, and one that needs no step has only the first. */
+static void find_stages(start *from, const basin *valley, double epsilon, bool extend) {
+    if (!from->region.convex)
+        return;
+    from->run = stages_begin(&from->region, enclosure_upper(&from->cost), epsilon);
+    if (extend && !is_within(&from->cost, &from->region.minimum, epsilon))
+        stages_extend(&from->run, &from->region, valley);
+}
+
+/* For a gap of at most epsilon to the minimum of the start's region. It sets nothing on failure. */
+static bool apply_theorem(certified_answer *answer, const start *from, double epsilon,
+                          double delta) {
+    if (!from->region.convex)
         return false;
-    if (is_within(&from->cost, &region->minimum, epsilon)) {
-        prescribe_no_steps(values, failure_bound);
+    if (is_within(&from->cost, &from->region.minimum, epsilon)) {
+        prescribe_no_steps(answer);
         return true;
     }
-    const certified_constants constants = {
-        .smoothness = enclosure_upper(&region->extremes[REGION_SMOOTHNESS]),
-        .variance = enclosure_upper(&region->extremes[REGION_SIGMA2]),
-        .deviation = enclosure_upper(&region->extremes[REGION_G_BAR]),
-        .curvature = enclosure_lower(&region->extremes[REGION_CURVATURE]),
-        .gap = above(enclosure_upper(&from->cost) - enclosure_lower(&region->minimum)),
-        .room = below(region->level - enclosure_upper(&region->minimum)),
-        .epsilon = epsilon,
-        .delta = delta};
-    return certified_hyperparameters(values, failure_bound, &constants);
+    certified_answer found = {.run = from->run};
+    found.run.epsilon = epsilon;
+    if (!certified_hyperparameters(&found.values, &found.failure_bound, &found.run, delta))
+        return false;
+    *answer = found;
+    return true;
 }
 
 /* The gain a share of the way from the minimizer to K0, in the digits that will be printed. */
@@ -97,7 +102,8 @@ static void place_start(arb_mat_t gain, double *entries, const basin *valley, do
 
 static bool try_start(certified_result *result, const basin *valley, double share) {
     const drlqr_instance *instance = valley->instance;
-    double *entries = doubles_new(instance_gain_size(instance)), failure_bound;
+    double *entries = doubles_new(instance_gain_size(instance));
+    const double epsilon = target_double(result->goal.epsilon);
     arb_mat_t gain;
     start from;
     arb_mat_init(gain, instance->nu, instance->nx);
@@ -106,9 +112,9 @@ static bool try_start(certified_result *result, const basin *valley, double shar
     if (from.status.stable == VERDICT_PROVED)
         prove_region(&from, valley, gain,
                      THIN_MARGIN * (enclosure_upper(&from.cost) - valley->cost));
+    find_stages(&from, valley, epsilon, false);
     const bool proved =
-        apply_theorem(&result->offered, &failure_bound, &from, target_double(result->goal.epsilon),
-                      target_double(result->goal.delta));
+        apply_theorem(&result->offered, &from, epsilon, target_double(result->goal.delta));
     if (proved) {
         free(result->offered_start);
         result->offered_start = doubles_clone(entries, instance_gain_size(instance));
@@ -156,14 +162,14 @@ static void bracket_optimum(certified_result *result, const drlqr_instance *inst
 static bool prescribe_globally(certified_result *result, const start *from) {
     const double epsilon = target_double(result->goal.epsilon);
     if (is_within(&from->cost, &result->optimum, epsilon)) {
-        prescribe_no_steps(&result->prescription, &result->failure_bound);
+        prescribe_no_steps(&result->answer);
         return true;
     }
     const double height =
         above(enclosure_upper(&from->region.minimum) - enclosure_lower(&result->optimum));
     return height <= 2 * BRACKET_SHARE * epsilon &&
-           apply_theorem(&result->prescription, &result->failure_bound, from,
-                         below(epsilon - height), target_double(result->goal.delta));
+           apply_theorem(&result->answer, from, below(epsilon - height),
+                         target_double(result->goal.delta));
 }
 
 static char *explain_failure(const region_findings *region) {
@@ -193,8 +199,9 @@ static void prescribe_from_stable(certified_result *result, start *from,
     basin valley;
     basin_init(&valley, instance, entries, &part);
     prove_start_region(from, &valley, gain, epsilon);
-    const bool local = apply_theorem(&result->prescription, &result->failure_bound, from, epsilon,
-                                     target_double(result->goal.delta));
+    find_stages(from, &valley, epsilon, true);
+    const bool local =
+        apply_theorem(&result->answer, from, epsilon, target_double(result->goal.delta));
     region_findings_clear(&result->region);
     result->region = from->region; /* shared until the end of this function */
     const double minimum = enclosure_upper(&from->region.minimum);
@@ -203,7 +210,7 @@ static void prescribe_from_stable(certified_result *result, start *from,
     bracket_optimum(result, instance, wanted, thorough, limits);
     result->global = prescribe_globally(result, from);
     if (!local && !result->global) {
-        result->prescription.reason = explain_failure(&from->region);
+        result->answer.values.reason = explain_failure(&from->region);
         offer_start(result, &valley);
     }
     region_findings_init(&from->region);
@@ -213,7 +220,7 @@ static void prescribe_from_stable(certified_result *result, start *from,
 
 static void decline_unstable(certified_result *result, const start *from,
                              const drlqr_instance *instance, const budget *limits) {
-    result->prescription.reason =
+    result->answer.values.reason =
         string_copy(from->status.stable == VERDICT_REFUTED
                         ? "K0 does not stabilize every system of Theta"
                         : "K0 is not proved to stabilize every system of Theta at a finite cost");
@@ -238,7 +245,7 @@ void certified_prescribe(certified_result *result, const drlqr_instance *instanc
     region_findings_init(&result->region);
     enclosure_init(&result->optimum);
     if (!instance->gain) {
-        result->prescription.reason = string_copy("there is no K0 to start from");
+        result->answer.values.reason = string_copy("there is no K0 to start from");
         return;
     }
     arb_mat_t gain;
@@ -250,7 +257,7 @@ void certified_prescribe(certified_result *result, const drlqr_instance *instanc
     if (cluster_any(from.status.stable != VERDICT_PROVED || !enclosure_is_finite(&from.cost)))
         decline_unstable(result, &from, instance, limits);
     else if (!target_has_epsilon(&result->goal))
-        result->prescription.reason = string_copy("there is no default epsilon at a cost of 0");
+        result->answer.values.reason = string_copy("there is no default epsilon at a cost of 0");
     else
         prescribe_from_stable(result, &from, instance, gain, thorough, limits);
     start_clear(&from);
@@ -258,8 +265,8 @@ void certified_prescribe(certified_result *result, const drlqr_instance *instanc
 }
 
 void certified_result_clear(certified_result *result) {
-    prescription_clear(&result->prescription);
-    prescription_clear(&result->offered);
+    prescription_clear(&result->answer.values);
+    prescription_clear(&result->offered.values);
     target_clear(&result->goal);
     region_findings_clear(&result->region);
     enclosure_clear(&result->optimum);

@@ -3,7 +3,7 @@
 #ifndef DRLQR_VERIFY_CERTIFIED_H
 #define DRLQR_VERIFY_CERTIFIED_H
 
-#include "bounds/prescription.h"
+#include "bounds/certified/guarantee.h"
 #include "src/base/budget.h"
 #include "src/instance/instance.h"
 #include "verify/region/findings.h"
@@ -13,17 +13,22 @@
 enum { CERTIFIED_START_DIGITS = 6 };
 
 typedef struct {
-    prescription prescription; /* GUARANTEE_PROVED, or no values and a reason */
+    prescription values;  /* GUARANTEE_PROVED, or no values and a reason */
+    double failure_bound; /* the proved probability of failure, at most delta */
+    certified_run run;    /* what that rests on; no stages when N = 0 */
+} certified_answer;
+
+typedef struct {
+    certified_answer answer;
     target goal;
     int nx, nu;
     region_findings region; /* about K0; its extremes are the certified constants */
     bool global;            /* the gap is measured from the global optimum, else region.minimum */
     enclosure optimum;      /* J_star, the global optimum */
-    double failure_bound;   /* the proved probability of failure, at most delta */
 
     /* When K0 lies too far out: a nearer start, or NULL, and what is proved from there. */
     double *offered_start;
-    prescription offered;
+    certified_answer offered;
 } certified_result;
 
 /* For the instance's K0, which may be absent or unstable. A goal without an epsilon gets the

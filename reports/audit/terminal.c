@@ -119,7 +119,7 @@ static void show_prescriptions(terminal *out, const audit *result) {
                                values->reason);
         else if (offered >= METHOD_CERTIFIED)
             terminal_paragraph(out, TONE_PLAIN, 0, "%s:", method_name(offered));
-        if (values == &result->advice.certified.prescription)
+        if (values == &result->advice.certified.answer.values)
             certified_append_terminal(out, &result->advice.certified);
         if (values == &result->advice.validated.prescription)
             validated_append_evidence(out, &result->advice.validated);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bounds/certified/algebra.h"
-#include "bounds/certified/guarantee.h"
+#include "bounds/certified/hyperparameters.h"
 #include "reports/certified.h"
 #include "src/base/memory.h"
 #include "src/base/random.h"
@@ -33,14 +33,16 @@ START_TEST(false_algebra_is_not_proved) {
 }
 END_TEST
 
-static const certified_constants mild = {.smoothness = 10,
-                                         .curvature = 1,
-                                         .variance = 2,
-                                         .deviation = 2,
-                                         .gap = 1,
-                                         .room = 1.5,
-                                         .epsilon = 0.1,
-                                         .delta = 0.05};
+static const double DELTA = 0.05;
+static const certified_run mild = {.stages = {{.smoothness = 10,
+                                               .curvature = 1,
+                                               .variance = 2,
+                                               .deviation = 2,
+                                               .gap = 1,
+                                               .room = 1.5,
+                                               .gamma = 30}},
+                                   .count = 1,
+                                   .epsilon = 0.1};
 
 /* The theorem of docs/certified.md, written out a second time. */
 START_TEST(the_bound_is_the_documented_one) {
@@ -51,16 +53,40 @@ START_TEST(the_bound_is_the_documented_one) {
     const double start = m * decay / (m + c * (1 - decay)) * (1 + gamma);
     const double miss = exp(-lambda * (0.1 - start - nu * (1 + log(1 + c / m) / c)));
     prescription values = {.eta = {"0.001"}, .steps = {"4000"}, .batch = {"2"}};
-    ck_assert_double_eq_tol(certified_failure_bound(&mild, &values, gamma) / miss, 1, 1e-9);
-    certified_constants cramped = mild;
-    cramped.room = 1.01;
-    ck_assert_double_eq_tol(certified_failure_bound(&cramped, &values, gamma) /
-                                (miss + steps * exp(-lambda * 0.01)),
-                            1, 1e-9);
-    ck_assert(certified_failure_bound(&mild, &values, 1.9) == INFINITY);
-    ck_assert(certified_failure_bound(&mild, &values, 991) == INFINITY);
+    ck_assert_double_eq_tol(certified_failure_bound(&mild, &values) / miss, 1, 1e-9);
+    certified_run run = mild;
+    run.stages[0].room = 1.01;
+    ck_assert_double_eq_tol(
+        certified_failure_bound(&run, &values) / (miss + steps * exp(-lambda * 0.01)), 1, 1e-9);
+    run.stages[0].gamma = 1.9;
+    ck_assert(certified_failure_bound(&run, &values) == INFINITY);
+    run.stages[0].gamma = 991;
+    ck_assert(certified_failure_bound(&run, &values) == INFINITY);
     values.batch = (decimal){"2.5"};
-    ck_assert(certified_failure_bound(&mild, &values, gamma) == INFINITY);
+    ck_assert(certified_failure_bound(&mild, &values) == INFINITY);
+}
+END_TEST
+
+START_TEST(stages_add_their_bounds_and_share_the_steps) {
+    certified_run inner = mild, run = mild;
+    inner.stages[0] =
+        (certified_stage){8, 1, 1.5, 1.2, .gap = mild.epsilon, .room = 0.2, .gamma = 20};
+    inner.epsilon = 0.02;
+    run.stages[0].steps = 4000;
+    run.stages[run.count++] = inner.stages[0];
+    run.epsilon = inner.epsilon;
+    const prescription first = {.eta = {"0.001"}, .steps = {"4000"}, .batch = {"2"}};
+    const prescription second = {.eta = {"0.001"}, .steps = {"9000"}, .batch = {"2"}};
+    const prescription both = {.eta = {"0.001"}, .steps = {"13000"}, .batch = {"2"}};
+    const double sum =
+        certified_failure_bound(&mild, &first) + certified_failure_bound(&inner, &second);
+    ck_assert_double_eq_tol(certified_failure_bound(&run, &both) / sum, 1, 1e-9);
+    ck_assert(certified_failure_bound(&run, &first) == INFINITY);
+    run.stages[0].steps = 4000.5;
+    ck_assert(certified_failure_bound(&run, &both) == INFINITY);
+    run.stages[0].steps = 4000;
+    run.stages[1].room = run.stages[1].gap;
+    ck_assert(certified_failure_bound(&run, &both) == INFINITY);
 }
 END_TEST
 
@@ -69,8 +95,9 @@ END_TEST
 START_TEST(the_prescription_holds_on_a_quadratic) {
     prescription values = {0};
     double bound;
-    ck_assert(certified_hyperparameters(&values, &bound, &mild));
-    ck_assert_double_le(bound, mild.delta);
+    certified_run run = mild;
+    ck_assert(certified_hyperparameters(&values, &bound, &run, DELTA));
+    ck_assert_double_le(bound, DELTA);
     const double eta = strtod(values.eta.digits, NULL);
     const long steps = lround(strtod(values.steps.digits, NULL));
     const long batch = lround(strtod(values.batch.digits, NULL));
@@ -91,11 +118,14 @@ START_TEST(the_prescription_holds_on_a_quadratic) {
 END_TEST
 
 START_TEST(the_cartpole_needs_few_gradients) {
-    const certified_constants cartpole = {6850, 3.42e6, 4190, 3.57, 38.46, 44.2, 1, 0.05};
+    certified_run cartpole = {.stages = {{6850, 3.42e6, 4190, 3.57, .gap = 38.46, .room = 44.2},
+                                         {5480, 2.26e6, 3350, 4.28, .gap = 9.4, .room = 18.8}},
+                              .count = 2,
+                              .epsilon = 1};
     prescription values = {0};
     double bound;
-    ck_assert(certified_hyperparameters(&values, &bound, &cartpole));
-    ck_assert_double_le(prescription_gradients(&values), 2e8);
+    ck_assert(certified_hyperparameters(&values, &bound, &cartpole, DELTA));
+    ck_assert_double_le(prescription_gradients(&values), 1e8);
 }
 END_TEST
 
@@ -134,6 +164,40 @@ START_TEST(training_bears_a_prescription_out) {
 }
 END_TEST
 
+/* On a finite set J_DR has a closed form, so each stage's constants can be held against it. */
+START_TEST(every_stage_bounds_its_sublevel_set) {
+    json_t *found = prescribe(
+        inline_instance(
+            "time: discrete\nsystems: [{A: 0.8, B: 1}, {A: 1.2, B: 1}]\nQ: 1\nR: 1\nK0: 0.4\n"),
+        "0.001");
+    const json_t *stages = json_at(found, "stages");
+    const double minimum = number_at(found, "region.minimizer.cost.upper");
+    ck_assert_uint_ge(json_array_size(stages), 3);
+    for (int i = 250; i < 1750; i++) {
+        const double gain = i / 1000.0;
+        double cost = 0, curvature = 0, slopes[2];
+        for (int k = 0; k < 2; k++) {
+            const double loop = 0.8 + 0.4 * k - gain, sigma = 1 / (1 - loop * loop);
+            const double own = (1 + gain * gain) * sigma;
+            slopes[k] = 2 * (gain - loop * own) * sigma;
+            cost += own / 2;
+            curvature += (1 + own - 2 * loop * slopes[k]) * sigma;
+        }
+        const double deviation = fabs(slopes[0] - slopes[1]) / 2;
+        for (size_t k = 0; k < json_array_size(stages); k++) {
+            const json_t *stage = json_array_get(stages, k);
+            if (cost > minimum + number_at(stage, "room"))
+                break;
+            ck_assert_double_le(curvature, number_at(stage, "smoothness"));
+            ck_assert_double_ge(curvature, number_at(stage, "curvature"));
+            ck_assert_double_le(deviation, number_at(stage, "G_bar"));
+            ck_assert_double_le(deviation * deviation, number_at(stage, "sigma2"));
+        }
+    }
+    json_decref(found);
+}
+END_TEST
+
 START_TEST(a_local_minimum_is_not_called_global) {
     json_t *found = prescribe(example_instance("two-minima"), "0.01");
     ck_assert_str_eq(string_at(found, "N"), "0");
@@ -160,9 +224,11 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_algebra_is_proved);
     tcase_add_loop_test(tests, false_algebra_is_not_proved, 0, COUNT_OF(false_steps));
     tcase_add_test(tests, the_bound_is_the_documented_one);
+    tcase_add_test(tests, stages_add_their_bounds_and_share_the_steps);
     tcase_add_loop_test(tests, the_prescription_holds_on_a_quadratic, 0, 2);
     tcase_add_test(tests, the_cartpole_needs_few_gradients);
     tcase_add_test(tests, training_bears_a_prescription_out);
+    tcase_add_test(tests, every_stage_bounds_its_sublevel_set);
     tcase_add_test(tests, a_local_minimum_is_not_called_global);
     tcase_add_test(tests, an_offered_start_works);
 }

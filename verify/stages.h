@@ -1,0 +1,16 @@
+/* The stages of a certified run: a start's region, then smaller sublevel sets about its minimizer,
+ * where the gradient is less noisy. */
+#ifndef DRLQR_VERIFY_STAGES_H
+#define DRLQR_VERIFY_STAGES_H
+
+#include "bounds/certified/guarantee.h"
+#include "verify/region/findings.h"
+#include "verify/region/search/basin.h"
+
+/* One stage, on a convex region, from a gain of its component that costs at most `start_cost`. */
+certified_run stages_begin(const region_findings *region, double start_cost, double epsilon);
+
+/* Appends what stages it can prove within the basin's budget. `region` is that of the first. */
+void stages_extend(certified_run *run, const region_findings *region, const basin *valley);
+
+#endif
