@@ -15,16 +15,15 @@ static const double DEFAULT_CONFIDENCE = 0.99;
 static const double MOST_SLACK = 0.8, MOST_RULE_GAP = 0.25;
 static const double COST_RESOLUTION = 1e-12, MOST_GRADIENTS = 1e14, MOST_TRIALS = 1e12;
 
-/* More trials can tell a failure rate nearer to delta from delta itself, and so allow a cheaper
- * prescription; they are spent where a trial is quick. */
+/* More trials can aim at a failure rate nearer to delta, and so find a cheaper prescription; they
+ * are spent where a trial is quick. */
 typedef struct {
     double failure_share; /* the failure probability aimed at, over delta */
-    double trial_factor;  /* validation trials, over log(1 / risk) / delta */
     int search_trials;
     bool tries_neighbours;
 } effort;
 
-static const effort THOROUGH = {0.1, 3, 96, true}, LEAN = {0.05, 1.6, 32, false};
+static const effort THOROUGH = {0.1, 96, true}, LEAN = {0.05, 32, false};
 static const double THOROUGH_WORK = 1e10; /* gradients in all, times nx^3 */
 
 typedef struct {
@@ -37,14 +36,15 @@ typedef struct {
     frontier options;
 } validation;
 
+/* Enough to accept when none fails. */
 static double validation_trials(const validation *job, int attempt) {
-    return ceil(job->effort.trial_factor * -log(attempt_risk(job->result->confidence, attempt)) /
-                job->result->delta);
+    return ceil(-log(look_risk(job->result->confidence, attempt)) / job->result->delta);
 }
 
+/* A few failures are common, and about double the trials. */
 static double gradients_needed(const validation *job, schedule candidate) {
     const double each = candidate.steps * candidate.batch + job->coach->rule.count;
-    return each * (validation_trials(job, 1) + job->effort.search_trials);
+    return each * (2 * validation_trials(job, 1) + job->effort.search_trials);
 }
 
 /* Frees the caller's reason with the result. Always false. */

@@ -25,7 +25,7 @@ START_TEST(training_with_another_seed_bears_it_out) {
     const prescription *answer = &result.prescription;
     ck_assert_int_eq(answer->guarantee, GUARANTEE_STATISTICAL);
     ck_assert_double_eq_tol(result.reference, PENDULUM_OPTIMUM, 1e-5);
-    ck_assert_double_eq_tol(result.risk, 0.01 / (1 << result.attempts), 1e-15);
+    ck_assert_double_eq_tol(result.risk, 0.01 / (3 << result.attempts), 1e-15);
     ck_assert(clopper_pearson_upper(result.failures, result.trials, result.risk) <= 0.2);
     run_result run = run_program("train examples/pendulum.yaml --json --seed 7 --trials 200 "
                                  "--eta %s --steps %s --batch %s",
@@ -75,7 +75,10 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     /* No failures, but too few trials to show it. */
     ck_assert_int_eq(gather_evidence(&result, &test, good, 20, &limits), EVIDENCE_REJECTS);
     ck_assert_int_eq(result.failures, 0);
-    ck_assert_double_eq_tol(result.failure_bound, 1 - pow(0.01 / 8, 1.0 / 20), 1e-9);
+    ck_assert_double_eq_tol(result.failure_bound, 1 - pow(0.01 / 24, 1.0 / 20), 1e-9);
+    /* At the fourth attempt's risk it takes 166 trials, which only the second look has. */
+    ck_assert_int_eq(gather_evidence(&result, &test, good, 120, &limits), EVIDENCE_ACCEPTS);
+    ck_assert_int_eq(result.trials, 200);
     trainer_clear(&coach);
     drlqr_instance_free(instance);
 }

@@ -6,8 +6,8 @@
 #include "verify/validated/model.h"
 
 /* Attempt k, from 1, may be wrong with probability (1 - confidence) / 2^k, so that all of them
- * together are wrong with probability less than 1 - confidence. */
-double attempt_risk(double confidence, int attempt);
+ * together are wrong with probability less than 1 - confidence. Its three looks share that. */
+double look_risk(double confidence, int attempt);
 
 typedef enum { EVIDENCE_ACCEPTS, EVIDENCE_REJECTS, EVIDENCE_OUT_OF_TIME } evidence_outcome;
 
@@ -17,8 +17,9 @@ typedef struct {
     double most_cost; /* a trial that ends above this fails, as does one that is ever unstable */
 } evidence_test;
 
-/* Makes the result's next attempt, on `trials` trials that nothing else has used, and records it.
- * Accepts when the Clopper-Pearson bound on the probability of failure is at most result->delta. */
+/* Makes the result's next attempt, on trials that nothing else has used, and records it. It looks
+ * after `trials` of them, then 5/3 and 5/2 times as many, and accepts once the Clopper-Pearson
+ * bound on the probability of failure is at most result->delta. */
 evidence_outcome gather_evidence(validated_result *result, const evidence_test *test,
                                  schedule candidate, int64_t trials, const budget *limits);
 

@@ -10,7 +10,7 @@
 enum { WINDOW = 3, MOST_RETREATS = 7, MOST_MOVES = 3 };
 
 /* Checkpoints are this far apart, and start at this part of the expected steps. */
-static const double SPACING = 1.05, MARGIN = 1.1, FIRST_CHECKPOINT = 0.125;
+static const double SPACING = 1.05, FIRST_CHECKPOINT = 0.125;
 /* A candidate may run this many times its expected steps, or times the steps at which its mean
  * gain, while still short of the goal, last made progress. */
 static const double PATIENCE = 2.5, PROGRESS = 0.98;
@@ -78,6 +78,11 @@ static bool too_many_failed(const descent *run, const schedule_search *search) {
     return failed > search->probability * run->count / 2;
 }
 
+/* The first window to pass tends to be a lucky one, the more so with few trials. */
+static double margin_of(const schedule_search *search) {
+    return 1 + 1 / sqrt(search->trials);
+}
+
 /* Finds the steps that the candidate's eta and batch need, if that is at most `most_steps`. */
 static search_outcome find_steps(schedule *candidate, schedule_search *search, double most_steps,
                                  const budget *limits) {
@@ -94,7 +99,7 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
     search_outcome outcome = SEARCH_FAILED;
     double steps = FIRST_CHECKPOINT * candidate->steps, descended = candidate->steps;
     double least_bias = INFINITY;
-    while (outcome == SEARCH_FAILED && MARGIN * window[WINDOW - 1].steps <= most_steps &&
+    while (outcome == SEARCH_FAILED && margin_of(search) * window[WINDOW - 1].steps <= most_steps &&
            steps <= PATIENCE * descended + WINDOW && !too_many_failed(&run, search)) {
         steps = rounded(ceil(steps * SPACING), 3, ROUND_UP);
         if (!descent_advance(&run, (int64_t)steps, limits)) {
@@ -114,9 +119,9 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
         if (window_meets_goal(window, search))
             outcome = SEARCH_FOUND;
     }
-    /* The first window to pass tends to be a lucky one, so its middle gets a margin. */
     if (outcome == SEARCH_FOUND)
-        candidate->steps = rounded(floor(MARGIN * window[WINDOW / 2].steps), 3, ROUND_UP);
+        candidate->steps =
+            rounded(floor(margin_of(search) * window[WINDOW / 2].steps), 3, ROUND_UP);
     descent_clear(&run);
     return outcome;
 }
@@ -161,7 +166,8 @@ search_outcome search_schedule(schedule *proposal, schedule_search *search, cons
     }
     /* Where trials bear the model out, it has compared the neighbours more finely than they could.
      */
-    const bool as_predicted = fabs(log(proposal->steps / (MARGIN * predicted))) < log(AGREEMENT);
+    const bool as_predicted =
+        fabs(log(proposal->steps / (margin_of(search) * predicted))) < log(AGREEMENT);
     if (outcome != SEARCH_FOUND || !search->tries_neighbours || as_predicted)
         return outcome;
     outcome = walk(proposal, search, MOVE, limits);
