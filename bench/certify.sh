@@ -65,5 +65,5 @@ def moved_start(path, share, scratch):
 with tempfile.TemporaryDirectory() as scratch:
     measure("cart-pole", f"{examples}/cartpole.yaml", 1, scratch)
     measure("pendulum", f"{examples}/pendulum.yaml", 1, scratch)
-    measure("two masses", moved_start(f"{examples}/two-masses.yaml", 0.25, scratch), 0.01, scratch)
+    measure("two masses", moved_start(f"{examples}/two-masses.yaml", 0.25, scratch), 0.1, scratch)
 END

@@ -20,12 +20,17 @@ static char *start_text(const certified_result *result) {
 
 static json_t *stages_json(const certified_run *run) {
     json_t *list = json_array();
-    for (const certified_stage *stage = run->stages; stage < run->stages + run->count; stage++)
-        json_array_append_new(list, json_pack("{sf sf sf sf sf sf sf sf}", "gap", stage->gap,
-                                              "room", stage->room, "smoothness", stage->smoothness,
-                                              "curvature", stage->curvature, "sigma2",
-                                              stage->variance, "G_bar", stage->deviation, "gamma",
-                                              stage->gamma, "steps", stage->steps));
+    for (int i = 0; i < run->count; i++) {
+        const certified_stage *stage = &run->stages[i];
+        json_t *entry =
+            json_pack("{sf sf sf sf}", "smoothness", stage->smoothness, "curvature",
+                      stage->curvature, "sigma2", stage->variance, "G_bar", stage->deviation);
+        json_object_update_new(entry,
+                               json_pack("{sf sf sf sf sf}", "gap", stage->gap, "room", stage->room,
+                                         "epsilon", certified_stage_epsilon(run, i), "gamma",
+                                         stage->gamma, "steps", stage->steps));
+        json_array_append_new(list, entry);
+    }
     return list;
 }
 

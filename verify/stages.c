@@ -55,8 +55,9 @@ static void add_stage(certified_run *run, double *level, const region_findings *
 }
 
 void stages_extend(certified_run *run, const region_findings *region, const basin *valley) {
-    const double first = run->stages[0].room, span = first / (LAST_ROOM * run->epsilon);
-    if (!(span >= LEAST_RATIO))
+    const double first = run->stages[0].room,
+                 span = first / fmax(LAST_ROOM * run->epsilon, LEAST_MARGIN * fabs(region->level));
+    if (!(span >= LEAST_RATIO && run->stages[0].gap < first))
         return;
     const int count = (int)fmin(ceil(log(span) / log(USUAL_RATIO)), MAX_STAGES - run->count);
     double level = region->level;

@@ -4,6 +4,10 @@
 
 enum { PRECISION = 256 };
 
+double certified_stage_epsilon(const certified_run *run, int stage) {
+    return stage + 1 < run->count ? run->stages[stage + 1].gap : run->epsilon;
+}
+
 void certified_compile(expr_program *program) {
     expr_pool *pool = expr_pool_new();
     expr_binding bindings[CERTIFIED_SYMBOL_COUNT];
@@ -25,7 +29,7 @@ void certified_inputs(double inputs[CERTIFIED_INPUT_COUNT], const certified_run 
         larger(1.01 * inputs[CERTIFIED_SIGMA2], product_up(given->deviation, given->deviation));
     inputs[CERTIFIED_GAP] = given->gap;
     inputs[CERTIFIED_ROOM] = given->room;
-    inputs[CERTIFIED_EPS] = stage + 1 < run->count ? run->stages[stage + 1].gap : run->epsilon;
+    inputs[CERTIFIED_EPS] = certified_stage_epsilon(run, stage);
     inputs[CERTIFIED_GAMMA] = given->gamma;
 }
 

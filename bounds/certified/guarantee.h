@@ -26,6 +26,8 @@ typedef struct {
     double epsilon;
 } certified_run;
 
+double certified_stage_epsilon(const certified_run *run, int stage);
+
 /* The roots of the program that certified_compile makes. */
 enum { CHANCE_MISS, CHANCE_LEAVE, CHANCE_COUNT };
 void certified_compile(expr_program *program);

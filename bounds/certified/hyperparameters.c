@@ -142,6 +142,8 @@ bool certified_hyperparameters(prescription *values, double *failure_bound, cert
     if (!(bound <= delta))
         return false;
     *run = chosen.run;
+    run->stages[run->count - 1].steps +=
+        prescription_gradients(&found) / chosen.batch - chosen.steps;
     *values = found;
     *failure_bound = bound;
     return true;

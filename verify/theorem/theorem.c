@@ -82,7 +82,7 @@ void theorem_constant(enclosure *value, const theorem *applied, edition version,
 static const char *obstacle(const theorem *applied, const target *goal) {
     const verdict stable = applied->hypotheses[HYPOTHESIS_STABILIZES].verdict;
     if (stable == VERDICT_REFUTED)
-        return "K0 does not stabilize every system";
+        return "some system of Theta is left unstable";
     if (!applied->in_reach)
         return "Theorem 2 needs a definite cost matrix and a definite Sigma_w";
     if (stable == VERDICT_UNDECIDED)

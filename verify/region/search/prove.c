@@ -7,9 +7,6 @@
 
 enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40 };
 
-/* Relative to the cost: a smaller margin would drown in the expansions' rounding errors. */
-static const double LEAST_MARGIN = 1e-5;
-
 /* One patch if it can be, a little wider each time that it turns out too narrow; else many. */
 static cover_outcome cover_sublevel_set(region_witness *witness, const basin *valley,
                                         const double *gain, double margin) {

@@ -8,6 +8,9 @@
 /* How far above a gain's cost to put the level: this share of the gain's gap. */
 #define USUAL_MARGIN 0.15
 
+/* Relative to the cost: a smaller margin would drown in the expansions' rounding errors. */
+#define LEAST_MARGIN 1e-5
+
 /* About a gain whose cost is proved to be at most `gain_cost`, up to a level `margin` above that,
  * or a little more where rounding needs it. The basin descends from that gain. It fills in
  * fresh findings and an empty witness, which is of use only if they are proved. */
