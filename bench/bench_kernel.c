@@ -9,7 +9,7 @@
 #include "src/train/start.h"
 #include "verify/reproduce/experiment.h"
 
-enum { BATCH = 64, REPEATS = 3 };
+enum { BATCH = 64, REPEATS = 3, TURNS = 5 };
 
 static const double SECONDS = 0.05; /* for each measurement */
 
@@ -169,8 +169,12 @@ static double time_descent(const drlqr_instance *instance, int threads, int tria
 
 static void compare_threads(const drlqr_instance *cartpole, int trials, int64_t steps,
                             int64_t batch) {
-    const double one = time_descent(cartpole, 1, trials, steps, batch);
-    const double two = time_descent(cartpole, 2, trials, steps, batch);
+    double one = INFINITY, two = INFINITY;
+    /* In turns, since a shared machine changes speed from one second to the next. */
+    for (int turn = 0; turn < TURNS; turn++) {
+        one = fmin(one, time_descent(cartpole, 1, trials, steps, batch));
+        two = fmin(two, time_descent(cartpole, 2, trials, steps, batch));
+    }
     printf(
         "two threads, %d trials with M = %lld (%.1f ns a gradient on one): %.2f (target 1.8) %s\n",
         trials, (long long)batch, 1e9 * one / trials / (double)(steps * batch), one / two,

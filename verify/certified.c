@@ -12,9 +12,8 @@
 
 enum { GAIN_PRECISION = 128, MOST_RETREATS = 8, REFINEMENTS = 2 };
 
-/* The share of epsilon that may go to the width of J_star's bracket, and the effort to get there.
- */
-static const double BRACKET_SHARE = 0.05, MODEST_EFFORT = 60;
+/* The share of epsilon that may go to the width of J_star's bracket. */
+static const double BRACKET_SHARE = 0.05;
 static const double COST_TOLERANCE = 1e-10, THIN_MARGIN = 0.05, RETREAT = 0.5;
 
 /* One start, and what is proved from it. */
@@ -140,12 +139,17 @@ static void offer_start(certified_result *result, const basin *valley) {
     }
 }
 
+/* With more entries in the gain the search seldom ends within a minute, so it gets a brief try. */
+static double modest_effort(const drlqr_instance *instance) {
+    return instance_gain_size(instance) <= 6 ? 60 : 10;
+}
+
 /* Sets the bracket of J_star, and tries to raise its lower end to `wanted`. */
 static void bracket_optimum(certified_result *result, const drlqr_instance *instance, double wanted,
                             bool thorough, const budget *limits) {
     global_search *search = global_open(instance, result->region.centre, limits);
     const global_result *known = global_result_of(search);
-    const double effort = thorough ? INFINITY : MODEST_EFFORT;
+    const double effort = thorough ? INFINITY : modest_effort(instance);
     const bool open = result->region.convex && enclosure_lower(&known->optimum) < wanted &&
                       wanted < enclosure_upper(&known->optimum);
     if (!cluster_any(!open)) {
