@@ -3,7 +3,9 @@
 #include "reports/figure/frame.h"
 #include "reports/latex.h"
 
-static const double BAND_OPACITY = 0.2;
+enum { MOST_NARROW_TICKS = 5 };
+
+static const double BAND_OPACITY = 0.2, NARROW = 0.05;
 
 static double plain(double coordinate, bool logarithmic) {
     return logarithmic ? pow(10, coordinate) : coordinate;
@@ -58,6 +60,22 @@ static void append_x_names(text *out, const figure *plot) {
     text_puts(out, "},\n");
 }
 
+/* On a linear axis that is narrow beside its values, pgfplots' own ticks crowd each other and show
+ * the rounding of TeX's arithmetic. */
+static void append_narrow_ticks(text *out, char axis, double low, double high) {
+    const double rough = (high - low) / MOST_NARROW_TICKS;
+    if (!(high - low < NARROW * fabs(high) && rough > 1e-12 * fabs(high)))
+        return;
+    const double decade = pow(10, floor(log10(rough)));
+    const double step = decade * (rough <= 2 * decade ? 2 : rough <= 5 * decade ? 5 : 10);
+    for (int labels = 0; labels < 2; labels++) {
+        text_printf(out, "  %ctick%s={", axis, labels ? "labels" : "");
+        for (int i = 0; (ceil(low / step) + i) * step <= high; i++)
+            text_printf(out, "%s%.13g", i > 0 ? "," : "", (ceil(low / step) + i) * step);
+        text_puts(out, "},\n");
+    }
+}
+
 void figure_append_pgfplots(text *out, const figure *plot) {
     const figure_frame frame = figure_frame_of(plot);
     text_puts(out, "\\begin{tikzpicture}\n");
@@ -72,6 +90,10 @@ void figure_append_pgfplots(text *out, const figure *plot) {
     append_label(out, "ylabel", plot->y_label);
     if (plot->x_names)
         append_x_names(out, plot);
+    else if (!plot->log_x)
+        append_narrow_ticks(out, 'x', frame.left, frame.right);
+    if (!plot->log_y)
+        append_narrow_ticks(out, 'y', frame.bottom, frame.top);
     text_printf(out, "  xmode=%s, ymode=%s, xmin=%.8g, xmax=%.8g, ymin=%.8g, ymax=%.8g,\n",
                 plot->log_x ? "log" : "normal", plot->log_y ? "log" : "normal",
                 plain(frame.left, plot->log_x), plain(frame.right, plot->log_x),
