@@ -188,7 +188,8 @@ static char *explain_failure(const region_findings *region) {
 static void prove_start_region(start *from, const basin *valley, const arb_mat_t gain,
                                double epsilon) {
     const double gap = enclosure_upper(&from->cost) - valley->cost;
-    prove_region(from, valley, gain, fmax(USUAL_MARGIN * gap, fmin(3 * epsilon, gap / 2)));
+    const double for_noise = gap > epsilon ? fmin(3 * epsilon, gap / 2) : 0;
+    prove_region(from, valley, gain, fmax(USUAL_MARGIN * gap, for_noise));
     if (!from->region.convex && !valley->obstacle && !budget_spent(valley->limits))
         prove_region(from, valley, gain, THIN_MARGIN * gap);
 }
