@@ -52,12 +52,21 @@ static void append_answer(terminal *out, const advice *given, const drlqr_instan
         return;
     }
     const prescription *chosen = advice_prescription(given, given->recommended);
+    const char *optimum = advice_is_local(given, given->recommended) ? "the local minimum near K0"
+                                                                     : "the global optimum";
+    if (prescription_gradients(chosen) == 0) {
+        terminal_paragraph(
+            out, TONE_HEADING, 0,
+            "%s: K0 is within %s of %s already, so no step is needed. The guarantee is %s.",
+            instance->name, epsilon.digits, optimum, guarantee_name(chosen->guarantee));
+        return;
+    }
     terminal_paragraph(
         out, TONE_HEADING, 0,
-        "%s: to end within %s of the optimum, failing with probability at most %s, "
+        "%s: to end within %s of %s, failing with probability at most %s, "
         "run N = %s steps of size η = %s with batches of M = %s. The guarantee is %s.",
-        instance->name, epsilon.digits, delta.digits, chosen->steps.digits, chosen->eta.digits,
-        chosen->batch.digits, guarantee_name(chosen->guarantee));
+        instance->name, epsilon.digits, optimum, delta.digits, chosen->steps.digits,
+        chosen->eta.digits, chosen->batch.digits, guarantee_name(chosen->guarantee));
 }
 
 static void append_row(terminal *out, method which, const prescription *offer) {

@@ -30,6 +30,11 @@ const prescription *advice_prescription(const advice *given, method which) {
                 ->prescriptions[which == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
 }
 
+bool advice_is_local(const advice *given, method which) {
+    return (which == METHOD_CERTIFIED && !given->certified.global) ||
+           (which == METHOD_VALIDATED && !given->validated.reference_is_proved);
+}
+
 static void settle_epsilon(target *goal, const drlqr_instance *instance, const budget *limits) {
     if (target_has_epsilon(goal) || !instance->gain)
         return;

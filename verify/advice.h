@@ -41,4 +41,7 @@ void advice_clear(advice *result);
 /* For a method that was asked. */
 const prescription *advice_prescription(const advice *given, method which);
 
+/* Whether the method measures its gap from a minimum that is not proved global. */
+bool advice_is_local(const advice *given, method which);
+
 #endif

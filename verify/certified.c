@@ -52,8 +52,12 @@ static bool is_within(const enclosure *cost, const enclosure *optimum, double ep
     return above(enclosure_upper(cost) - enclosure_lower(optimum)) <= epsilon;
 }
 
-static void prescribe_no_steps(certified_answer *answer) {
-    *answer = (certified_answer){.values = {true, {"0"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL}};
+/* Any step size will do, but `train` asks for a positive one. */
+static void prescribe_no_steps(certified_answer *answer, const start *from) {
+    const double eta = 1 / enclosure_upper(&from->region.extremes[REGION_SMOOTHNESS]);
+    *answer = (certified_answer){.values = {true, {"1"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL}};
+    if (eta > 0 && isfinite(eta))
+        answer->values.eta = decimal_of_double(eta, 3, ROUND_DOWN);
 }
 
 /* Only a start of a convex region has stages, and one that needs no step has only the first. */
@@ -71,7 +75,7 @@ static bool apply_theorem(certified_answer *answer, const start *from, double ep
     if (!from->region.convex)
         return false;
     if (is_within(&from->cost, &from->region.minimum, epsilon)) {
-        prescribe_no_steps(answer);
+        prescribe_no_steps(answer, from);
         return true;
     }
     certified_answer found = {.run = from->run};
@@ -166,7 +170,7 @@ static void bracket_optimum(certified_result *result, const drlqr_instance *inst
 static bool prescribe_globally(certified_result *result, const start *from) {
     const double epsilon = target_double(result->goal.epsilon);
     if (is_within(&from->cost, &result->optimum, epsilon)) {
-        prescribe_no_steps(&result->answer);
+        prescribe_no_steps(&result->answer, from);
         return true;
     }
     const double height =

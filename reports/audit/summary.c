@@ -83,10 +83,7 @@ void put_field(table *rows, const prescription *values, method_field field) {
 
 void put_optimum(table *rows, const audit *result, method offered) {
     const prescription *values = advice_prescription(&result->advice, offered);
-    const bool local =
-        (values == &result->advice.certified.answer.values && !result->advice.certified.global) ||
-        (values == &result->advice.validated.prescription &&
-         !result->advice.validated.reference_is_proved);
+    const bool local = advice_is_local(&result->advice, offered);
     table_put(rows, values->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
 }
 
