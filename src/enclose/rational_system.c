@@ -65,31 +65,33 @@ static bool nilpotent_exponential(fmpq_mat_t matrix) {
     return nilpotent;
 }
 
+bool rational_cayley(fmpq_mat_t matrix) {
+    fmpq_mat_t divisor, dividend;
+    fmpq_mat_init(divisor, matrix->r, matrix->r);
+    fmpq_mat_init(dividend, matrix->r, matrix->r);
+    fmpq_mat_one(divisor);
+    fmpq_mat_add(dividend, divisor, matrix);
+    fmpq_mat_sub(divisor, divisor, matrix);
+    const bool regular = fmpq_mat_solve_fraction_free(matrix, divisor, dividend);
+    fmpq_mat_clear(divisor);
+    fmpq_mat_clear(dividend);
+    return regular;
+}
+
 bool rational_discretize(fmpq_mat_t matrix, const drlqr_instance *instance) {
     if (instance->time == TIME_DISCRETE)
         return true;
     fmpq_t step;
-    fmpq_mat_t identity, divisor, dividend;
     fmpq_init(step);
-    fmpq_mat_init(identity, matrix->r, matrix->r);
-    fmpq_mat_init(divisor, matrix->r, matrix->r);
-    fmpq_mat_init(dividend, matrix->r, matrix->r);
-    bool known = expr_rational(step, instance->pool, instance->dt, NULL);
+    const bool known = expr_rational(step, instance->pool, instance->dt, NULL);
     if (instance->time == TIME_TUSTIN)
         fmpq_div_2exp(step, step, 1);
     fmpq_mat_scalar_mul_fmpq(matrix, matrix, step);
-    fmpq_mat_one(identity);
-    fmpq_mat_add(dividend, identity, matrix);
-    fmpq_mat_sub(divisor, identity, matrix);
-    if (instance->time == TIME_EULER)
-        fmpq_mat_set(matrix, dividend);
-    else if (instance->time == TIME_TUSTIN)
-        known = known && fmpq_mat_solve_fraction_free(matrix, divisor, dividend);
-    else
-        known = known && nilpotent_exponential(matrix);
     fmpq_clear(step);
-    fmpq_mat_clear(identity);
-    fmpq_mat_clear(divisor);
-    fmpq_mat_clear(dividend);
+    if (instance->time != TIME_EULER)
+        return known && (instance->time == TIME_TUSTIN ? rational_cayley(matrix)
+                                                       : nilpotent_exponential(matrix));
+    for (slong i = 0; i < matrix->r; i++)
+        fmpq_add_si(fmpq_mat_entry(matrix, i, i), fmpq_mat_entry(matrix, i, i), 1);
     return known;
 }

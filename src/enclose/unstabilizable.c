@@ -59,15 +59,7 @@ static void set_quotient(fmpq_mat_t quotient, const fmpq_mat_t system, const fmp
 static bool has_unstable_mode(fmpq_mat_t modes, const drlqr_instance *instance) {
     if (instance->time != TIME_ZOH)
         return rational_discretize(modes, instance) && rational_stability(modes) == VERDICT_REFUTED;
-    fmpq_mat_t divisor, dividend;
-    fmpq_mat_init(divisor, modes->r, modes->r);
-    fmpq_mat_init(dividend, modes->r, modes->r);
-    fmpq_mat_one(divisor);
-    fmpq_mat_add(dividend, divisor, modes);
-    fmpq_mat_sub(divisor, divisor, modes);
-    const bool has_mode_at_one = !fmpq_mat_solve_fraction_free(modes, divisor, dividend);
-    fmpq_mat_clear(divisor);
-    fmpq_mat_clear(dividend);
+    const bool has_mode_at_one = !rational_cayley(modes);
     return has_mode_at_one || rational_stability(modes) == VERDICT_REFUTED;
 }
 

@@ -49,6 +49,11 @@ bool instance_rationals(fmpq_mat_t matrix, const drlqr_instance *instance, const
     return true;
 }
 
+void instance_add_note(drlqr_instance *instance, char *note) {
+    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
+    instance->notes[instance->note_count++] = note;
+}
+
 void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,
                        gain_origin origin) {
     const int size = instance_gain_size(instance);

@@ -94,6 +94,9 @@ void instance_balls(arb_mat_t matrix, const drlqr_instance *instance, const expr
 /* False when an entry is not known to be rational. */
 bool instance_rationals(fmpq_mat_t matrix, const drlqr_instance *instance, const expr_id *entries);
 
+/* The instance takes over `note`, and frees it. */
+void instance_add_note(drlqr_instance *instance, char *note);
+
 /* Makes `gain`, rounded to `digits` significant decimal digits, the instance's K0. An entry that
  * is not finite becomes 0. */
 void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,

@@ -32,11 +32,6 @@ static bool mean_lqr_gain(double *gain, const trainer *coach) {
     return found;
 }
 
-static void add_note(drlqr_instance *instance, char *note) {
-    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
-    instance->notes[instance->note_count++] = note;
-}
-
 static bool note_if_hopeless(drlqr_instance *instance) {
     double *point = find_unstabilizable(instance);
     if (!point)
@@ -49,7 +44,7 @@ static bool note_if_hopeless(drlqr_instance *instance) {
         domain_append_point(&note, instance, point);
     }
     text_puts(&note, ".");
-    add_note(instance, text_take(&note));
+    instance_add_note(instance, text_take(&note));
     free(point);
     return true;
 }
@@ -63,7 +58,7 @@ static void note_failure(drlqr_instance *instance, bool has_lqr_gain, anneal_out
         late ? "ran out of time" : "stalled", outcome.discount,
         late ? "Allow more time, or give K0."
              : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
-    add_note(instance, note);
+    instance_add_note(instance, note);
 }
 
 bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {

@@ -13,6 +13,7 @@
 #include "verify/certificate/format.h"
 #include "verify/certify.h"
 #include "verify/global/check.h"
+#include "verify/known_keys.h"
 #include "verify/region/check.h"
 
 enum { MAX_MEGABYTES = 512, PRECISION = 192, SHOWN_DIGITS = 13 };
@@ -20,15 +21,11 @@ enum { MAX_MEGABYTES = 512, PRECISION = 192, SHOWN_DIGITS = 13 };
 /* An enclosure stops a little before the time limit, and then proves less than it could. */
 static const double HURRIED_SHARE = 0.9;
 
-/* A key that nothing here checks could pass for a claim, so it is refused. */
 static bool has_only(const json_t *object, const char *name, const char *const *keys,
                      drlqr_error *error) {
-    size_t known = 0;
-    for (; *keys; keys++)
-        known += json_object_get(object, *keys) != NULL;
     if (!json_is_object(object))
         return fail(error, "'%s' is missing, or is not an object", name);
-    return known == json_object_size(object) || fail(error, "'%s' has an unknown key", name);
+    return !has_other_keys(object, keys) || fail(error, "'%s' has an unknown key", name);
 }
 
 /* A claimed bound, rounded so as to say no less than its text. */

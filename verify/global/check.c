@@ -4,6 +4,7 @@
 #include "src/base/memory.h"
 #include "verify/global/proof/ends.h"
 #include "verify/global/proof/tree.h"
+#include "verify/known_keys.h"
 
 enum { BATCH = 512 };
 
@@ -51,14 +52,6 @@ static double *numbers_at(const json_t *object, const char *key, int count) {
         return values;
     free(values);
     return NULL;
-}
-
-/* A key that is not read could pass for a claim. */
-static bool has_other_keys(const json_t *object, const char *const *keys, int count) {
-    size_t known = 0;
-    for (int i = 0; i < count; i++)
-        known += json_object_get(object, keys[i]) != NULL;
-    return known != json_object_size(object);
 }
 
 static working_frame *read_frame(const json_t *branching, const drlqr_instance *instance) {
@@ -137,8 +130,8 @@ static bool replay_tree(start_bounds *bounds, int64_t *boxes, patch_atlas *atlas
 static bool check_branching(start_bounds *bounds, int64_t *boxes, const json_t *branching,
                             const check_context *context) {
     static const char *const keys[] = {"states",      "inputs",     "seed", "start_lower",
-                                       "start_upper", "start_plan", "tree"};
-    if (has_other_keys(branching, keys, COUNT_OF(keys)))
+                                       "start_upper", "start_plan", "tree", NULL};
+    if (has_other_keys(branching, keys))
         return fail(context->error, "the global section's branching has an unknown key");
     working_frame *frame = read_frame(branching, context->instance);
     if (!frame)
@@ -176,15 +169,15 @@ static bool check_upper(global_result *proved, double upper, const json_t *secti
 
 static bool check_section(global_result *proved, const json_t *section,
                           const check_context *context) {
-    static const char *const keys[] = {"lower", "upper",     "confined",
-                                       "gain",  "tolerance", "branching"};
+    static const char *const keys[] = {"lower",     "upper",     "confined", "gain",
+                                       "tolerance", "branching", NULL};
     const double lower = number_of(json_object_get(section, "lower"));
     const double upper = number_of(json_object_get(section, "upper"));
     const json_t *confined = json_object_get(section, "confined");
     const json_t *branching = json_object_get(section, "branching");
     if (!(lower <= upper) || !json_is_boolean(confined))
         return fail(context->error, "the global section states no bracket of J_star");
-    if (has_other_keys(section, keys, COUNT_OF(keys)))
+    if (has_other_keys(section, keys))
         return fail(context->error, "the global section has an unknown key");
     /* The tree comes first: an enclosure may use all the time that is left, and still suffice. */
     start_bounds bounds = {-INFINITY, -INFINITY};

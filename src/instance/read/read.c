@@ -34,14 +34,12 @@ static const char *const top_words[KEY_COUNT] = {
 };
 
 void add_note(reader *in, const char *format, ...) {
-    drlqr_instance *instance = in->instance;
     text note = {0};
     va_list arguments;
     va_start(arguments, format);
     text_vprintf(&note, format, arguments);
     va_end(arguments);
-    instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
-    instance->notes[instance->note_count++] = text_take(&note);
+    instance_add_note(in->instance, text_take(&note));
 }
 
 /* Before the other keys, which a later format may have added. */
