@@ -21,7 +21,7 @@ typedef struct {
     enclosure cost;
     stability status;
     region_findings region;
-    certified_run run;
+    certified_run run; /* if the region is convex */
 } start;
 
 static void start_init(start *from, const drlqr_instance *instance, const arb_mat_t gain,
@@ -46,6 +46,8 @@ static void prove_region(start *from, const basin *valley, const arb_mat_t gain,
     region_findings_init(&from->region);
     region_prove(&from->region, &witness, valley, gain, enclosure_upper(&from->cost), margin);
     region_witness_clear(&witness);
+    if (from->region.convex)
+        from->run = stages_begin(&from->region, enclosure_upper(&from->cost));
 }
 
 static bool is_within(const enclosure *cost, const enclosure *optimum, double epsilon) {
@@ -58,15 +60,6 @@ static void prescribe_no_steps(certified_answer *answer, const start *from) {
     *answer = (certified_answer){.values = {true, {"1"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL}};
     if (eta > 0 && isfinite(eta))
         answer->values.eta = decimal_of_double(eta, 3, ROUND_DOWN);
-}
-
-/* Only a start of a convex region has stages, and one that needs no step has only the first. */
-static void find_stages(start *from, const basin *valley, double epsilon, bool extend) {
-    if (!from->region.convex)
-        return;
-    from->run = stages_begin(&from->region, enclosure_upper(&from->cost), epsilon);
-    if (extend && !is_within(&from->cost, &from->region.minimum, epsilon))
-        stages_extend(&from->run, &from->region, valley);
 }
 
 /* For a gap of at most epsilon to the minimum of the start's region. It sets nothing on failure. */
@@ -115,7 +108,6 @@ static bool try_start(certified_result *result, const basin *valley, double shar
     if (from.status.stable == VERDICT_PROVED)
         prove_region(&from, valley, gain,
                      THIN_MARGIN * (enclosure_upper(&from.cost) - valley->cost));
-    find_stages(&from, valley, epsilon, false);
     const bool proved =
         apply_theorem(&result->offered, &from, epsilon, target_double(result->goal.delta));
     if (proved) {
@@ -208,9 +200,8 @@ static void prescribe_from_stable(certified_result *result, start *from,
     basin valley;
     basin_init(&valley, instance, entries, &part);
     prove_start_region(from, &valley, gain, epsilon);
-    find_stages(from, &valley, epsilon, true);
-    const bool local =
-        apply_theorem(&result->answer, from, epsilon, target_double(result->goal.delta));
+    if (from->region.convex && !is_within(&from->cost, &from->region.minimum, epsilon))
+        stages_extend(&from->run, &from->region, &valley, epsilon);
     region_findings_clear(&result->region);
     result->region = from->region; /* shared until the end of this function */
     const double minimum = enclosure_upper(&from->region.minimum);
@@ -218,7 +209,8 @@ static void prescribe_from_stable(certified_result *result, start *from,
         fmin(minimum - BRACKET_SHARE * epsilon, enclosure_upper(&from->cost) - 0.99 * epsilon);
     bracket_optimum(result, instance, wanted, thorough, limits);
     result->global = prescribe_globally(result, from);
-    if (!local && !result->global) {
+    if (!result->global &&
+        !apply_theorem(&result->answer, from, epsilon, target_double(result->goal.delta))) {
         result->answer.values.reason = explain_failure(&from->region);
         offer_start(result, &valley);
     }

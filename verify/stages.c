@@ -19,8 +19,8 @@ static certified_stage constants_of(const region_findings *region) {
                              .curvature = enclosure_lower(&region->extremes[REGION_CURVATURE])};
 }
 
-certified_run stages_begin(const region_findings *region, double start_cost, double epsilon) {
-    certified_run run = {.stages = {constants_of(region)}, .count = 1, .epsilon = epsilon};
+certified_run stages_begin(const region_findings *region, double start_cost) {
+    certified_run run = {.stages = {constants_of(region)}, .count = 1};
     run.stages[0].gap = above(start_cost - enclosure_lower(&region->minimum));
     run.stages[0].room = room_below(region->level, region);
     return run;
@@ -54,9 +54,10 @@ static void add_stage(certified_run *run, double *level, const region_findings *
     arb_mat_clear(centre);
 }
 
-void stages_extend(certified_run *run, const region_findings *region, const basin *valley) {
+void stages_extend(certified_run *run, const region_findings *region, const basin *valley,
+                   double epsilon) {
     const double first = run->stages[0].room,
-                 span = first / fmax(LAST_ROOM * run->epsilon, LEAST_MARGIN * fabs(region->level));
+                 span = first / fmax(LAST_ROOM * epsilon, LEAST_MARGIN * fabs(region->level));
     if (!(span >= LEAST_RATIO && run->stages[0].gap < first))
         return;
     const int count = (int)fmin(ceil(log(span) / log(USUAL_RATIO)), MAX_STAGES - run->count);

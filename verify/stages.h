@@ -7,10 +7,12 @@
 #include "verify/region/findings.h"
 #include "verify/region/search/basin.h"
 
-/* One stage, on a convex region, from a gain of its component that costs at most `start_cost`. */
-certified_run stages_begin(const region_findings *region, double start_cost, double epsilon);
+/* One stage, on a convex region, from a gain of its component that costs at most `start_cost`. The
+ * run's epsilon is left for the caller to set. */
+certified_run stages_begin(const region_findings *region, double start_cost);
 
 /* Appends what stages it can prove within the basin's budget. `region` is that of the first. */
-void stages_extend(certified_run *run, const region_findings *region, const basin *valley);
+void stages_extend(certified_run *run, const region_findings *region, const basin *valley,
+                   double epsilon);
 
 #endif
