@@ -8,17 +8,12 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 program=${1:-$root/build}/drlqr-verify
 python=${PYTHON:-/usr/bin/python3}
 
-"$python" - "$program" "$root/examples" <<'END'
-import json, os, re, subprocess, sys, tempfile, time
+PYTHONPATH=$root/bench "$python" -B - "$program" "$root/examples" <<'END'
+import os, re, sys, tempfile
+from program import run
 
-program, examples = sys.argv[1:]
+examples = sys.argv[2]
 DELTA, TRIALS, SECONDS, GRADIENTS = 0.05, 4, 120, 2e10
-
-
-def run(*words):
-    command, began = [program, *map(str, words), "--threads", "2", "--json", "--quiet"], time.monotonic()
-    printed = subprocess.run(command, check=True, capture_output=True).stdout
-    return json.loads(printed), time.monotonic() - began
 
 
 def measure(name, path, epsilon, scratch):

@@ -7,27 +7,24 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 program=${1:-$root/build}/drlqr-verify
 python=${PYTHON:-/usr/bin/python3}
 
-"$python" - "$program" "$root/examples" <<'END'
-import json, subprocess, sys, time
+PYTHONPATH=$root/bench "$python" -B - "$program" "$root/examples" <<'END'
+import sys
+from program import run
 
-program, examples = sys.argv[1:]
+examples = sys.argv[2]
 DELTA, TRIALS, SECONDS, GRADIENTS = 0.05, 200, 30, 1e6
 
 
-def run(*words):
-    command = [program, *map(str, words), "--threads", "2", "--json", "--quiet"]
-    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
-
-
 for name, epsilon in [("cartpole", 1), ("pendulum", 1), ("two-masses", 0.01)]:
-    path, began = f"{examples}/{name}.yaml", time.monotonic()
-    answer = run("prescribe", path, "--method", "validated", "--epsilon", epsilon, "--delta", DELTA)
-    seconds, answer = time.monotonic() - began, answer["prescriptions"]["validated"]
+    path = f"{examples}/{name}.yaml"
+    answer, seconds = run("prescribe", path, "--method", "validated",
+                          "--epsilon", epsilon, "--delta", DELTA)
+    answer = answer["prescriptions"]["validated"]
     if answer["guarantee"] != "statistical":
         print(f"{name}: {answer['reason']}: missed")
         continue
     trials = run("train", path, "--eta", answer["eta"], "--steps", answer["N"],
-                 "--batch", answer["M"], "--trials", TRIALS, "--seed", 1)["trials"]
+                 "--batch", answer["M"], "--trials", TRIALS, "--seed", 1)[0]["trials"]
     limit = answer["reference"]["cost"] + epsilon
     failed = sum(not trial["stable"] or trial["cost"] > limit for trial in trials)
     gradients = float(answer["N"]) * float(answer["M"])
