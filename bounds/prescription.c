@@ -146,8 +146,7 @@ static void conclude(prescription *result, guarantee level, const char *reason) 
 
 #define UNDECIDED_PREMISES                                                                         \
     "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set (for stochastic "        \
-    "steps), "                                                                                     \
-    "which are undecided"
+    "steps), which are undecided"
 
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
                                bool hypotheses_proved, slong prec) {

@@ -29,8 +29,7 @@
     "any eta <= 1/L_K, "
 #define GIVEN_ONE_STEP                                                                             \
     "Given that an exact step contracts the gap by 1 - mu/L_K, and that L_cost is a true "         \
-    "Lipschitz "                                                                                   \
-    "constant from there to the stochastic step: "
+    "Lipschitz constant from there to the stochastic step: "
 
 static script theorem_uses = {
     "smoothness",      "radius",         "cost_lipschitz", "gradient_bound", "gradient_lipschitz",
@@ -134,8 +133,7 @@ const derivation derivations[] = {
      .parts = {{step_symbols, ""}, {precise_contraction, ""}, {step_count_steps, ""}}},
     {"annealing_growth",
      "Multiplying the discount by at most f keeps K stabilizing and at most doubles tr P and the "
-     "cost, whether "
-     "the discount scales theta or its square.",
+     "cost, whether the discount scales theta or its square.",
      FORMULA_ANNEAL_GROWTH, PRINTED, REPAIRED, .parts = {SYSTEM, {annealing_growth_steps, ""}}},
     {"annealing_rounds", "Discount annealing ends within f rounds.", FORMULA_ANNEAL_ROUNDS, PRINTED,
      REPAIRED, .parts = {{annealing_rounds_steps, ""}}, .uses = rounds_uses},
@@ -143,8 +141,7 @@ const derivation derivations[] = {
      "Let Theta meet the heterogeneity bound, K0 lie in S, and eps <= 7 J_star. Take the repaired "
      "constants at J = c = max(2 J0, J0_max), or at 2 (J_star + eps) if that is more, any "
      "eta <= 1/L_K, and the repaired N and M. With probability at least 1 - delta, every iterate "
-     "of minibatch SGD stabilizes "
-     "Theta and the last is within eps of the optimum.",
+     "of minibatch SGD stabilizes Theta and the last is within eps of the optimum.",
      FORMULA_COUNT, REPAIRED, .parts = {SYSTEM, {theorem_steps, ""}}, .uses = theorem_uses},
 };
 
