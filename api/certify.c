@@ -5,9 +5,9 @@
 #include "src/base/cluster.h"
 #include "src/base/error.h"
 #include "src/base/output.h"
-#include "src/train/start.h"
-#include "verify/certificate/write.h"
-#include "verify/target.h"
+#include "verify/jobs/certificate.h"
+#include "verify/jobs/target.h"
+#include "verify/search/gain/start.h"
 
 static const double CERTIFY_SECONDS = 600, RECHECK_SECONDS = 1200;
 

@@ -10,7 +10,7 @@
 #include "src/base/error.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
-#include "src/instance/domain.h"
+#include "src/problem/domain.h"
 
 static const char starter[] =
     "# A problem for drlqr-verify. 'show' prints how it is read, and 'audit' checks it.\n"

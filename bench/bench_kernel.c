@@ -6,8 +6,8 @@
 
 #include "src/base/memory.h"
 #include "src/train/descent.h"
-#include "src/train/start.h"
-#include "verify/reproduce/experiment.h"
+#include "verify/empirical/reproduce/experiment.h"
+#include "verify/search/gain/start.h"
 
 enum { BATCH = 64, REPEATS = 3, TURNS = 5 };
 
@@ -152,17 +152,17 @@ static double time_descent(const drlqr_instance *instance, int threads, int tria
     const budget limits = {.deadline = INFINITY, .threads = threads};
     const descent_settings settings = {.eta = 5e-8, .batch = batch};
     double *gain = starting_gain(instance), best = INFINITY;
-    trainer coach;
-    trainer_init(&coach, instance, &limits);
+    trainer setup;
+    trainer_init(&setup, instance, &limits);
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         descent run;
-        descent_init(&run, &coach, &settings, gain, trials);
+        descent_init(&run, &setup, &settings, gain, trials);
         const double began = seconds_now();
         descent_advance(&run, steps, &limits);
         best = fmin(best, seconds_now() - began);
         descent_clear(&run);
     }
-    trainer_clear(&coach);
+    trainer_clear(&setup);
     free(gain);
     return best;
 }

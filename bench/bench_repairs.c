@@ -4,12 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/base/random.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/loop.h"
-#include "verify/claims/examine.h"
-#include "verify/claims/search/search.h"
+#include "verify/jobs/claims/examine.h"
+#include "verify/search/claims/search.h"
 
 enum { DEFAULT_INSTANCES = 100000, MOST_ORDER = 7, MOST_ENTRIES = MOST_ORDER * MOST_ORDER };
 

@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/advice.h"
+#include "verify/jobs/advice.h"
 
 json_t *advice_json(const advice *given, const drlqr_instance *instance);
 

@@ -5,7 +5,7 @@
 #include "reports/json.h"
 #include "reports/pdf.h"
 #include "reports/terminal.h"
-#include "verify/audit.h"
+#include "verify/jobs/audit.h"
 
 void audit_append_terminal(terminal *out, const audit *result);
 

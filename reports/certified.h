@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/certified.h"
+#include "verify/jobs/certified.h"
 
 /* The object for prescriptions.certified. A new reference. */
 json_t *certified_json(const certified_result *result);

@@ -3,7 +3,7 @@
 #include "reports/global.h"
 #include "reports/region.h"
 #include "src/base/memory.h"
-#include "src/instance/domain.h"
+#include "src/problem/domain.h"
 
 enum { INDENT = 2, COST_DIGITS = 10, GAIN_DIGITS = 7 };
 

@@ -4,8 +4,8 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/certificate/recheck.h"
-#include "verify/certify.h"
+#include "verify/check/certificate/recheck.h"
+#include "verify/jobs/certify.h"
 
 json_t *certify_json(const certification *result, const drlqr_instance *instance);
 

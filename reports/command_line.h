@@ -3,7 +3,7 @@
 #define DRLQR_REPORTS_COMMAND_LINE_H
 
 #include "bounds/prescription.h"
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 
 /* Appends "drlqr-verify COMMAND FILE", and the instance's --set overrides. */
 void command_line_start(text *out, const char *command, const drlqr_instance *instance);

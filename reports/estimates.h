@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/estimates.h"
+#include "verify/empirical/estimates.h"
 
 /* The value of `estimates`, or NULL when there are none. */
 json_t *estimates_json(const estimates *sampled);

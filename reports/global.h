@@ -5,7 +5,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/global/global.h"
+#include "verify/search/global/global.h"
 
 /* Sets the keys `J_star`, `gap` and `global` of a document. */
 void global_add_json(json_t *document, const global_result *result, const enclosure *cost,

@@ -2,8 +2,8 @@
 
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
-#include "src/instance/domain.h"
-#include "src/instance/write.h"
+#include "src/problem/domain.h"
+#include "src/problem/write.h"
 
 enum { LISTED = 12, DIGITS = 6, CELL = 13 };
 

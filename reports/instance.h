@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 
 /* Fills the report and returns the document. `theta` is the discrete system at `centre`. */
 json_t *report_instance(terminal *out, const drlqr_instance *instance, const double *centre,

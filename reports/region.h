@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/region/findings.h"
+#include "verify/check/region/findings.h"
 
 /* A new reference. The four extremes are always there: unbounded, unless the region is proved. */
 json_t *region_json(const region_findings *region, int nu, int nx);

@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/reproduce/findings.h"
+#include "verify/empirical/reproduce/findings.h"
 
 /* The three panels as SVG, pgfplots and CSV, figure1.tex, a document that shows them,
  * and a close-up of the final gaps. */

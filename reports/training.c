@@ -211,7 +211,7 @@ void trajectory_write_header(FILE *stream, const drlqr_instance *instance) {
 }
 
 bool trajectory_write_rows(void *stream, const descent *run, const double *costs, int64_t since) {
-    const ptrdiff_t size = run->coach->gain_size;
+    const ptrdiff_t size = run->setup->gain_size;
     for (int i = 0; i < run->count && stream; i++) {
         if (run->trials[i].steps <= since)
             continue;

@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/training.h"
+#include "verify/jobs/training.h"
 
 json_t *training_json(const training *result);
 void training_append_report(terminal *out, const training *result);

@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/validated.h"
+#include "verify/empirical/validated/validated.h"
 
 /* The value of prescriptions.validated, as a new reference. */
 json_t *validated_json(const validated_result *result);

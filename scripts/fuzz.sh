@@ -19,8 +19,8 @@ mkdir -p build/fuzz
 cd build/fuzz
 rm -f ./*.o
 # shellcheck disable=SC2086
-for source in "$root"/src/expr/*.c "$root"/src/instance/*.c "$root"/src/instance/*/*.c \
-    "$root"/src/lqr/dense.c "$root"/src/base/decimal.c "$root"/src/base/enclosure.c \
+for source in "$root"/src/expr/*.c "$root"/src/problem/*.c "$root"/src/read/*.c "$root"/src/read/*/*.c \
+    "$root"/src/arith/dense.c "$root"/src/base/decimal.c "$root"/src/base/enclosure.c \
     "$root"/src/base/error.c "$root"/src/base/memory.c "$root"/src/base/random.c \
     "$root"/src/base/text.c; do
     printf '%s\0' "$source"

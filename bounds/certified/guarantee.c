@@ -1,6 +1,6 @@
 #include "bounds/certified/guarantee.h"
 
-#include "src/interval/interval.h"
+#include "src/arith/interval.h"
 
 enum { PRECISION = 256 };
 

@@ -1,7 +1,7 @@
 #include "bounds/identity/exact_point.h"
 
+#include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
-#include "src/enclose/ball_matrix.h"
 
 enum { MAX_TERMS = 3 };
 

@@ -6,7 +6,7 @@
 #include "reports/certified.h"
 #include "reports/estimates.h"
 #include "reports/validated.h"
-#include "src/instance/domain.h"
+#include "src/problem/domain.h"
 
 static json_t *said(void (*say)(text *, const audit *), const audit *result) {
     text words = {0};

@@ -3,7 +3,7 @@
 #define DRLQR_REPORTS_AUDIT_SUMMARY_H
 
 #include "reports/audit/table.h"
-#include "verify/audit.h"
+#include "verify/jobs/audit.h"
 
 table hypothesis_table(const audit *result);
 

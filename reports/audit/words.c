@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "reports/terminal.h"
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/instance/domain.h"
-#include "src/lqr/dense.h"
+#include "src/problem/domain.h"
 
 enum { WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16 };
 

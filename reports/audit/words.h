@@ -2,7 +2,7 @@
 #ifndef DRLQR_REPORTS_AUDIT_WORDS_H
 #define DRLQR_REPORTS_AUDIT_WORDS_H
 
-#include "verify/audit.h"
+#include "verify/jobs/audit.h"
 
 enum { FACTOR_DIGITS = 3 };
 

@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/claims/ledger.h"
+#include "verify/jobs/claims/ledger.h"
 
 void claims_show_ledger(terminal *out, const ledger *book);
 void claims_show_files(terminal *out, const char *directory);

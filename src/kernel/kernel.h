@@ -5,7 +5,7 @@
 #ifndef DRLQR_KERNEL_KERNEL_H
 #define DRLQR_KERNEL_KERNEL_H
 
-#include "src/instance/domain.h"
+#include "src/problem/domain.h"
 
 /* What can be prepared once for an instance, which must outlive it. It ignores K0. Read-only. */
 typedef struct kernel kernel;

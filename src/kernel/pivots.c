@@ -1,8 +1,8 @@
 #include <lapacke.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/kernel/plan.h"
-#include "src/lqr/dense.h"
 
 /* The loop of this system under its own optimal gain, balanced. Any gain that is worth training
  * gives a loop of the same pattern, and so suits the same pivots. */

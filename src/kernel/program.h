@@ -2,7 +2,7 @@
 #ifndef DRLQR_KERNEL_PROGRAM_H
 #define DRLQR_KERNEL_PROGRAM_H
 
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 
 /* EXPR_NUMBER is `value`, EXPR_VARIABLE is value + slope * point[left], and the rest act on earlier
  * steps. A unary step has right = left. */

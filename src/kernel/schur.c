@@ -2,8 +2,8 @@
 
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 
 enum { EXTENDED_MATRICES = 8, REFINEMENTS = 3 };
 

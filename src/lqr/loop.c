@@ -3,8 +3,8 @@
 #include <lapacke.h>
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/slicot.h"
 
 enum { SCRATCH_MATRICES = 4 };

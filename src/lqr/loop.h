@@ -2,7 +2,7 @@
 #ifndef DRLQR_LQR_LOOP_H
 #define DRLQR_LQR_LOOP_H
 
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 
 typedef struct {
     int nx, nu;

@@ -2,8 +2,8 @@
  * 2 mean(H) (x) mean(Sigma), which is exact for one system at its optimum and ignores units. */
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/objective.h"
 
 enum { MEMORY = 12, MOST_STEPS = 300, HALVINGS = 50, METRIC_SYSTEMS = 64, METRIC_LIFE = 8 };

@@ -3,8 +3,8 @@
 #include <lapacke.h>
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 
 /* The fine rule that stands in for a law has this many more nodes than the rule made from it. */
 enum { EXTRA_NODES = 48 };

@@ -1,8 +1,8 @@
 /* A system's own optimal gain: SLICOT proposes it, and policy iteration polishes it. */
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/loop.h"
 #include "src/lqr/slicot.h"
 

@@ -40,8 +40,8 @@ static void make_definite(double *weight, int order) {
         weight[i * order + i] = weight[i * order + i] > 0 ? 2 * weight[i * order + i] : 1;
 }
 
-static void annealing_init(annealing *work, const trainer *coach) {
-    const drlqr_instance *instance = coach->instance;
+static void annealing_init(annealing *work, const trainer *setup) {
+    const drlqr_instance *instance = setup->instance;
     const int size = instance_theta_size(instance);
     const int capacity = RULE_SYSTEMS + (MAX_PASSES + 1) * GUARDS_PER_PASS;
     *work = (annealing){
@@ -64,8 +64,8 @@ static void annealing_init(annealing *work, const trainer *coach) {
     for (ptrdiff_t i = 0; i < rule.count; i += stride)
         add_system(work, rule.thetas + i * size, rule.masses[i] / mass);
     dr_objective_clear(&rule);
-    for (int i = 0; i < coach->stress.extreme_count && i < GUARDS_PER_PASS; i++)
-        add_system(work, coach->stress.thetas + i * size, GUARD_MASS);
+    for (int i = 0; i < setup->stress.extreme_count && i < GUARDS_PER_PASS; i++)
+        add_system(work, setup->stress.thetas + i * size, GUARD_MASS);
 }
 
 static void annealing_clear(annealing *work) {
@@ -124,21 +124,21 @@ static anneal_outcome run_rounds(double *gain, annealing *work, const budget *li
 }
 
 /* Adds systems that the gain leaves unstable. False when there are none. */
-static bool add_guards(annealing *work, const trainer *coach, const double *gain) {
+static bool add_guards(annealing *work, const trainer *setup, const double *gain) {
     int added = 0;
     for (int index = -1; added < GUARDS_PER_PASS; added++) {
-        index = stress_find_unstable(&coach->stress, trainer_worker(coach), gain, index + 1);
+        index = stress_find_unstable(&setup->stress, trainer_worker(setup), gain, index + 1);
         if (index < 0)
             break;
-        add_system(work, coach->stress.thetas + (ptrdiff_t)index * work->theta_size, GUARD_MASS);
+        add_system(work, setup->stress.thetas + (ptrdiff_t)index * work->theta_size, GUARD_MASS);
     }
     return added > 0;
 }
 
-anneal_outcome anneal(double *gain, const trainer *coach, anneal_finish finish,
+anneal_outcome anneal(double *gain, const trainer *setup, anneal_finish finish,
                       const budget *limits) {
     annealing work;
-    annealing_init(&work, coach);
+    annealing_init(&work, setup);
     anneal_outcome outcome;
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         outcome = run_rounds(gain, &work, limits);
@@ -146,7 +146,7 @@ anneal_outcome anneal(double *gain, const trainer *coach, anneal_finish finish,
             break;
         if (finish == ANNEAL_AND_POLISH)
             minimize(gain, &work, 1, limits);
-        if (!add_guards(&work, coach, gain))
+        if (!add_guards(&work, setup, gain))
             break;
         outcome.ending = ANNEAL_STALLED;
     }

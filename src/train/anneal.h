@@ -18,7 +18,7 @@ typedef enum { ANNEAL_ONLY, ANNEAL_AND_POLISH } anneal_finish;
 
 /* With ANNEAL_REACHED the gain stabilizes every system of the trainer's stress set. Stalling
  * suggests, but does not prove, that no gain does. Collective over MPI ranks. */
-anneal_outcome anneal(double *gain, const trainer *coach, anneal_finish finish,
+anneal_outcome anneal(double *gain, const trainer *setup, anneal_finish finish,
                       const budget *limits);
 
 #endif

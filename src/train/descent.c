@@ -21,10 +21,10 @@ typedef struct {
     double work_done, work_in_all; /* in steps of this rank's trials */
 } advance;
 
-void descent_init(descent *run, const trainer *coach, const descent_settings *settings,
+void descent_init(descent *run, const trainer *setup, const descent_settings *settings,
                   const double *start, int count) {
-    const int size = coach->gain_size;
-    *run = (descent){coach, *settings, count, doubles_new((ptrdiff_t)count * size),
+    const int size = setup->gain_size;
+    *run = (descent){setup, *settings, count, doubles_new((ptrdiff_t)count * size),
                      allocate(count, sizeof *run->trials)};
     for (ptrdiff_t i = 0; i < count; i++)
         doubles_copy(run->gains + i * size, start, size);
@@ -36,7 +36,7 @@ void descent_clear(descent *run) {
 }
 
 static double *gain_of(const descent *run, int trial) {
-    return run->gains + (ptrdiff_t)trial * run->coach->gain_size;
+    return run->gains + (ptrdiff_t)trial * run->setup->gain_size;
 }
 
 static uint64_t draw_step(const descent *run, int trial) {
@@ -60,7 +60,7 @@ static void sum_chunk(kernel_minibatch *batches, int count, const advance *job,
         kernel_sum(batches, count, worker, first, size);
         return;
     }
-    const dr_objective *rule = &job->run->coach->rule;
+    const dr_objective *rule = &job->run->setup->rule;
     for (kernel_minibatch *batch = batches; batch < batches + count; batch++) {
         batch->unstable = -1;
         if (isfinite(rule_sum(batch->gradient, worker, rule, batch->gain, (int)first, size)))
@@ -88,14 +88,14 @@ static void take_step(trial_state *state, double *gain, const kernel_minibatch *
         return;
     }
     const double rate = settings->eta / (settings->method == DESCENT_GD ? 1 : (double)job->batch);
-    for (int e = 0; e < job->run->coach->gain_size; e++)
+    for (int e = 0; e < job->run->setup->gain_size; e++)
         gain[e] -= rate * total->gradient[e];
     state->steps++;
 }
 
 /* Counts gradients, and now and then reports them and looks at the clock. */
 static bool should_stop(int64_t *unreported, advance *job, int64_t gradients) {
-    const int nx = job->run->coach->instance->nx;
+    const int nx = job->run->setup->instance->nx;
     *unreported += gradients;
     if (*unreported * nx * nx < POLL_WORK)
         return false;
@@ -119,7 +119,7 @@ typedef struct {
 } trial_group;
 
 static void join_group(trial_group *group, const descent *run, int trial, double *storage) {
-    const int size = run->coach->gain_size, slot = group->count++;
+    const int size = run->setup->gain_size, slot = group->count++;
     double *gain = storage + 3 * slot * size;
     doubles_copy(gain, gain_of(run, trial), size);
     group->trials[slot] = trial;
@@ -131,7 +131,7 @@ static void join_group(trial_group *group, const descent *run, int trial, double
 
 static void leave_group(trial_group *group, const descent *run, int slot) {
     const int last = --group->count;
-    doubles_copy(gain_of(run, group->trials[slot]), group->gains[slot], run->coach->gain_size);
+    doubles_copy(gain_of(run, group->trials[slot]), group->gains[slot], run->setup->gain_size);
     run->trials[group->trials[slot]] = group->states[slot];
     group->trials[slot] = group->trials[last];
     group->states[slot] = group->states[last];
@@ -149,7 +149,7 @@ static bool sum_group(trial_group *group, int64_t *unreported, advance *job,
             group->chunks[slot].draws = group->totals[slot].draws;
         sum_chunk(group->chunks, group->count, job, worker, first);
         for (int slot = 0; slot < group->count; slot++)
-            add_chunk(&group->totals[slot], &group->chunks[slot], job->run->coach->gain_size);
+            add_chunk(&group->totals[slot], &group->chunks[slot], job->run->setup->gain_size);
         if (should_stop(unreported, job, group->count * FLINT_MIN(CHUNK, job->batch - first)))
             return false;
     }
@@ -158,8 +158,8 @@ static bool sum_group(trial_group *group, int64_t *unreported, advance *job,
 
 static void advance_group(advance *job, int first, int end) {
     const descent *run = job->run;
-    kernel_worker *worker = trainer_worker(run->coach);
-    double *storage = doubles_new(3 * GROUP * run->coach->gain_size);
+    kernel_worker *worker = trainer_worker(run->setup);
+    double *storage = doubles_new(3 * GROUP * run->setup->gain_size);
     trial_group group = {0};
     for (int trial = first; trial < end; trial++)
         if (is_running(job, trial))
@@ -180,27 +180,27 @@ static void advance_group(advance *job, int first, int end) {
 /* One minibatch on all the threads. False when the budget ended first. */
 static bool sum_in_parallel(kernel_minibatch *total, double *storage, int64_t *unreported,
                             advance *job) {
-    const trainer *coach = job->run->coach;
+    const trainer *setup = job->run->setup;
     kernel_minibatch chunks[WINDOW];
-    doubles_zero(total->gradient, coach->gain_size);
+    doubles_zero(total->gradient, setup->gain_size);
     for (int64_t first = 0; first < job->batch; first += WINDOW * CHUNK) {
         const int64_t gradients = FLINT_MIN(WINDOW * CHUNK, job->batch - first);
         const int count = (int)((gradients + CHUNK - 1) / CHUNK);
-#pragma omp parallel num_threads(coach->threads)
+#pragma omp parallel num_threads(setup->threads)
         {
-            double *sum = doubles_new(coach->gain_size);
+            double *sum = doubles_new(setup->gain_size);
 #pragma omp for schedule(static) nowait
             for (int k = 0; k < count; k++) {
                 kernel_minibatch chunk = {total->draws, total->gain, sum, -1};
-                sum_chunk(&chunk, 1, job, trainer_worker(coach), first + k * CHUNK);
-                chunk.gradient = storage + k * coach->gain_size;
-                doubles_copy(chunk.gradient, sum, coach->gain_size);
+                sum_chunk(&chunk, 1, job, trainer_worker(setup), first + k * CHUNK);
+                chunk.gradient = storage + k * setup->gain_size;
+                doubles_copy(chunk.gradient, sum, setup->gain_size);
                 chunks[k] = chunk;
             }
             free(sum);
         }
         for (int k = 0; k < count; k++)
-            add_chunk(total, &chunks[k], coach->gain_size);
+            add_chunk(total, &chunks[k], setup->gain_size);
         if (should_stop(unreported, job, gradients))
             return false;
     }
@@ -209,11 +209,11 @@ static bool sum_in_parallel(kernel_minibatch *total, double *storage, int64_t *u
 
 static void advance_in_parallel(advance *job, int trial) {
     const descent *run = job->run;
-    double *storage = doubles_new((WINDOW + 1) * run->coach->gain_size);
+    double *storage = doubles_new((WINDOW + 1) * run->setup->gain_size);
     int64_t unreported = 0;
     while (is_running(job, trial)) {
         kernel_minibatch total = {draws_of(run, trial), gain_of(run, trial), storage, -1};
-        if (!sum_in_parallel(&total, storage + run->coach->gain_size, &unreported, job))
+        if (!sum_in_parallel(&total, storage + run->setup->gain_size, &unreported, job))
             break;
         take_step(&run->trials[trial], gain_of(run, trial), &total, job);
     }
@@ -221,7 +221,7 @@ static void advance_in_parallel(advance *job, int trial) {
 }
 
 static void advance_range(advance *job, int first, int end) {
-    const int threads = job->run->coach->threads, count = end - first;
+    const int threads = job->run->setup->threads, count = end - first;
     /* Whole trials go to threads where they divide evenly enough; the rest split their batches. */
     const bool can_split = job->batch >= 4 * CHUNK && count < 8 * threads;
     const int grouped_end = can_split ? end - count % threads : end;
@@ -235,7 +235,7 @@ static void advance_range(advance *job, int first, int end) {
 }
 
 static void share_results(descent *run, int first, int end) {
-    const size_t gain_bytes = (size_t)run->coach->gain_size * sizeof(double);
+    const size_t gain_bytes = (size_t)run->setup->gain_size * sizeof(double);
     for (int trial = 0; trial < run->count; trial++)
         if (trial < first || trial >= end) {
             memset(gain_of(run, trial), 0, gain_bytes);
@@ -253,7 +253,7 @@ bool descent_advance(descent *run, int64_t steps, const budget *limits) {
     advance job = {.run = run,
                    .limits = limits,
                    .target = steps,
-                   .batch = exact ? run->coach->rule.count : run->settings.batch,
+                   .batch = exact ? run->setup->rule.count : run->settings.batch,
                    .work_in_all = (double)run->settings.expected_steps * (end - first)};
     for (int trial = first; trial < end; trial++)
         job.work_done += (double)run->trials[trial].steps;
@@ -263,7 +263,7 @@ bool descent_advance(descent *run, int64_t steps, const budget *limits) {
     bool finished = true;
     for (int trial = 0; trial < run->count; trial++) {
         if (exact) {
-            doubles_copy(gain_of(run, trial), run->gains, run->coach->gain_size);
+            doubles_copy(gain_of(run, trial), run->gains, run->setup->gain_size);
             run->trials[trial] = run->trials[0];
         }
         finished &= !is_running(&job, trial);
@@ -272,17 +272,17 @@ bool descent_advance(descent *run, int64_t steps, const budget *limits) {
 }
 
 void descent_costs(double *costs, const descent *run, judging how) {
-    trainer_costs(costs, run->coach, run->gains, run->count, how);
+    trainer_costs(costs, run->setup, run->gains, run->count, how);
     for (int trial = 0; trial < run->count; trial++)
         if (run->trials[trial].failed)
             costs[trial] = INFINITY;
 }
 
 void descent_failure_point(double *point, const descent *run, int trial) {
-    const dr_objective *rule = &run->coach->rule;
+    const dr_objective *rule = &run->setup->rule;
     const int64_t index = run->trials[trial].unstable_draw;
     if (run->settings.method == DESCENT_GD)
         doubles_copy(point, rule->points + index * rule->dimension, rule->dimension);
     else
-        kernel_point(point, trainer_worker(run->coach), draws_of(run, trial), index);
+        kernel_point(point, trainer_worker(run->setup), draws_of(run, trial), index);
 }

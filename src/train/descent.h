@@ -31,14 +31,14 @@ typedef struct {
 } trial_state;
 
 typedef struct {
-    const trainer *coach;
+    const trainer *setup;
     descent_settings settings;
     int count;
     double *gains;
     trial_state *trials;
 } descent;
 
-void descent_init(descent *run, const trainer *coach, const descent_settings *settings,
+void descent_init(descent *run, const trainer *setup, const descent_settings *settings,
                   const double *start, int count);
 void descent_clear(descent *run);
 

@@ -4,8 +4,8 @@
 #include <omp.h>
 #include <string.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 
 enum { CHUNK = 64, MANY_STATES = 16, SYSTEMS_WORTH_THREADS = 2000 };
 
@@ -14,34 +14,34 @@ static int rule_size(const drlqr_instance *instance) {
     return dimension <= 1 ? 96 : dimension == 2 || instance->nx > MANY_STATES ? 1024 : 4096;
 }
 
-void trainer_init(trainer *coach, const drlqr_instance *instance, const budget *limits) {
-    *coach = (trainer){
+void trainer_init(trainer *setup, const drlqr_instance *instance, const budget *limits) {
+    *setup = (trainer){
         .instance = instance,
         .gain_size = instance_gain_size(instance),
         .threads = limits->threads,
         .plan = kernel_new(instance),
-        .workers = allocate(limits->threads, sizeof *coach->workers),
+        .workers = allocate(limits->threads, sizeof *setup->workers),
     };
     /* One yardstick for every seed, so that the costs of different runs can be compared. */
-    dr_objective_init(&coach->rule, instance, dr_affordable_count(instance, rule_size(instance)),
+    dr_objective_init(&setup->rule, instance, dr_affordable_count(instance, rule_size(instance)),
                       0);
-    stress_set_init(&coach->stress, instance, 0);
+    stress_set_init(&setup->stress, instance, 0);
 }
 
-void trainer_clear(trainer *coach) {
-    for (int i = 0; i < coach->threads; i++)
-        kernel_worker_free(coach->workers[i]);
-    free(coach->workers);
-    kernel_free(coach->plan);
-    dr_objective_clear(&coach->rule);
-    stress_set_clear(&coach->stress);
+void trainer_clear(trainer *setup) {
+    for (int i = 0; i < setup->threads; i++)
+        kernel_worker_free(setup->workers[i]);
+    free(setup->workers);
+    kernel_free(setup->plan);
+    dr_objective_clear(&setup->rule);
+    stress_set_clear(&setup->stress);
 }
 
-kernel_worker *trainer_worker(const trainer *coach) {
+kernel_worker *trainer_worker(const trainer *setup) {
     /* Outside our own teams the number may be that of a caller's larger team. */
-    kernel_worker **worker = &coach->workers[omp_get_thread_num() % coach->threads];
+    kernel_worker **worker = &setup->workers[omp_get_thread_num() % setup->threads];
     if (!*worker)
-        *worker = kernel_worker_new(coach->plan);
+        *worker = kernel_worker_new(setup->plan);
     return *worker;
 }
 
@@ -71,22 +71,22 @@ static bool repeats_previous(const double *gains, ptrdiff_t index, int size) {
     return index > 0 && memcmp(gain, gain - size, (size_t)size * sizeof *gain) == 0;
 }
 
-void trainer_costs(double *costs, const trainer *coach, const double *gains, int count,
+void trainer_costs(double *costs, const trainer *setup, const double *gains, int count,
                    judging how) {
-    const bool worth_threads = (double)count * coach->rule.count > SYSTEMS_WORTH_THREADS;
-#pragma omp parallel for num_threads(coach->threads) schedule(dynamic) if (worth_threads)
+    const bool worth_threads = (double)count * setup->rule.count > SYSTEMS_WORTH_THREADS;
+#pragma omp parallel for num_threads(setup->threads) schedule(dynamic) if (worth_threads)
     for (ptrdiff_t i = 0; i < count; i++) {
-        if (repeats_previous(gains, i, coach->gain_size))
+        if (repeats_previous(gains, i, setup->gain_size))
             continue;
-        const double *gain = gains + i * coach->gain_size;
-        kernel_worker *worker = trainer_worker(coach);
-        costs[i] = rule_sum(NULL, worker, &coach->rule, gain, 0, coach->rule.count);
-        if (how == JUDGE_WITH_STRESS && coach->rule.kind != RULE_EXACT && isfinite(costs[i]) &&
-            stress_find_unstable(&coach->stress, worker, gain, 0) >= 0)
+        const double *gain = gains + i * setup->gain_size;
+        kernel_worker *worker = trainer_worker(setup);
+        costs[i] = rule_sum(NULL, worker, &setup->rule, gain, 0, setup->rule.count);
+        if (how == JUDGE_WITH_STRESS && setup->rule.kind != RULE_EXACT && isfinite(costs[i]) &&
+            stress_find_unstable(&setup->stress, worker, gain, 0) >= 0)
             costs[i] = INFINITY;
     }
     for (ptrdiff_t i = 1; i < count; i++)
-        if (repeats_previous(gains, i, coach->gain_size))
+        if (repeats_previous(gains, i, setup->gain_size))
             costs[i] = costs[i - 1];
 }
 

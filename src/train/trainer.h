@@ -15,11 +15,11 @@ typedef struct {
     stress_set stress;
 } trainer;
 
-void trainer_init(trainer *coach, const drlqr_instance *instance, const budget *limits);
-void trainer_clear(trainer *coach);
+void trainer_init(trainer *setup, const drlqr_instance *instance, const budget *limits);
+void trainer_clear(trainer *setup);
 
-/* The calling thread's worker, in a team of at most coach->threads. */
-kernel_worker *trainer_worker(const trainer *coach);
+/* The calling thread's worker, in a team of at most setup->threads. */
+kernel_worker *trainer_worker(const trainer *setup);
 
 /* The part of J_DR that `count` of the rule's systems give from `first` on, or INFINITY.
  * `gradient` may be NULL. */
@@ -29,7 +29,7 @@ double rule_sum(double *gradient, kernel_worker *worker, const dr_objective *rul
 typedef enum { JUDGE_ON_RULE, JUDGE_WITH_STRESS } judging;
 
 /* J_DR of each gain, or INFINITY where a system that it is judged on is unstable. */
-void trainer_costs(double *costs, const trainer *coach, const double *gains, int count,
+void trainer_costs(double *costs, const trainer *setup, const double *gains, int count,
                    judging how);
 
 /* "Gauss quadrature" and so on. */

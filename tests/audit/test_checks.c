@@ -2,7 +2,7 @@
 
 #include "src/base/memory.h"
 #include "tests/support/support.h"
-#include "verify/checks/confirm.h"
+#include "verify/empirical/bounds/confirm.h"
 
 /* Two states, a cross term and correlated noise, so that a transposed factor would show. */
 #define PLANT                                                                                      \

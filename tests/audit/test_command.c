@@ -3,7 +3,7 @@
 
 #include "src/base/memory.h"
 #include "tests/support/support.h"
-#include "verify/theorem.h"
+#include "verify/jobs/theorem/theorem.h"
 
 static void assert_string(const run_result *run, const char *path, const char *expected) {
     ck_assert_msg(strcmp(string_at(run->json, path), expected) == 0, "%s is %s, not %s", path,

@@ -3,8 +3,8 @@
 
 #include "src/base/memory.h"
 #include "tests/support/support.h"
-#include "verify/theorem.h"
-#include "verify/theorem/convexity.h"
+#include "verify/jobs/theorem/convexity.h"
+#include "verify/jobs/theorem/theorem.h"
 
 #define SCALAR "time: discrete\nA: [[0.5]]\nB: [[1]]\nK0: [[0.2]]\n"
 #define NARROW                                                                                     \

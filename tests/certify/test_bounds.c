@@ -1,14 +1,14 @@
 /* The region's bounds in doubles, against ball arithmetic. */
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/base/random.h"
-#include "src/enclose/ball_loop.h"
-#include "src/instance/domain.h"
-#include "src/lqr/dense.h"
+#include "src/problem/domain.h"
 #include "tests/support/support.h"
-#include "verify/region/box.h"
-#include "verify/region/search/cells.h"
+#include "verify/check/region/box.h"
+#include "verify/check/system/ball_loop.h"
+#include "verify/search/region/cells.h"
 
 enum { PRECISION = 256, N = 4 };
 
@@ -160,7 +160,7 @@ static double compare_with_balls(const patch_model *model, const region_witness 
 }
 
 static void compare_shifted(const patch_model *model) {
-    gain_box box, half;
+    patch_box box, half;
     arb_t shifted, direct;
     arb_init(shifted);
     arb_init(direct);
@@ -188,13 +188,13 @@ START_TEST(expansions_stay_within_their_error_bounds) {
     const budget limits = test_budget();
     double start[N];
     instance_doubles(start, instance, instance->gain, N);
-    basin valley;
+    basin near_minimum;
     region_witness witness;
-    basin_init(&valley, instance, start, &limits);
-    ck_assert(basin_frame(&witness, &valley, cases[_i].height));
+    basin_init(&near_minimum, instance, start, &limits);
+    ck_assert(basin_frame(&witness, &near_minimum, cases[_i].height));
     patch_witness *patch = &witness.patches[witness.patch_count++];
     *patch = (patch_witness){.centre = doubles_new(N), .radius = 1};
-    ck_assert(propose_cells(patch, &valley, &witness, 1, 0.9) == PATCH_PROPOSED);
+    ck_assert(propose_cells(patch, &near_minimum, &witness, 1, 0.9) == PATCH_PROPOSED);
     patch->degree = cases[_i].degree;
     patch_model model;
     ck_assert(patch_model_init(&model, instance, &witness, patch, &limits, NULL));
@@ -204,7 +204,7 @@ START_TEST(expansions_stay_within_their_error_bounds) {
     compare_shifted(&model);
     patch_model_clear(&model);
     region_witness_clear(&witness);
-    basin_clear(&valley);
+    basin_clear(&near_minimum);
     drlqr_instance_free(instance);
 }
 END_TEST

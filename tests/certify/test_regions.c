@@ -1,13 +1,13 @@
 /* Certified regions, against values sampled through SLICOT. */
 #include <math.h>
 
+#include "src/arith/ball_matrix.h"
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/enclose/ball_matrix.h"
-#include "src/instance/domain.h"
-#include "src/lqr/dense.h"
+#include "src/problem/domain.h"
 #include "tests/support/support.h"
-#include "verify/region/rounding.h"
-#include "verify/region/search/prove.h"
+#include "verify/check/region/rounding.h"
+#include "verify/search/region/prove.h"
 
 /* Sampled means come from quadrature in doubles. */
 static const double SAMPLING_ERROR = 1e-6;
@@ -15,7 +15,7 @@ static const double SAMPLING_ERROR = 1e-6;
 typedef struct {
     drlqr_instance *instance;
     budget limits;
-    basin valley;
+    basin near_minimum;
     region_findings region;
     region_witness witness;
 } study;
@@ -26,17 +26,17 @@ static void study_init(study *s, drlqr_instance *instance, double share) {
     const int d = instance_gain_size(instance);
     double gain[MAX_GAIN_SIZE];
     instance_doubles(gain, instance, instance->gain, d);
-    basin_init(&s->valley, instance, gain, &s->limits);
-    ck_assert_ptr_null(s->valley.obstacle);
+    basin_init(&s->near_minimum, instance, gain, &s->limits);
+    ck_assert_ptr_null(s->near_minimum.obstacle);
     for (int i = 0; i < d; i++)
-        gain[i] = share * gain[i] + (1 - share) * s->valley.minimizer[i];
-    const double cost = dr_evaluate(NULL, NULL, &s->valley.objective, gain, 1);
+        gain[i] = share * gain[i] + (1 - share) * s->near_minimum.minimizer[i];
+    const double cost = dr_evaluate(NULL, NULL, &s->near_minimum.objective, gain, 1);
     arb_mat_t balls;
     arb_mat_init(balls, instance->nu, instance->nx);
     ball_matrix_set_doubles(balls, gain);
     region_findings_init(&s->region);
-    region_prove(&s->region, &s->witness, &s->valley, balls, cost,
-                 USUAL_MARGIN * (cost - s->valley.cost));
+    region_prove(&s->region, &s->witness, &s->near_minimum, balls, cost,
+                 USUAL_MARGIN * (cost - s->near_minimum.cost));
     ck_assert_msg(s->region.proved, "%s", s->region.reason);
     arb_mat_clear(balls);
 }
@@ -44,12 +44,12 @@ static void study_init(study *s, drlqr_instance *instance, double share) {
 static void study_clear(study *s) {
     region_findings_clear(&s->region);
     region_witness_clear(&s->witness);
-    basin_clear(&s->valley);
+    basin_clear(&s->near_minimum);
     drlqr_instance_free(s->instance);
 }
 
 static void sample_gain(double *values, const study *s, const double *gain) {
-    const dr_objective *objective = &s->valley.objective;
+    const dr_objective *objective = &s->near_minimum.objective;
     const int d = instance_gain_size(s->instance);
     double mean[MAX_GAIN_SIZE], eigenvalues[MAX_GAIN_SIZE], *hessian = doubles_new(d * d);
     dr_evaluate(mean, hessian, objective, gain, 1);
@@ -87,7 +87,7 @@ static void assert_within(const study *s, const double *gain) {
 static void sample_region(const study *s, int rays) {
     const int d = instance_gain_size(s->instance);
     random_stream stream = random_open(3, RANDOM_TESTS, 0, 0, 0);
-    assert_within(s, s->valley.minimizer);
+    assert_within(s, s->near_minimum.minimizer);
     for (int ray = 0; ray < rays; ray++) {
         double direction[MAX_GAIN_SIZE], gain[MAX_GAIN_SIZE], reached = 0, step = 0.3;
         for (int i = 0; i < d; i++)
@@ -95,8 +95,8 @@ static void sample_region(const study *s, int rays) {
         for (int misses = 0; misses < 4;) {
             double point[MAX_GAIN_SIZE] = {0};
             dense_add(point, (reached + step) / dense_frobenius(direction, d), direction, d);
-            basin_gain(gain, &s->valley, &s->witness, point);
-            if (dr_evaluate(NULL, NULL, &s->valley.objective, gain, 1) <= s->region.level) {
+            basin_gain(gain, &s->near_minimum, &s->witness, point);
+            if (dr_evaluate(NULL, NULL, &s->near_minimum.objective, gain, 1) <= s->region.level) {
                 assert_within(s, gain);
                 reached += step;
             } else {
@@ -106,7 +106,7 @@ static void sample_region(const study *s, int rays) {
         }
     }
     if (s->region.convex)
-        assert_encloses(&s->region.minimum, s->valley.cost, SAMPLING_ERROR);
+        assert_encloses(&s->region.minimum, s->near_minimum.cost, SAMPLING_ERROR);
 }
 
 static const char *const laws[] = {

@@ -1,13 +1,13 @@
 #include <string.h>
 
 #include "src/base/memory.h"
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 #include "tests/support/support.h"
-#include "verify/claims/confirm.h"
-#include "verify/claims/examine.h"
-#include "verify/claims/scaling.h"
-#include "verify/claims/search/search.h"
-#include "verify/claims/witness_file.h"
+#include "verify/check/claims/confirm.h"
+#include "verify/check/claims/witness_file.h"
+#include "verify/jobs/claims/examine.h"
+#include "verify/jobs/claims/scaling.h"
+#include "verify/search/claims/search.h"
 
 #define CURVATURE "2*(R_norm + B_bar^2*J/w)"
 #define TIGHT CURVATURE "*(J/q)*(1 + 4*J/(q*w))"

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "tests/support/support.h"
-#include "verify/reproduce/findings.h"
+#include "verify/empirical/reproduce/findings.h"
 
 START_TEST(the_median_interval_has_the_binomial_ranks) {
     double values[100];

@@ -1,9 +1,9 @@
 #include <math.h>
 
+#include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
-#include "src/enclose/ball_matrix.h"
-#include "src/enclose/quantities.h"
 #include "tests/support/support.h"
+#include "verify/search/enclose/quantities.h"
 
 /* From SciPy, by quadrature and local search, to 11 digits; in the order of `quantity`. */
 static const struct {

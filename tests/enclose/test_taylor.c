@@ -1,11 +1,12 @@
 #include <math.h>
 
+#include "src/arith/taylor/supremum.h"
 #include "src/base/memory.h"
-#include "src/enclose/taylor/loop.h"
-#include "src/enclose/taylor/supremum.h"
-#include "src/enclose/taylor/system.h"
-#include "src/instance/domain.h"
+#include "src/problem/cell/moments.h"
+#include "src/problem/cell/system.h"
+#include "src/problem/domain.h"
 #include "tests/support/support.h"
+#include "verify/check/cells/loop.h"
 
 enum { PREC = 128 };
 

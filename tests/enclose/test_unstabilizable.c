@@ -1,7 +1,7 @@
 /* Unstable modes out of the inputs' reach, in coordinates that hide them. */
 #include "src/base/memory.h"
-#include "src/enclose/unstabilizable.h"
 #include "tests/support/support.h"
+#include "verify/check/system/unstabilizable.h"
 
 #define CONTINUOUS(rule) "continuous\ndt: 0.5\ndiscretization: " rule
 

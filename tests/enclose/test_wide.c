@@ -1,15 +1,15 @@
 /* The wide backend against SLICOT at drawn and extreme systems, and against quadrature. */
 #include <math.h>
 
+#include "src/arith/ball_matrix.h"
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/enclose/ball_matrix.h"
-#include "src/enclose/dispatch.h"
-#include "src/enclose/wide/deviation.h"
-#include "src/enclose/wide/optimal_floor.h"
-#include "src/instance/domain.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/objective.h"
+#include "src/problem/domain.h"
 #include "tests/support/support.h"
+#include "verify/check/wide/deviation.h"
+#include "verify/check/wide/optimal_floor.h"
+#include "verify/search/enclose/dispatch.h"
 
 enum { PREC = 64, TRIALS = 12, DRAWS = 150 };
 static const double SLACK = 1e-9;
@@ -18,9 +18,9 @@ typedef struct {
     drlqr_instance *instance;
     gain_findings gain;
     domain_findings domain;
-} survey;
+} enclosed;
 
-static void survey_init(survey *found, const char *yaml) {
+static void enclosed_init(enclosed *found, const char *yaml) {
     const budget limits = test_budget();
     const gain_request everything = {NULL, 1e-9, 1e-4, 1e-4};
     found->instance = inline_instance(yaml);
@@ -30,7 +30,7 @@ static void survey_init(survey *found, const char *yaml) {
     wide_backend.domain(&found->domain, found->instance, 1e-4, &limits, PREC);
 }
 
-static void survey_clear(survey *found) {
+static void enclosed_clear(enclosed *found) {
     gain_findings_clear(&found->gain);
     domain_findings_clear(&found->domain);
     drlqr_instance_free(found->instance);
@@ -41,7 +41,7 @@ static void assert_below(double value, const enclosure *bound) {
 }
 
 /* Every other point is pushed out to a corner, or to the sphere. */
-static void assert_bounds_hold_at_points(const survey *found, const lqr_weights *weights) {
+static void assert_bounds_hold_at_points(const enclosed *found, const lqr_weights *weights) {
     const drlqr_instance *instance = found->instance;
     const int nx = instance->nx, order = nx + instance->nu;
     double point[16], theta[16], previous[16], gain[8], work[16];
@@ -79,7 +79,7 @@ static void assert_bounds_hold_at_points(const survey *found, const lqr_weights 
     domain_sampler_free(sampler);
 }
 
-static void assert_means_hold(const survey *found, const dr_objective *objective, double slack) {
+static void assert_means_hold(const enclosed *found, const dr_objective *objective, double slack) {
     const drlqr_instance *instance = found->instance;
     double gain[8], gradient[8];
     instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
@@ -117,8 +117,8 @@ START_TEST(bounds_hold_for_every_law_and_discretization) {
                           "  d: {truncated_normal: {mean: %g, std: %g, range: [%g, %g]}}\n%s%s",
                           1 - r, 1 + r, 1 - r, 1 + r, 1 + r, 1 - r, 1 + r, 1 - r, r, 1 - r, 1 + r,
                           plants[_i], weights_yaml);
-        survey found;
-        survey_init(&found, yaml);
+        enclosed found;
+        enclosed_init(&found, yaml);
         dr_objective objective;
         dr_objective_init(&objective, found.instance, 256, 0);
         assert_bounds_hold_at_points(&found, &objective.weights);
@@ -127,7 +127,7 @@ START_TEST(bounds_hold_for_every_law_and_discretization) {
             assert_means_hold(&found, &objective, SLACK);
         }
         dr_objective_clear(&objective);
-        survey_clear(&found);
+        enclosed_clear(&found);
         free(yaml);
     }
     ck_assert_int_ge(proved, TRIALS - 3);
@@ -140,8 +140,8 @@ START_TEST(bounds_hold_on_boxes_and_balls) {
     char *yaml = string_printf(
         "%sA: [[-0.5, 0.3], [0.2, -0.4]]\nB: [[0.1], [1]]\nK0: [[0.1, -0.1]]\n%s%s\n",
         _i < 3 ? "time: discrete\n" : "time: continuous\ndt: 0.5\n", weights_yaml, shapes[_i % 3]);
-    survey found;
-    survey_init(&found, yaml);
+    enclosed found;
+    enclosed_init(&found, yaml);
     ck_assert_int_eq(found.gain.status.stable, VERDICT_PROVED);
     dr_objective objective;
     dr_objective_init(&objective, found.instance, 4096, 0);
@@ -152,7 +152,7 @@ START_TEST(bounds_hold_on_boxes_and_balls) {
         ck_assert(enclosure_lower(&found.domain.diameter) > 0.0999 &&
                   enclosure_upper(&found.domain.diameter) < 0.1001);
     dr_objective_clear(&objective);
-    survey_clear(&found);
+    enclosed_clear(&found);
     free(yaml);
 }
 END_TEST
@@ -169,21 +169,22 @@ START_TEST(stability_is_decided_near_its_edge) {
     for (int name = 'a'; name <= 'e'; name++)
         text_printf(&yaml, "  %c: {uniform: [-%g, %g]}\n", name, cases[_i].radius,
                     cases[_i].radius);
-    survey found;
-    survey_init(&found, text_string(&yaml));
+    enclosed found;
+    enclosed_init(&found, text_string(&yaml));
     ck_assert_int_eq(found.gain.status.stable, cases[_i].stable);
-    survey_clear(&found);
+    enclosed_clear(&found);
     text_clear(&yaml);
 }
 END_TEST
 
 START_TEST(a_spike_is_never_proved_stable) {
-    survey found;
-    survey_init(&found, "parameters: {p: {uniform: [0, 1]}}\ntime: discrete\nB: [[1]]\nQ: 1\nR: 1\n"
-                        "A: [[0.1 + 2*exp(-((p - 0.3137)/1e-7)^2)]]\nK0: [[0]]\n");
+    enclosed found;
+    enclosed_init(&found,
+                  "parameters: {p: {uniform: [0, 1]}}\ntime: discrete\nB: [[1]]\nQ: 1\nR: 1\n"
+                  "A: [[0.1 + 2*exp(-((p - 0.3137)/1e-7)^2)]]\nK0: [[0]]\n");
     ck_assert_int_ne(found.gain.status.stable, VERDICT_PROVED);
     assert_below(hypot(2.1, 1), &found.domain.theta_bar);
-    survey_clear(&found);
+    enclosed_clear(&found);
 }
 END_TEST
 
@@ -196,10 +197,10 @@ START_TEST(a_power_of_zero_does_not_hide_an_undefined_entry) {
                      "parameters:\n");
     for (int name = 'a'; name <= 'g'; name++)
         text_printf(&yaml, "  %c: {uniform: [0, 1]}\n", name);
-    survey found;
-    survey_init(&found, text_string(&yaml));
+    enclosed found;
+    enclosed_init(&found, text_string(&yaml));
     ck_assert_int_eq(found.gain.status.stable, VERDICT_UNDECIDED);
-    survey_clear(&found);
+    enclosed_clear(&found);
     text_clear(&yaml);
 }
 END_TEST
@@ -254,8 +255,8 @@ START_TEST(a_set_matches_its_closed_forms) {
                                  "  - {A: [[0]], B: [[2]], weight: 1}\n"
                                  "  - {A: [[%s]], B: [[-2]], weight: 4}\n";
     char *stable = string_printf(format, "-0.8"), *marginal = string_printf(format, "-1");
-    survey found;
-    survey_init(&found, stable);
+    enclosed found;
+    enclosed_init(&found, stable);
     assert_encloses(&found.gain.cost, 0.375 / 0.75 + 0.125 + 0.5 / 0.36, 1e-15);
     assert_encloses(&found.gain.cost_max, 1 / 0.36, 1e-15);
     assert_encloses(&found.domain.theta_bar, hypot(0.8, 2), 1e-15);
@@ -264,11 +265,11 @@ START_TEST(a_set_matches_its_closed_forms) {
                             enclosure_lower(&found.domain.diameter), 1e-8);
     ck_assert_double_eq_tol(enclosure_upper(&found.gain.cost), enclosure_lower(&found.gain.cost),
                             1e-10);
-    survey_clear(&found);
-    survey_init(&found, marginal);
+    enclosed_clear(&found);
+    enclosed_init(&found, marginal);
     ck_assert_int_eq(found.gain.status.stable, VERDICT_REFUTED);
     ck_assert_double_eq(found.gain.status.witness[0], 2);
-    survey_clear(&found);
+    enclosed_clear(&found);
     free(stable);
     free(marginal);
 }

@@ -1,5 +1,5 @@
 /* Whatever loads is written as YAML that loads again. */
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 #include "tests/fuzz/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

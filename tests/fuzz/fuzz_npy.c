@@ -1,4 +1,4 @@
-#include "src/instance/formats/array.h"
+#include "src/read/formats/array.h"
 #include "tests/fuzz/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,5 +1,5 @@
-#include "src/instance/formats/source.h"
-#include "src/instance/formats/table.h"
+#include "src/read/formats/source.h"
+#include "src/read/formats/table.h"
 #include "tests/fuzz/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -1,13 +1,13 @@
 /* The bound on one box, against costs from SLICOT. */
 #include <string.h>
 
+#include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
 #include "src/base/random.h"
-#include "src/enclose/ball_matrix.h"
 #include "tests/support/support.h"
-#include "verify/global/search/planner.h"
-#include "verify/global/search/search.h"
-#include "verify/global/search/tuner.h"
+#include "verify/search/global/planner.h"
+#include "verify/search/global/search.h"
+#include "verify/search/global/tuner.h"
 
 enum { MOST_GAINS = 6 };
 
@@ -209,7 +209,7 @@ START_TEST(no_recipe_overstates_a_scalar_covariance) {
     drlqr_instance *instance =
         inline_instance("time: discrete\nA: [[0.5]]\nB: [[1]]\nQ: 1\nR: 1\n");
     working_frame *frame = frame_new(instance, &(double){1}, &(double){1}, &(double){0.5});
-    patch_atlas atlas;
+    piece_atlas atlas;
     poly_pool pool;
     atlas_init(&atlas, frame);
     poly_pool_init(&pool, &frame->basis);
@@ -244,7 +244,7 @@ START_TEST(instability_is_proved_only_of_wholly_unstable_boxes) {
         inline_instance("time: discrete\nA: [[0.5]]\nB: [[1]]\nQ: 1\nR: 1\n");
     working_frame *frame = frame_new(instance, &(double){1}, &(double){1}, &(double){0.5});
     const budget limits = test_budget();
-    patch_atlas atlas;
+    piece_atlas atlas;
     box_prover prover;
     atlas_init(&atlas, frame);
     prover_init(&prover, &atlas, &limits);

@@ -5,7 +5,7 @@
 #include "reports/global.h"
 #include "src/base/memory.h"
 #include "tests/support/support.h"
-#include "verify/global/check.h"
+#include "verify/check/global/check.h"
 
 /* The two minima of examples/two-minima.yaml, from an independent SciPy computation. */
 static const double GLOBAL_MINIMUM = 26.841490377, LOCAL_COST = 27.25245464;

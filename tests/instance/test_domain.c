@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
-#include "src/instance/domain.h"
+#include "src/problem/domain.h"
 #include "tests/support/support.h"
 
 static drlqr_instance *plant(const char *lines) {

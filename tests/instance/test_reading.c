@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
-#include "src/instance/instance.h"
+#include "src/problem/instance.h"
 #include "tests/support/support.h"
 
 #define REST "\ntime: discrete\nQ: 1\nR: 1\n"

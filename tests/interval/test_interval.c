@@ -1,5 +1,5 @@
+#include "src/arith/interval.h"
 #include "src/base/random.h"
-#include "src/interval/interval.h"
 #include "tests/support/support.h"
 
 enum { EXACT = 4400 }; /* bits that hold any sum or product of two doubles */

@@ -1,6 +1,6 @@
+#include "src/arith/ball_matrix.h"
+#include "src/arith/poly.h"
 #include "src/base/random.h"
-#include "src/enclose/ball_matrix.h"
-#include "src/interval/poly.h"
 #include "tests/support/support.h"
 
 enum { EXACT = 2000, DEGREE = 4 };

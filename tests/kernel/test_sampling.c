@@ -1,9 +1,9 @@
 #include <Random123/philox.h>
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/kernel/kernel.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/loop.h"
 #include "tests/support/support.h"
 

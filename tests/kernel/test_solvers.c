@@ -1,11 +1,11 @@
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/enclose/ball_loop.h"
 #include "src/kernel/kernel.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/loop.h"
 #include "tests/support/support.h"
+#include "verify/check/system/ball_loop.h"
 
 enum { COUNT = 11, PRECISION = 320 };
 

@@ -1,7 +1,7 @@
 #include <math.h>
 
+#include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/dense.h"
 #include "src/lqr/objective.h"
 #include "tests/support/support.h"
 

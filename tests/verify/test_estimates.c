@@ -1,5 +1,5 @@
 #include "tests/support/support.h"
-#include "verify/estimates.h"
+#include "verify/empirical/estimates.h"
 
 /* With a uniform on [-r, r] and K = 0, J = 1 / (1 - a^2), whose mean is atanh(r) / r. */
 static estimates estimate_scalar(const char *radius) {

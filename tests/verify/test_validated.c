@@ -4,7 +4,7 @@
 #include "reports/validated.h"
 #include "src/base/binomial.h"
 #include "tests/support/support.h"
-#include "verify/validated/evidence.h"
+#include "verify/empirical/validated/evidence.h"
 
 static const double PENDULUM_OPTIMUM = 7914.3095828; /* by SciPy */
 
@@ -64,9 +64,9 @@ END_TEST
 START_TEST(evidence_rejects_a_schedule_that_misses) {
     drlqr_instance *instance = example_instance("pendulum");
     const budget limits = test_budget();
-    trainer coach;
-    trainer_init(&coach, instance, &limits);
-    const evidence_test test = {&coach, (const double[]){30, 10}, PENDULUM_OPTIMUM + 5};
+    trainer setup;
+    trainer_init(&setup, instance, &limits);
+    const evidence_test test = {&setup, (const double[]){30, 10}, PENDULUM_OPTIMUM + 5};
     validated_result result = {.delta = 0.05, .confidence = 0.99, .reference = PENDULUM_OPTIMUM};
     const schedule too_short = {1e-3, 3, 4}, unstable = {10, 3, 4}, good = {1e-3, 3000, 32};
     ck_assert_int_eq(gather_evidence(&result, &test, too_short, 20, &limits), EVIDENCE_REJECTS);
@@ -79,7 +79,7 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     /* At the fourth attempt's risk it takes 166 trials, which only the second look has. */
     ck_assert_int_eq(gather_evidence(&result, &test, good, 120, &limits), EVIDENCE_ACCEPTS);
     ck_assert_int_eq(result.trials, 200);
-    trainer_clear(&coach);
+    trainer_clear(&setup);
     drlqr_instance_free(instance);
 }
 END_TEST

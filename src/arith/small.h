@@ -1,0 +1,15 @@
+/* The product of small row-major matrices, where a call to BLAS would cost more than the work. */
+#ifndef DRLQR_ARITH_SMALL_H
+#define DRLQR_ARITH_SMALL_H
+
+/* sum += left right, with `left` rows by inner and `right` inner by columns. Each entry gets its
+ * `inner` products added in order, so the result is the same on every processor. */
+void small_multiply_add(double *restrict sum, const double *left, const double *right, int rows,
+                        int inner, int columns);
+
+void small_multiply(double *restrict product, const double *left, const double *right, int rows,
+                    int inner, int columns);
+
+double small_dot(const double *left, const double *right, int count);
+
+#endif

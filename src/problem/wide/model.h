@@ -1,0 +1,19 @@
+/* Theta inside a nominal system plus a perturbation, for any number of parameters or a ball. */
+#ifndef DRLQR_PROBLEM_WIDE_MODEL_H
+#define DRLQR_PROBLEM_WIDE_MODEL_H
+
+#include "src/arith/perturbation.h"
+#include "src/problem/instance.h"
+
+/* Every discretized theta is nominal + D for a D of `spread`, and the mean of D is in `drift`. */
+typedef struct {
+    arb_mat_t nominal; /* exact */
+    arb_mat_t drift;
+    perturbation spread;
+} wide_model;
+
+/* Not for DOMAIN_SET. False, with nothing to clear, when no finite model was found. */
+bool wide_model_init(wide_model *model, const drlqr_instance *instance, slong prec);
+void wide_model_clear(wide_model *model);
+
+#endif

@@ -1,0 +1,253 @@
+#include "src/read/matrix.h"
+
+#include <string.h>
+
+#include "src/base/memory.h"
+#include "src/expr/spelling.h"
+#include "src/read/formats/literal.h"
+
+bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns) {
+    if (pages < 1 || rows < 1 || columns < 1)
+        return refuse(in, matrix->source, "%s is empty", matrix->name);
+    if ((double)pages * rows * columns > LIMIT_ENTRIES)
+        return refuse(in, matrix->source, "%s has more entries than the limit of %d", matrix->name,
+                      LIMIT_ENTRIES);
+    matrix->pages = pages;
+    matrix->rows = rows;
+    matrix->columns = columns;
+    matrix->entries = reallocate(matrix->entries, pages * rows * columns, sizeof(expr_id));
+    const expr_id zero = expr_integer(in->pool, 0);
+    for (int k = 0; k < pages * rows * columns; k++)
+        matrix->entries[k] = zero;
+    return true;
+}
+
+static bool read_row(written_matrix *matrix, reader *in, const item *row, int index,
+                     dependence allowed) {
+    if (row->kind != ITEM_LIST)
+        return refuse(in, row, "row %d of %s must be a list, like the first", index + 1,
+                      matrix->name);
+    if (row->count != matrix->columns)
+        return refuse(in, row, "row %d of %s has %d %s, but row 1 has %d", index + 1, matrix->name,
+                      row->count, row->count == 1 ? "entry" : "entries", matrix->columns);
+    for (int j = 0; j < row->count; j++) {
+        char what[64];
+        snprintf(what, sizeof what, "%s(%d,%d)", matrix->name, index + 1, j + 1);
+        if (j > 0 && spelling_is_padded(row->children[j]->string))
+            return refuse(in, row->children[j], "in %s: " PADDED_NUMBER, what,
+                          row->children[j]->string);
+        if (!read_expression(&matrix->entries[index * row->count + j], in, row->children[j], what,
+                             allowed))
+            return false;
+    }
+    return true;
+}
+
+static bool read_rows(written_matrix *matrix, reader *in, const item *rows, dependence allowed) {
+    if (rows->count == 0 || rows->children[0]->kind != ITEM_LIST) {
+        matrix->shape = SHAPE_FLAT;
+        return matrix_allocate(matrix, in, 1, 1, rows->count) &&
+               read_row(matrix, in, rows, 0, allowed);
+    }
+    if (!matrix_allocate(matrix, in, 1, rows->count, rows->children[0]->count))
+        return false;
+    for (int i = 0; i < rows->count; i++)
+        if (!read_row(matrix, in, rows->children[i], i, allowed))
+            return false;
+    return true;
+}
+
+static const item *parse_literal(reader *in, const char *source, int line) {
+    return literal_parse(&in->document, source, line, in->path, in->error);
+}
+
+static const item *parse_entries(reader *in, const item *scalar) {
+    char *bracketed = string_printf("[%s]", scalar->string);
+    const item *list = parse_literal(in, bracketed, scalar->line);
+    free(bracketed);
+    return list;
+}
+
+const item *read_list(reader *in, const item *source, const char *what) {
+    if (source->kind == ITEM_MAPPING) {
+        refuse(in, source, "%s must be a list", what);
+        return NULL;
+    }
+    if (source->kind == ITEM_LIST)
+        return source;
+    return source->string[0] == '[' ? parse_literal(in, source->string, source->line)
+                                    : parse_entries(in, source);
+}
+
+/* In a list of rows, each row may be a literal. */
+static bool read_literal_rows(written_matrix *matrix, reader *in, const item *list,
+                              dependence allowed) {
+    item *rows = document_add(&in->document, ITEM_LIST, list->line, "", 0);
+    for (int i = 0; i < list->count; i++) {
+        const item *row = list->children[i];
+        if (row->string[0] == '[')
+            row = parse_literal(in, row->string, row->line);
+        if (!row)
+            return false;
+        item_append(rows, (item *)row);
+    }
+    return read_rows(matrix, in, rows, allowed);
+}
+
+/* YAML takes [a -b] for one entry and MATLAB for two. Alone, it is MATLAB's; beside commas it could
+ * be either. */
+static bool read_bracketed(written_matrix *matrix, reader *in, const item *list,
+                           dependence allowed) {
+    if (list->count > 0 &&
+        (list->children[0]->kind == ITEM_LIST || list->children[0]->string[0] == '['))
+        return read_literal_rows(matrix, in, list, allowed);
+    for (int i = 0; i < list->count && list->children[i]->kind == ITEM_SCALAR; i++) {
+        const item *entry = list->children[i];
+        const item *parts = strpbrk(entry->string, " \t") ? parse_entries(in, entry) : entry;
+        if (!parts)
+            return false;
+        if (parts->count > 1 && list->count == 1)
+            return read_rows(matrix, in, parts, allowed);
+        if (parts->count > 1)
+            return refuse(in, entry,
+                          "in %s, '%.60s' is ambiguous: put spaces on both sides of a "
+                          "sign, or a comma before it",
+                          matrix->name, entry->string);
+    }
+    return read_rows(matrix, in, list, allowed);
+}
+
+static void transpose(written_matrix *matrix) {
+    const int rows = matrix->rows, columns = matrix->columns, size = rows * columns;
+    expr_id *entries = allocate(matrix->pages * size, sizeof *entries);
+    for (int k = 0; k < matrix->pages * size; k++)
+        entries[k - k % size + k % columns * rows + k % size / columns] = matrix->entries[k];
+    free(matrix->entries);
+    matrix->entries = entries;
+    matrix->shape = SHAPE_GIVEN;
+    matrix->rows = columns;
+    matrix->columns = rows;
+}
+
+static bool read_diagonal(written_matrix *matrix, reader *in, const item *source,
+                          dependence allowed) {
+    written_matrix diagonal;
+    bool read = read_matrix(&diagonal, in, source, matrix->name, allowed);
+    const int n = diagonal.rows * diagonal.columns;
+    if (read && (diagonal.pages > 1 || (diagonal.rows > 1 && diagonal.columns > 1)))
+        read = refuse(in, source, "the diagonal of %s must be a flat list", matrix->name);
+    read = read && matrix_allocate(matrix, in, 1, n, n);
+    for (int i = 0; read && i < n; i++)
+        matrix->entries[i * n + i] = diagonal.entries[i];
+    free(diagonal.entries);
+    return read;
+}
+
+static bool read_described(written_matrix *matrix, reader *in, const item *source,
+                           dependence allowed) {
+    enum { DIAGONAL, PATH, VARIABLE, AXIS, TRANSPOSE, FIELDS };
+    static const char *const words[] = {"diag|diagonal", "file|path", "variable|var|name|key",
+                                        "axis", "transpose"};
+    static const char *const answers[] = {"false|no", "true|yes"};
+    const item *fields[FIELDS];
+    int transposed = 0;
+    if (!read_fields(fields, in, source, matrix->name, words, FIELDS) ||
+        (fields[TRANSPOSE] && !read_word(&transposed, in, fields[TRANSPOSE], "answer", answers, 2)))
+        return false;
+    if (fields[DIAGONAL] && source->count == 2)
+        return read_diagonal(matrix, in, fields[DIAGONAL], allowed);
+    if (!fields[PATH] || fields[DIAGONAL])
+        return refuse(in, source, "write %s as rows, {diag: [...]} or {file: NAME}", matrix->name);
+    if (!read_matrix_file(matrix, in, fields[PATH], fields[VARIABLE], fields[AXIS]))
+        return false;
+    if (transposed)
+        transpose(matrix);
+    return true;
+}
+
+static const item *scalar_of(reader *in, const item *source, const char *string, size_t length) {
+    return document_add(&in->document, ITEM_SCALAR, source->line, string, length);
+}
+
+static bool read_identity(written_matrix *matrix, reader *in, const item *size) {
+    char *end;
+    const long n = strtol(size->string, &end, 10);
+    if (*end || n < 1 || n > LIMIT_DIMENSION)
+        return refuse(in, size, "eye takes one size, from 1 to the limit of %d", LIMIT_DIMENSION);
+    const bool read = matrix_allocate(matrix, in, 1, (int)n, (int)n);
+    for (int i = 0; read && i < n; i++)
+        matrix->entries[i * n + i] = expr_integer(in->pool, 1);
+    return read;
+}
+
+/* A literal, eye(n), diag(literal) or array(literal), perhaps transposed. */
+static bool read_term(written_matrix *matrix, reader *in, const item *source, const char *term,
+                      dependence allowed) {
+    size_t length = strlen(term);
+    while (strchr("; \n", term[length - 1]))
+        length--;
+    const bool transposed = term[length - 1] == '\'';
+    length -= transposed;
+    length -= transposed && term[length - 1] == '.';
+    const size_t head = *term == '[' ? 0 : strcspn(term, "(") + 1;
+    if (head && (term[length - 1] != ')' || (*term != 'e' && term[head] != '[')))
+        return refuse(in, source,
+                      "write %s as eye(n), diag([...]) or array([...]), with any factor in front",
+                      matrix->name);
+    const item *inner = scalar_of(in, source, term + head, length - head - (head > 0));
+    if (*term != 'e')
+        inner = parse_literal(in, inner->string, source->line);
+    const bool read = inner && (*term == 'e'   ? read_identity(matrix, in, inner)
+                                : *term == 'd' ? read_diagonal(matrix, in, inner, allowed)
+                                               : read_rows(matrix, in, inner, allowed));
+    if (read && transposed)
+        transpose(matrix);
+    return read;
+}
+
+/* `head` is the text before a matrix, such as "-" or "0.1 *". It is a factor if it keeps 0 at 0. */
+static bool apply_factor(written_matrix *matrix, reader *in, const item *head, dependence allowed) {
+    expr_id images[2] = {EXPR_NONE, EXPR_NONE};
+    bool read = true;
+    for (int i = 0; read && i < 2; i++) {
+        char *product = string_printf("%s %d", head->string, i);
+        read = read_expression(&images[i], in, scalar_of(in, head, product, strlen(product)),
+                               matrix->name, allowed);
+        free(product);
+    }
+    if (read && !expr_is_integer(in->pool, images[0], 0))
+        return refuse(in, head, "in %s, only a factor may stand before a matrix", matrix->name);
+    for (int k = 0; read && k < matrix->rows * matrix->columns; k++)
+        matrix->entries[k] = expr_binary(in->pool, EXPR_MUL, images[1], matrix->entries[k]);
+    return read;
+}
+
+static const char *find_term(const char *string) {
+    static const char *const openings[] = {"diag(", "eye(", "array(", "["};
+    const char *term = NULL;
+    for (int i = 0; !term && i < COUNT_OF(openings); i++)
+        term = strstr(string, openings[i]);
+    return term;
+}
+
+bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
+                 dependence allowed) {
+    *matrix = (written_matrix){.name = name, .source = source};
+    if (source->kind == ITEM_LIST)
+        return read_bracketed(matrix, in, source, allowed);
+    if (source->kind == ITEM_MAPPING)
+        return read_described(matrix, in, source, allowed);
+    if (is_file_name(source->string))
+        return read_matrix_file(matrix, in, source, NULL, NULL);
+    const char *string = source->string, *term = find_term(string);
+    if (term) {
+        size_t head = (size_t)(term - string);
+        head -= head >= 3 && strncmp(term - 3, "np.", 3) == 0 ? 3 : 0;
+        return read_term(matrix, in, source, term, allowed) &&
+               (head == 0 ||
+                apply_factor(matrix, in, scalar_of(in, source, string, head), allowed));
+    }
+    matrix->shape = SHAPE_SCALAR;
+    return matrix_allocate(matrix, in, 1, 1, 1) &&
+           read_expression(matrix->entries, in, source, name, allowed);
+}

@@ -1,0 +1,84 @@
+#include "verify/empirical/validated/evidence.h"
+
+#include <math.h>
+
+#include "src/base/binomial.h"
+#include "src/base/cluster.h"
+#include "src/base/memory.h"
+#include "src/train/descent.h"
+#include "src/train/quartiles.h"
+
+enum { BLOCK = 4096, ATTEMPT_SHIFT = 56, LOOKS = 3 };
+
+/* The trials so far at each look, in sixths of those at the first. */
+static const int LOOK_SIXTHS[LOOKS] = {6, 10, 15};
+
+double look_risk(double confidence, int attempt) {
+    return ldexp(1 - confidence, -attempt) / LOOKS;
+}
+
+static void count_failures(validated_result *result, const descent *run, double most_cost) {
+    double *costs = doubles_new(run->count);
+    descent_costs(costs, run, JUDGE_WITH_STRESS);
+    for (int i = 0; i < run->count; i++) {
+        result->failures += !(costs[i] <= most_cost);
+        result->worst_gap = fmax(result->worst_gap, costs[i] - result->reference);
+    }
+    if (result->trials == 0)
+        result->median_gap = quartiles_of(costs, run->count).median - result->reference;
+    result->trials += run->count;
+    free(costs);
+}
+
+/* Runs further trials until there are `trials`. False when time ran out first. */
+static bool run_until(validated_result *result, const evidence_test *test, schedule candidate,
+                      int64_t trials, const budget *limits) {
+    while (result->trials < trials) {
+        const descent_settings settings = {
+            .eta = candidate.eta,
+            .batch = (int64_t)candidate.batch,
+            .seed = limits->seed,
+            .purpose = RANDOM_VALIDATION,
+            .first_trial = ((uint64_t)result->attempts << ATTEMPT_SHIFT) + (uint64_t)result->trials,
+            .expected_steps = (int64_t)candidate.steps,
+            .stage = "Validating on fresh trials"};
+        descent run;
+        descent_init(&run, test->setup, &settings, test->start,
+                     (int)FLINT_MIN(BLOCK, trials - result->trials));
+        const bool finished = descent_advance(&run, settings.expected_steps, limits);
+        if (finished)
+            count_failures(result, &run, test->most_cost);
+        descent_clear(&run);
+        if (!finished || cluster_any(result->trials < trials && budget_spent(limits)))
+            return false;
+    }
+    return true;
+}
+
+evidence_outcome gather_evidence(validated_result *result, const evidence_test *test,
+                                 schedule candidate, int64_t trials, const budget *limits) {
+    result->risk = look_risk(result->confidence, ++result->attempts);
+    result->trials = result->failures = 0;
+    result->failure_bound = 1;
+    result->median_gap = result->worst_gap = -INFINITY;
+    /* With no steps nothing is random, and one trial tells all. */
+    if (candidate.steps == 0) {
+        if (!run_until(result, test, candidate, 1, limits))
+            return EVIDENCE_OUT_OF_TIME;
+        result->failure_bound = (double)result->failures;
+        return result->failures == 0 ? EVIDENCE_ACCEPTS : EVIDENCE_REJECTS;
+    }
+    const int64_t most = trials * LOOK_SIXTHS[LOOKS - 1] / 6;
+    for (int look = 0; look < LOOKS; look++) {
+        if (!run_until(result, test, candidate, trials * LOOK_SIXTHS[look] / 6, limits))
+            return EVIDENCE_OUT_OF_TIME;
+        result->failure_bound =
+            clopper_pearson_upper(result->failures, result->trials, result->risk);
+        if (result->failure_bound <= result->delta)
+            return EVIDENCE_ACCEPTS;
+        /* Stopping early only ever rejects, so it cannot raise the risk. */
+        if (clopper_pearson_upper(result->failures, most, result->risk) > result->delta)
+            break;
+    }
+    return EVIDENCE_REJECTS;
+}

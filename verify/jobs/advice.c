@@ -1,0 +1,130 @@
+#include "verify/jobs/advice.h"
+
+#include <math.h>
+
+#include "src/base/memory.h"
+#include "verify/search/global/global.h"
+
+/* A proof is worth this many times the gradients of a statistical answer; and no one can run more
+ * gradients than RUNNABLE. */
+static const double PROOF_PREMIUM = 10, RUNNABLE = 1e13;
+
+/* A global search narrows J_star to this share of epsilon, and leaves SGD the rest. */
+static const double REFERENCE_SHARE = 0.1;
+
+/* Of the time that is left, when more work follows. */
+static const double SETTLING_SHARE = 0.2, CERTIFIED_SHARE = 0.6, SEARCH_SHARE = 0.8;
+
+const char *method_name(method which) {
+    static const char *const names[METHOD_COUNT] = {"printed", "repaired", "certified",
+                                                    "validated"};
+    return names[which];
+}
+
+const prescription *advice_prescription(const advice *given, method which) {
+    if (which == METHOD_CERTIFIED)
+        return &given->certified.answer.values;
+    if (which == METHOD_VALIDATED)
+        return &given->validated.prescription;
+    return &given->theorem
+                ->prescriptions[which == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
+}
+
+bool advice_is_local(const advice *given, method which) {
+    return (which == METHOD_CERTIFIED && !given->certified.global) ||
+           (which == METHOD_VALIDATED && !given->validated.reference_is_proved);
+}
+
+static void settle_epsilon(target *goal, const drlqr_instance *instance, const budget *limits) {
+    if (target_has_epsilon(goal) || !instance->gain)
+        return;
+    arb_mat_t gain;
+    enclosure cost;
+    stability status = {0};
+    arb_mat_init(gain, instance->nu, instance->nx);
+    enclosure_init(&cost);
+    instance_balls(gain, instance, instance->gain, DEFAULT_PRECISION);
+    enclose_cost(&cost, &status, instance, gain, 1e-9, limits, DEFAULT_PRECISION);
+    target_default_epsilon(goal, &cost);
+    free(status.witness);
+    enclosure_clear(&cost);
+    arb_mat_clear(gain);
+}
+
+static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
+                     const budget *limits) {
+    if (!instance->gain || !target_has_epsilon(&result->goal)) {
+        result->validated.prescription.reason = string_copy(
+            instance->gain ? "K0 is not proved to stabilize every system at a positive cost, so "
+                             "there is no default epsilon; give another K0, or pass --epsilon"
+                           : "no starting gain was found");
+        return;
+    }
+    const double epsilon = target_double(result->goal.epsilon);
+    double lower = -INFINITY;
+    if (result->theorem)
+        lower = enclosure_lower(&result->theorem->quantities.values[QUANTITY_J_STAR]);
+    if (result->asked[METHOD_CERTIFIED])
+        lower = fmax(lower, enclosure_lower(&result->certified.optimum));
+    if (asked->global && !result->certified.global) {
+        const budget part = budget_share(limits, SEARCH_SHARE);
+        global_search *search = global_open(instance, NULL, &part);
+        global_narrow(search, REFERENCE_SHARE * epsilon, INFINITY, &part);
+        lower = fmax(lower, enclosure_lower(&global_result_of(search)->optimum));
+        global_close(search);
+    }
+    const validated_request request = {.epsilon = epsilon,
+                                       .delta = target_double(result->goal.delta),
+                                       .confidence = asked->confidence,
+                                       .has_lower_bound = isfinite(lower),
+                                       .lower_bound = lower};
+    validated_prescribe(&result->validated, instance, &request, limits);
+}
+
+static method recommend(const advice *given) {
+    method best = METHOD_COUNT;
+    double best_price = INFINITY;
+    for (method which = 0; which < METHOD_COUNT; which++) {
+        if (!given->asked[which])
+            continue;
+        const prescription *offer = advice_prescription(given, which);
+        const double gradients = prescription_gradients(offer);
+        if (offer->guarantee == GUARANTEE_NONE || !(gradients <= RUNNABLE))
+            continue;
+        const double price =
+            (gradients + 1) / (offer->guarantee == GUARANTEE_PROVED ? PROOF_PREMIUM : 1);
+        if (price < best_price) {
+            best = which;
+            best_price = price;
+        }
+    }
+    return best;
+}
+
+void advise(advice *result, const drlqr_instance *instance, const target *goal,
+            const theorem *applied, const advice_request *request, const budget *limits) {
+    *result = (advice){.theorem = applied};
+    const bool *wanted = request->wanted;
+    for (method which = 0; which < METHOD_COUNT; which++)
+        result->asked[which] = wanted[which];
+    target_init(&result->goal);
+    target_set(&result->goal, applied ? &applied->goal : goal);
+    if (!applied) {
+        const budget part = budget_share(limits, SETTLING_SHARE);
+        settle_epsilon(&result->goal, instance, &part);
+    }
+    if (wanted[METHOD_CERTIFIED]) {
+        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);
+        certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
+    }
+    if (wanted[METHOD_VALIDATED])
+        validate(result, instance, request, limits);
+    result->recommended = recommend(result);
+}
+
+void advice_clear(advice *result) {
+    target_clear(&result->goal);
+    if (result->asked[METHOD_CERTIFIED])
+        certified_result_clear(&result->certified);
+    validated_result_clear(&result->validated);
+}

@@ -1,0 +1,47 @@
+/* The prescriptions of several methods for one target, and which of them to run. */
+#ifndef DRLQR_VERIFY_JOBS_ADVICE_H
+#define DRLQR_VERIFY_JOBS_ADVICE_H
+
+#include "verify/empirical/validated/validated.h"
+#include "verify/jobs/certified.h"
+#include "verify/jobs/theorem/theorem.h"
+
+typedef enum {
+    METHOD_PRINTED,
+    METHOD_REPAIRED,
+    METHOD_CERTIFIED,
+    METHOD_VALIDATED,
+    METHOD_COUNT
+} method;
+
+/* "printed", "repaired", "certified" or "validated". */
+const char *method_name(method which);
+
+typedef struct {
+    bool wanted[METHOD_COUNT];
+    double confidence; /* 0 for the default */
+    bool global;
+} advice_request;
+
+typedef struct {
+    bool asked[METHOD_COUNT];
+    target goal;            /* with the default epsilon filled in, where there is one */
+    const theorem *theorem; /* borrowed */
+    certified_result certified;
+    validated_result validated;
+    method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
+} advice;
+
+/* Initializes `result`. Call ensure_starting_gain first. `applied` is Theorem 2 for the same goal,
+ * and may be NULL unless the printed or the repaired method is wanted. */
+void advise(advice *result, const drlqr_instance *instance, const target *goal,
+            const theorem *applied, const advice_request *request, const budget *limits);
+void advice_clear(advice *result);
+
+/* For a method that was asked. */
+const prescription *advice_prescription(const advice *given, method which);
+
+/* Whether the method measures its gap from a minimum that is not proved global. */
+bool advice_is_local(const advice *given, method which);
+
+#endif

@@ -1,0 +1,97 @@
+#include "verify/jobs/audit.h"
+
+#include "src/base/memory.h"
+#include "verify/search/gain/start.h"
+
+/* Each stage may use this share of the time that is left when it starts. */
+static const double START_SHARE = 0.25, THEOREM_SHARE = 0.7, CHECKS_SHARE = 0.7;
+static const double BASIC_SHARE_OF_FULL = 0.2;
+
+static void divide_by_power_of_ten(fmpq_t value, int power) {
+    for (int i = 0; i < power; i++)
+        fmpz_mul_ui(fmpq_denref(value), fmpq_denref(value), 10);
+    fmpq_canonicalise(value);
+}
+
+static void fill_grid(audit *result) {
+    target goal;
+    target_init(&goal);
+    for (int i = 0; i < GRID_SIZE; i++) {
+        grid_entry *entry = &result->grid[i];
+        target_set(&goal, &result->theorem.goal);
+        divide_by_power_of_ten(goal.epsilon, i / GRID_DELTAS);
+        divide_by_power_of_ten(goal.delta, 2 * (i % GRID_DELTAS));
+        entry->epsilon = target_decimal(goal.epsilon);
+        entry->delta = target_decimal(goal.delta);
+        for (edition version = 0; version < EDITION_COUNT; version++)
+            theorem_prescribe(&entry->prescriptions[version], &result->theorem, version, &goal);
+    }
+    target_clear(&goal);
+}
+
+static void run_basic(audit *result, drlqr_instance *instance, const audit_request *request,
+                      const budget *limits) {
+    budget share = budget_share(limits, START_SHARE);
+    if (ensure_starting_gain(instance, &share)) {
+        result->start = doubles_new(instance_gain_size(instance));
+        instance_doubles(result->start, instance, instance->gain, instance_gain_size(instance));
+    }
+    share = budget_share(limits, THEOREM_SHARE);
+    theorem_apply(&result->theorem, instance, &request->goal, &share, request->precision);
+    for (edition version = 0; version < EDITION_COUNT; version++) {
+        for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++) {
+            enclosure_init(&result->constants[version][which]);
+            theorem_constant(&result->constants[version][which], &result->theorem, version, which);
+        }
+    }
+    const quantities *proved = &result->theorem.quantities;
+    share = budget_share(limits, CHECKS_SHARE);
+    run_checks(&result->observed, instance, proved, result->constants[EDITION_PRINTED], &share);
+    if (request->with_profiles)
+        result->profile_count =
+            profile_costs(result->profiles, instance, proved->best_gain, limits);
+    estimate_quantities(&result->estimates, instance, proved, limits);
+    if (request->with_grid)
+        fill_grid(result);
+}
+
+void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
+               const budget *limits) {
+    *result = (audit){.instance = instance, .precision = request->precision, .full = request->full};
+    theorem_init(&result->theorem);
+    observations_init(&result->observed);
+    const budget basic = request->full ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
+    run_basic(result, instance, request, &basic);
+    const advice_request methods = {.wanted = {true, true, request->full, request->full}};
+    advise(&result->advice, instance, &request->goal, &result->theorem, &methods, limits);
+}
+
+void audit_clear(audit *result) {
+    free(result->start);
+    theorem_clear(&result->theorem);
+    observations_clear(&result->observed);
+    for (edition version = 0; version < EDITION_COUNT; version++) {
+        for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++)
+            enclosure_clear(&result->constants[version][which]);
+        for (int i = 0; i < GRID_SIZE; i++)
+            prescription_clear(&result->grid[i].prescriptions[version]);
+    }
+    advice_clear(&result->advice);
+}
+
+bool audit_passed(const audit *result) {
+    for (int which = 0; which < CHECK_COUNT; which++)
+        if (result->observed.checks[which].outcome == OUTCOME_VIOLATED)
+            return false;
+    return result->theorem.applies == VERDICT_PROVED;
+}
+
+const enclosure *audit_certified_bound(const audit *result, check_id which) {
+    const region_findings *region = &result->advice.certified.region;
+    if (!result->full || !region->proved)
+        return NULL;
+    return which == CHECK_L_K      ? &region->extremes[REGION_SMOOTHNESS]
+           : which == CHECK_G_BAR  ? &region->extremes[REGION_G_BAR]
+           : which == CHECK_SIGMA2 ? &region->extremes[REGION_SIGMA2]
+                                   : NULL;
+}

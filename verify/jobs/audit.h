@@ -1,0 +1,54 @@
+/* All that an audit finds out about one instance. */
+#ifndef DRLQR_VERIFY_JOBS_AUDIT_H
+#define DRLQR_VERIFY_JOBS_AUDIT_H
+
+#include "verify/empirical/bounds/observations.h"
+#include "verify/empirical/estimates.h"
+#include "verify/empirical/profile.h"
+#include "verify/jobs/advice.h"
+#include "verify/jobs/theorem/theorem.h"
+
+typedef struct {
+    target goal;
+    slong precision;
+    bool full;      /* adds the certified and validated methods */
+    bool with_grid; /* adds prescriptions for other targets */
+    bool with_profiles;
+} audit_request;
+
+/* Rows of the grid: epsilon falls tenfold GRID_EPSILONS - 1 times, at delta and at delta / 100. */
+enum { GRID_EPSILONS = 3, GRID_DELTAS = 2, GRID_SIZE = GRID_EPSILONS * GRID_DELTAS };
+
+typedef struct {
+    decimal epsilon, delta;
+    prescription prescriptions[EDITION_COUNT];
+} grid_entry;
+
+typedef struct {
+    const drlqr_instance *instance; /* borrowed */
+    double *start;                  /* K0, or NULL */
+    slong precision;
+    theorem theorem;
+    enclosure constants[EDITION_COUNT][FORMULA_ANNEAL_ROUNDS + 1]; /* in the user's units */
+    observations observed;
+    estimates estimates;
+    grid_entry grid[GRID_SIZE];
+    cost_profile profiles[MOST_PROFILES];
+    int profile_count;
+    bool full; /* whether the advice includes the certified and validated methods */
+    advice advice;
+} audit;
+
+/* Gives the instance a K0 where it has none and one is found. Cannot fail: all else is a finding.
+ */
+void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
+               const budget *limits);
+void audit_clear(audit *result);
+
+/* Every hypothesis is proved, and no check is violated. */
+bool audit_passed(const audit *result);
+
+/* The certified counterpart of a check's bound, or NULL when there is none. */
+const enclosure *audit_certified_bound(const audit *result, check_id which);
+
+#endif

@@ -1,0 +1,45 @@
+/* The seam between quantities.c and the ways of enclosing over Theta.
+ *
+ * A backend is handed findings that are valid already, perhaps from another backend, and only
+ * narrows them (enclosure_intersect) or decides what is undecided. quantities.c does the rest: the
+ * infinite cost of a refuted gain, signs, the bracket of J_star, and the choice of backend. */
+#ifndef DRLQR_VERIFY_SEARCH_ENCLOSE_BACKEND_H
+#define DRLQR_VERIFY_SEARCH_ENCLOSE_BACKEND_H
+
+#include "verify/search/enclose/quantities.h"
+
+typedef struct {
+    /* NULL for the instance's K0, as exact as it was written (see point_stability). */
+    const arb_mat_struct *gain;
+    /* Relative widths to aim at, or 0 for what is not wanted. Stability is always wanted. */
+    double cost_tolerance, cost_max_tolerance, gradient_tolerance;
+} gain_request;
+
+typedef struct {
+    stability status;
+    enclosure cost, cost_max; /* the mean and the supremum of J */
+    arb_mat_t gradient;       /* not finite until known; replace it by a narrower one */
+    bool cut_short;           /* set it when the budget ran out; never clear it */
+} gain_findings;
+
+typedef struct {
+    enclosure optimal_mean, optimal_max; /* of each system's own optimal cost */
+    enclosure theta_bar, input_bar, diameter;
+    bool cut_short;
+} domain_findings;
+
+typedef struct {
+    const char *method; /* in a few words */
+    void (*gain)(gain_findings *findings, const drlqr_instance *instance,
+                 const gain_request *request, const budget *limits, slong prec);
+    void (*domain)(domain_findings *findings, const drlqr_instance *instance, double tolerance,
+                   const budget *limits, slong prec);
+} enclose_backend;
+
+/* For DOMAIN_PARAMETERS with few parameters. */
+extern const enclose_backend subdivision_backend;
+
+/* For every kind of domain. */
+extern const enclose_backend wide_backend;
+
+#endif

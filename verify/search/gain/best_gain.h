@@ -1,0 +1,12 @@
+/* The upper end of J_star: floating point finds a good gain, and its cost is then proved. */
+#ifndef DRLQR_VERIFY_SEARCH_GAIN_BEST_GAIN_H
+#define DRLQR_VERIFY_SEARCH_GAIN_BEST_GAIN_H
+
+#include "verify/search/enclose/quantities.h"
+
+/* Descends from K0 and from a few other starts. Returns a gain that is proved to stabilize Theta,
+ * which the caller frees, and encloses its cost; or NULL, claiming nothing. */
+double *enclose_best_gain(enclosure *cost, const drlqr_instance *instance, const budget *limits,
+                          slong prec);
+
+#endif

@@ -1,0 +1,59 @@
+/* Brackets J_star, the least cost of any gain, by branch and bound. docs/global.md has the proofs.
+ *
+ * A search can be continued by further calls, and its result is valid after each. Under MPI every
+ * rank makes the same calls. Unless the budget ran out, the result does not depend on the number
+ * of threads or ranks. */
+#ifndef DRLQR_VERIFY_SEARCH_GLOBAL_GLOBAL_H
+#define DRLQR_VERIFY_SEARCH_GLOBAL_GLOBAL_H
+
+#include <jansson.h>
+
+#include "src/base/budget.h"
+#include "src/base/enclosure.h"
+#include "src/problem/instance.h"
+
+/* The gains K with ||shape (K - centre)||_2 <= 1, where K - centre is read row by row as a vector
+ * and `shape` is square. The doubles are exact. */
+typedef struct {
+    const double *centre, *shape;
+} gain_ellipsoid;
+
+typedef struct {
+    enclosure optimum;   /* J_star */
+    double *best_gain;   /* exact doubles; NULL when no gain is proved to stabilize */
+    enclosure best_cost; /* its cost */
+    bool unsearched;     /* global_narrow could help, but was not called */
+    bool narrow;         /* the bracket is as narrow as was asked */
+    bool confined;       /* no gain outside global_confine's ellipsoid is as good as best_gain */
+    bool cut_short;      /* the budget ran out */
+    const char *reason;  /* why it stayed wider, as a static clause in lower case, or NULL */
+    int64_t boxes;       /* boxes of gains examined */
+} global_result;
+
+typedef struct global_search global_search;
+
+/* Finds a good gain, from K0 (which may be unstable or absent) and elsewhere, and the start region.
+ * `hint` is one more gain to start from, or NULL. The instance must outlive the search. */
+global_search *global_open(const drlqr_instance *instance, const double *hint,
+                           const budget *limits);
+void global_close(global_search *search);
+
+/* Valid until the search is closed. */
+const global_result *global_result_of(const global_search *search);
+
+/* Effort counts arithmetic, not time. A unit is roughly a second of one core; INFINITY is allowed.
+ *
+ * Narrows the bracket to `epsilon`, or with 0 to 1e-4 of the cost. */
+void global_narrow(global_search *search, double epsilon, double effort, const budget *limits);
+
+/* Tries to prove that every gain outside the ellipsoid costs more than best_gain does, so that any
+ * minimizer over a set containing the ellipsoid is a global one. `least` is a proved lower bound on
+ * the cost inside it, or -INFINITY; on success it raises the bracket. It needs no global_narrow
+ * first, and succeeds at most once for a search. */
+bool global_confine(global_search *search, const gain_ellipsoid *region, double least,
+                    double effort, const budget *limits);
+
+/* The `global` section of a certificate, for verify/check/global/check.h. A new reference. */
+json_t *global_certificate(const global_search *search);
+
+#endif

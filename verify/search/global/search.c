@@ -1,0 +1,189 @@
+#include "verify/search/global/search.h"
+
+#include "src/base/cluster.h"
+#include "src/base/memory.h"
+#include "verify/check/global/check.h"
+#include "verify/search/global/coordinates.h"
+#include "verify/search/global/start.h"
+
+static const double DEFAULT_WIDTH = 1e-4;
+
+/* The stated lower end leaves this much, relative, for another build to round differently. */
+static const double TREE_ALLOWANCE = 1e-12, MEAN_LQR_ALLOWANCE = 1e-5;
+
+static const char *const ENDINGS[] = {
+    [BRANCH_REACHED] = "the cost of the best gain could not be enclosed that tightly",
+    [BRANCH_OUT_OF_TIME] = "time ran out, and more of it gives a narrower one",
+    [BRANCH_OUT_OF_EFFORT] = "the effort allowed was spent",
+    [BRANCH_OUT_OF_MEMORY] = "the tree of boxes reached its memory limit",
+    [BRANCH_OUT_OF_PIECES] = "Theta would need more cells than one box may use",
+    [BRANCH_OUT_OF_DIGITS] = "smaller boxes no longer raise the bound",
+};
+
+static void update_result(global_search *search) {
+    global_result *result = &search->result;
+    const cost_bounds cost = search->best.cost;
+    double lower = search->mean_lqr;
+    if (search->start_plan) {
+        const start_bounds bounds = tree_bounds(&search->tree);
+        lower = bounds.everywhere - TREE_ALLOWANCE * fabs(bounds.everywhere);
+        result->confined = search->tree.ellipsoid && bounds.outside > cost.upper;
+        result->boxes = search->tree.count;
+    }
+    enclosure_set_doubles(&result->optimum, lower, cost.upper);
+    if (cost.upper < INFINITY) {
+        free(result->best_gain);
+        result->best_gain =
+            doubles_clone(search->best.gain, instance_gain_size(search->best.instance));
+        enclosure_set_doubles(&result->best_cost, cost.lower, cost.upper);
+    }
+}
+
+static double width_wanted(const global_search *search) {
+    return search->epsilon > 0 ? search->epsilon : DEFAULT_WIDTH * fabs(search->best.cost.upper);
+}
+
+static bool is_narrow(const global_search *search) {
+    const enclosure *optimum = &search->result.optimum;
+    return enclosure_is_finite(optimum) &&
+           (arf_equal(optimum->lower, optimum->upper) ||
+            above(enclosure_upper(optimum) - enclosure_lower(optimum)) <= width_wanted(search));
+}
+
+static void judge_width(global_search *search, const char *reason) {
+    search->result.narrow = is_narrow(search);
+    search->result.reason = search->result.narrow ? NULL : reason;
+    search->result.unsearched &= !search->result.narrow;
+}
+
+/* NULL, or why there is no start region. */
+static const char *find_start(global_search *search, const budget *limits) {
+    const drlqr_instance *instance = search->best.instance;
+    if (search->best.cost.upper == INFINITY)
+        return "no gain was proved to stabilize all of Theta";
+    if (frame_obstacle(instance))
+        return frame_obstacle(instance);
+    double *states = doubles_new(instance->nx * instance->nx);
+    double *inputs = doubles_new(instance->nu * instance->nu);
+    if (choose_coordinates(states, inputs, &search->best.objective, search->best.gain))
+        search->frame = frame_new(instance, states, inputs, search->best.gain);
+    free(states);
+    free(inputs);
+    if (search->frame) {
+        atlas_init(&search->atlas, search->frame);
+        search->start_plan =
+            start_region(&search->tree, &search->atlas, search->best.cost.upper, limits);
+    }
+    if (!cluster_any(!search->start_plan))
+        return NULL;
+    if (search->start_plan)
+        tree_clear(&search->tree);
+    free(search->start_plan);
+    search->start_plan = NULL;
+    return instance->cost_kind == WEIGHT_DEFINITE
+               ? "no bounded start region was proved, as Theta is too wide or the plant too stiff"
+               : "no bounded start region was proved, as the cost is only semidefinite";
+}
+
+global_search *global_open(const drlqr_instance *instance, const double *hint,
+                           const budget *limits) {
+    global_search *search = allocate(1, sizeof *search);
+    global_result_init(&search->result);
+    budget part = budget_share(limits, 0.6);
+    incumbent_init(&search->best, instance, hint, &part);
+    budget_progress(limits, "Bounding the start region", -1);
+    const bool hurried = budget_spent(&part);
+    part = budget_share(limits, 0.7);
+    search->obstacle = find_start(search, &part);
+    if (search->obstacle) {
+        search->result.cut_short = cluster_any(hurried || budget_spent(&part));
+        const double bound = prove_mean_lqr_bound(instance, limits);
+        search->mean_lqr = isfinite(bound) ? bound - MEAN_LQR_ALLOWANCE * fabs(bound) : bound;
+        if (search->result.cut_short && !frame_obstacle(instance))
+            search->obstacle = ENDINGS[BRANCH_OUT_OF_TIME];
+    } else if (search->frame->gains > FRAME_MAX_BRANCHING_GAINS) {
+        search->obstacle = "the gain has too many entries for branch and bound";
+    }
+    update_result(search);
+    judge_width(search, search->obstacle);
+    search->result.unsearched = !search->obstacle && !search->result.narrow;
+    return search;
+}
+
+void global_close(global_search *search) {
+    if (!search)
+        return;
+    if (search->start_plan)
+        tree_clear(&search->tree);
+    if (search->frame)
+        atlas_clear(&search->atlas);
+    frame_free(search->frame);
+    free(search->start_plan);
+    incumbent_clear(&search->best);
+    global_result_clear(&search->result);
+    free(search);
+}
+
+const global_result *global_result_of(const global_search *search) {
+    return &search->result;
+}
+
+static branch_ending continue_search(global_search *search, double margin, double effort,
+                                     const budget *limits) {
+    const branch_ending ending =
+        branch(&search->tree, &search->atlas, &search->best, margin, effort, limits);
+    search->result.cut_short |= ending == BRANCH_OUT_OF_TIME;
+    update_result(search);
+    return ending;
+}
+
+void global_narrow(global_search *search, double epsilon, double effort, const budget *limits) {
+    incumbent *best = &search->best;
+    search->epsilon = epsilon;
+    search->result.unsearched = false;
+    if (search->start_plan) {
+        incumbent_sharpen(best, width_wanted(search) / 4, limits);
+        update_result(search);
+    }
+    branch_ending ending = BRANCH_REACHED;
+    /* A better gain lowers the default width, so the search may have to go on. */
+    for (double upper = INFINITY; !search->obstacle && ending == BRANCH_REACHED &&
+                                  !is_narrow(search) && best->cost.upper < upper;) {
+        upper = best->cost.upper;
+        /* No bound can pass the true cost, which may lie anywhere in its enclosure. */
+        const double margin = fmax(0.95 * width_wanted(search), 1.5 * (upper - best->cost.lower));
+        ending = continue_search(search, margin, effort, limits);
+    }
+    judge_width(search, search->obstacle ? search->obstacle : ENDINGS[ending]);
+}
+
+static bool region_holds_best(const global_search *search) {
+    const working_frame *frame = search->frame;
+    interval point[FRAME_MAX_BRANCHING_GAINS];
+    arb_mat_t working;
+    arb_mat_init(working, frame->nu, frame->nx);
+    frame_to_working(working, frame, search->best.gain);
+    for (int i = 0; i < frame->gains; i++)
+        point[i] = interval_of_ball(arb_mat_entry(working, i / frame->nx, i % frame->nx));
+    arb_mat_clear(working);
+    return ellipsoid_contains(search->tree.ellipsoid, point, frame->gains);
+}
+
+bool global_confine(global_search *search, const gain_ellipsoid *region, double least,
+                    double effort, const budget *limits) {
+    box_tree *tree = &search->tree;
+    if (search->obstacle || tree->ellipsoid)
+        return false;
+    tree->ellipsoid = frame_ellipsoid(search->frame, region);
+    tree->least = least;
+    if (region_holds_best(search))
+        continue_search(search, 0, effort, limits);
+    if (!search->result.confined) {
+        free(tree->ellipsoid);
+        tree->ellipsoid = NULL;
+        update_result(search);
+    }
+    if (!search->result.narrow)
+        judge_width(search, search->result.reason);
+    return search->result.confined;
+}

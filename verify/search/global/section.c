@@ -1,0 +1,52 @@
+/* Writes the section that verify/check/global/check.c reads. */
+#include "verify/search/global/search.h"
+
+/* 17 digits, which read back as the same double. */
+static json_t *exact_number(double value) {
+    return json_sprintf("%.17g", value);
+}
+
+static json_t *exact_numbers(const double *values, int count) {
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++)
+        json_array_append_new(list, exact_number(values[i]));
+    return list;
+}
+
+static json_t *branching_section(const global_search *search) {
+    const working_frame *frame = search->frame;
+    const box_tree *tree = &search->tree;
+    json_t *lower = json_array(), *upper = json_array();
+    for (int i = 0; i < tree->gains; i++) {
+        json_array_append_new(lower, exact_number(tree->root[i].lower));
+        json_array_append_new(upper, exact_number(tree->root[i].upper));
+    }
+    const double outside =
+        search->result.confined ? nextafter(search->best.cost.upper, INFINITY) : -INFINITY;
+    text nodes = {0};
+    tree_append(&nodes, tree, (start_bounds){tree_bounds(tree).everywhere, outside});
+    json_t *section =
+        json_pack("{s:o, s:o, s:o, s:o, s:o, s:s, s:s}", "states",
+                  exact_numbers(frame->states, frame->nx * frame->nx), "inputs",
+                  exact_numbers(frame->inputs, frame->nu * frame->nu), "seed",
+                  exact_numbers(frame->seed, frame->gains), "start_lower", lower, "start_upper",
+                  upper, "start_plan", search->start_plan, "tree", text_string(&nodes));
+    text_clear(&nodes);
+    return section;
+}
+
+json_t *global_certificate(const global_search *search) {
+    const global_result *result = &search->result;
+    json_t *section = json_pack(
+        "{s:o, s:o, s:b}", "lower", exact_number(enclosure_lower(&result->optimum)), "upper",
+        exact_number(enclosure_upper(&result->optimum)), "confined", result->confined);
+    if (result->best_gain) {
+        json_object_set_new(
+            section, "gain",
+            exact_numbers(result->best_gain, instance_gain_size(search->best.instance)));
+        json_object_set_new(section, "tolerance", exact_number(search->best.tolerance));
+    }
+    if (search->start_plan)
+        json_object_set_new(section, "branching", branching_section(search));
+    return section;
+}

@@ -1,0 +1,177 @@
+/* Conditional gradient steps from several starts: each goes to the point of the domain that is
+ * best for the goal's linearization. */
+#include "verify/search/wide/climb.h"
+
+#include <lapacke.h>
+#include <math.h>
+
+#include "src/arith/dense.h"
+#include "src/base/memory.h"
+
+enum { STARTS = 12, STEPS = 8, MOST_SLOPES = 1 << 25 };
+
+void domain_climber_init(domain_climber *guide, const drlqr_instance *instance,
+                         const budget *limits) {
+    const int dimension = domain_dimension(instance), size = instance_theta_size(instance);
+    *guide = (domain_climber){instance, domain_sampler_new(instance), {0}, dimension, NULL};
+    lqr_weights_init(&guide->weights, instance);
+    if ((int64_t)dimension * size > MOST_SLOPES)
+        return;
+    guide->slopes = allocate((ptrdiff_t)dimension * size, sizeof *guide->slopes);
+    double *point = doubles_new(dimension), *centre = doubles_new(size), *moved = doubles_new(size);
+    domain_centre(point, instance);
+    const bool finite = domain_system(centre, guide->sampler, point);
+    for (ptrdiff_t i = 0; finite && i < dimension && !budget_spent(limits); i++) {
+        point[i] += 0.25;
+        if (domain_system(moved, guide->sampler, point))
+            for (int k = 0; k < size; k++)
+                guide->slopes[i * size + k] = (float)fmin(fmax(moved[k] - centre[k], -1e30), 1e30);
+        point[i] -= 0.25;
+    }
+    free(point);
+    free(centre);
+    free(moved);
+}
+
+void domain_climber_clear(domain_climber *guide) {
+    domain_sampler_free(guide->sampler);
+    lqr_weights_clear(&guide->weights);
+    free(guide->slopes);
+}
+
+void opposite_point(double *opposite, const drlqr_instance *instance, const double *point) {
+    for (int i = 0; i < domain_dimension(instance); i++)
+        opposite[i] = instance->domain == DOMAIN_PARAMETERS ? 1 - point[i] : -point[i];
+}
+
+/* Replaces a matrix U S V' by U V', or by its leading dyad alone. Returns its norm. */
+static double flatten_singular_values(double *matrix, int rows, int columns, bool leading) {
+    const int rank = rows < columns ? rows : columns;
+    double *values = doubles_new(2 * rank), *left = doubles_new(rows * rank);
+    double *right = doubles_new(rank * columns);
+    LAPACKE_dgesvd(LAPACK_ROW_MAJOR, 'S', 'S', rows, columns, matrix, columns, values, left, rank,
+                   right, columns, values + rank);
+    doubles_zero(right + columns, leading ? (rank - 1) * columns : 0);
+    dense_multiply(matrix, 1, left, AS_IS, right, AS_IS, 0, rows, rank, columns);
+    const double norm = values[0];
+    free(values);
+    free(left);
+    free(right);
+    return norm;
+}
+
+/* Replaces a direction by the point of the domain that lies farthest along it. */
+static void farthest_point(double *point, const domain_climber *guide) {
+    const drlqr_instance *instance = guide->instance;
+    const double length = dense_frobenius(point, guide->dimension);
+    if (instance->domain == DOMAIN_SPECTRAL_BALL && isfinite(length))
+        flatten_singular_values(point, instance->nx, instance->nx + instance->nu, false);
+    for (int i = 0; i < guide->dimension; i++)
+        if (instance->domain == DOMAIN_PARAMETERS)
+            point[i] = point[i] > 0;
+        else if (!(length > 0 && isfinite(length)))
+            point[i] = 0;
+        else if (instance->domain == DOMAIN_FROBENIUS_BALL)
+            point[i] /= length;
+    domain_project(point, instance);
+}
+
+typedef struct {
+    bool unstable;
+    double value;
+} height;
+
+/* Replaces theta by the slope of the cost, 2 P F Sigma [I; -K]'. */
+static height cost_height(double *theta, const domain_climber *guide, const double *gain) {
+    const int nx = guide->weights.nx, nu = guide->weights.nu;
+    double *lift = doubles_new((nx + nu) * nx), *half = doubles_new(nx * nx);
+    double *slope = doubles_new(nx * nx);
+    lqr_loop loop;
+    lqr_loop_init(&loop, &guide->weights);
+    const bool stable = lqr_loop_solve(&loop, theta, gain);
+    dense_identity(lift, nx);
+    dense_add(lift + nx * nx, -1, gain, nu * nx);
+    dense_multiply(half, 2, loop.cost_to_go, AS_IS, loop.closed_loop, AS_IS, 0, nx, nx, nx);
+    dense_multiply(slope, 1, half, AS_IS, loop.covariance, AS_IS, 0, nx, nx, nx);
+    dense_multiply(theta, 1, slope, AS_IS, lift, TRANSPOSED, 0, nx, nx, nx + nu);
+    const height result = {!stable, stable ? loop.cost : loop.spectral_radius};
+    lqr_loop_clear(&loop);
+    free(lift);
+    free(half);
+    free(slope);
+    return result;
+}
+
+/* The goal at a point, and its slope in theta. */
+static height measure(double *slope, const domain_climber *guide, climb_goal goal,
+                      const double *gain, const double *point) {
+    const int nx = guide->weights.nx, order = nx + guide->weights.nu;
+    height result = {false, -INFINITY};
+    if (!domain_system(slope, guide->sampler, point))
+        return result;
+    double *work = doubles_new(nx * order), *opposite = doubles_new(guide->dimension);
+    if (goal == CLIMB_COST) {
+        result = cost_height(slope, guide, gain);
+    } else if (goal == CLIMB_OPTIMAL_COST) {
+        if (lqr_optimal(work, NULL, &guide->weights, slope))
+            result.value = cost_height(slope, guide, work).value;
+    } else if (goal == CLIMB_DISTANCE) {
+        opposite_point(opposite, guide->instance, point);
+        if (domain_system(work, guide->sampler, opposite)) {
+            dense_add(slope, -1, work, nx * order);
+            result.value = dense_frobenius(slope, nx * order);
+        }
+    } else {
+        for (int i = 0; i < nx && goal == CLIMB_INPUT_NORM; i++)
+            doubles_zero(slope + i * order, nx);
+        result.value = flatten_singular_values(slope, nx, order, true);
+    }
+    free(work);
+    free(opposite);
+    return result;
+}
+
+static bool is_higher(height left, height right) {
+    return left.unstable != right.unstable ? left.unstable : left.value > right.value;
+}
+
+static void follow_slope(double *point, const domain_climber *guide, const double *slope) {
+    const int size = instance_theta_size(guide->instance);
+    for (ptrdiff_t i = 0; i < guide->dimension; i++) {
+        point[i] = 0;
+        for (int k = 0; k < size; k++)
+            point[i] += slope[k] * guide->slopes[i * size + k];
+    }
+    farthest_point(point, guide);
+}
+
+bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
+                  const budget *limits) {
+    double *current = doubles_new(guide->dimension);
+    double *slope = doubles_new(instance_theta_size(guide->instance));
+    height best = {false, -INFINITY};
+    domain_centre(point, guide->instance);
+    for (int start = 0; start < STARTS && (start == 0 || !budget_spent(limits)); start++) {
+        /* A fixed seed: enclosures do not depend on the user's. */
+        random_stream stream = random_open(0, RANDOM_WITNESSES, goal, (uint64_t)start, 0);
+        if (start == 0)
+            domain_centre(current, guide->instance);
+        else
+            domain_draw(current, guide->sampler, &stream);
+        double previous = -INFINITY;
+        for (int step = 0; step < STEPS; step++) {
+            const height reached = measure(slope, guide, goal, gain, current);
+            if (is_higher(reached, best)) {
+                best = reached;
+                doubles_copy(point, current, guide->dimension);
+            }
+            if (reached.unstable || !(reached.value > previous) || !guide->slopes)
+                break;
+            previous = reached.value;
+            follow_slope(current, guide, slope);
+        }
+    }
+    free(current);
+    free(slope);
+    return best.unstable;
+}

@@ -1,0 +1,94 @@
+#include "verify/search/wide/wide.h"
+
+#include "src/arith/ball_matrix.h"
+#include "src/base/memory.h"
+#include "src/problem/domain.h"
+#include "verify/check/system/ball_stability.h"
+
+void enclosure_raise(enclosure *target, const arb_t value, slong prec) {
+    enclosure bounds;
+    enclosure_init(&bounds);
+    enclosure_set_ball(&bounds, value, prec);
+    arf_max(target->lower, target->lower, bounds.lower);
+    enclosure_clear(&bounds);
+}
+
+void enclosure_cap(enclosure *target, const arb_t value, slong prec) {
+    enclosure bounds;
+    enclosure_init(&bounds);
+    enclosure_set_ball(&bounds, value, prec);
+    arf_min(target->upper, target->upper, bounds.upper);
+    enclosure_clear(&bounds);
+}
+
+void system_norm(arb_t norm, const arb_mat_t theta, bool input_only, slong prec) {
+    const slong first = input_only ? arb_mat_nrows(theta) : 0;
+    arb_mat_t part;
+    arb_mat_init(part, arb_mat_nrows(theta), arb_mat_ncols(theta) - first);
+    ball_matrix_get_block(part, theta, 0, first);
+    ball_matrix_spectral_norm(norm, part, prec);
+    arb_mat_clear(part);
+}
+
+void raise_diameter(enclosure *diameter, const drlqr_instance *instance, const double *first,
+                    const double *second, slong prec) {
+    arb_mat_t one, other;
+    arb_t distance;
+    arb_mat_init(one, instance->nx, instance->nx + instance->nu);
+    arb_mat_init(other, instance->nx, instance->nx + instance->nu);
+    arb_init(distance);
+    if (domain_system_ball(one, instance, first, prec) &&
+        domain_system_ball(other, instance, second, prec)) {
+        arb_mat_sub(one, one, other, prec);
+        ball_matrix_frobenius_norm(distance, one, prec);
+        enclosure_raise(diameter, distance, prec);
+    }
+    arb_mat_clear(one);
+    arb_mat_clear(other);
+    arb_clear(distance);
+}
+
+bool refute_at(gain_findings *findings, const drlqr_instance *instance, const gain_request *request,
+               const double *point, slong prec) {
+    if (findings->status.stable != VERDICT_UNDECIDED ||
+        point_stability(instance, point, request->gain, prec) != VERDICT_REFUTED)
+        return false;
+    findings->status =
+        (stability){VERDICT_REFUTED, doubles_clone(point, domain_dimension(instance))};
+    return true;
+}
+
+void narrow_gradient(gain_findings *findings, const arb_mat_t gradient) {
+    for (slong i = 0; i < arb_mat_nrows(gradient); i++)
+        for (slong j = 0; j < arb_mat_ncols(gradient); j++) {
+            arb_ptr known = arb_mat_entry(findings->gradient, i, j);
+            arb_srcptr offered = arb_mat_entry(gradient, i, j);
+            if (arb_is_finite(offered) &&
+                (!arb_is_finite(known) || mag_cmp(arb_radref(offered), arb_radref(known)) < 0))
+                arb_set(known, offered);
+        }
+}
+
+static void wide_gain(gain_findings *findings, const drlqr_instance *instance,
+                      const gain_request *request, const budget *limits, slong prec) {
+    arb_mat_t gain;
+    arb_mat_init(gain, instance->nu, instance->nx);
+    if (request->gain)
+        arb_mat_set(gain, request->gain);
+    else
+        instance_balls(gain, instance, instance->gain, prec);
+    if (findings->status.stable != VERDICT_REFUTED)
+        (instance->domain == DOMAIN_SET ? set_gain_findings : perturbed_gain_findings)(
+            findings, instance, gain, request, limits, prec);
+    arb_mat_clear(gain);
+}
+
+/* Neither half can trade time for width, so the tolerance has no part. */
+static void wide_domain(domain_findings *findings, const drlqr_instance *instance, double tolerance,
+                        const budget *limits, slong prec) {
+    (void)tolerance;
+    (instance->domain == DOMAIN_SET ? set_domain_findings
+                                    : perturbed_domain_findings)(findings, instance, limits, prec);
+}
+
+const enclose_backend wide_backend = {"perturbation bounds", wide_gain, wide_domain};
