@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "verify/jobs/settle.h"
 #include "verify/search/global/global.h"
 
 /* A proof is worth this many times the gradients of a statistical answer; and no one can run more
@@ -33,22 +34,6 @@ const prescription *advice_prescription(const advice *given, method which) {
 bool advice_is_local(const advice *given, method which) {
     return (which == METHOD_CERTIFIED && !given->certified.global) ||
            (which == METHOD_VALIDATED && !given->validated.reference_is_proved);
-}
-
-static void settle_epsilon(target *goal, const drlqr_instance *instance, const budget *limits) {
-    if (target_has_epsilon(goal) || !instance->gain)
-        return;
-    arb_mat_t gain;
-    enclosure cost;
-    stability status = {0};
-    arb_mat_init(gain, instance->nu, instance->nx);
-    enclosure_init(&cost);
-    instance_balls(gain, instance, instance->gain, DEFAULT_PRECISION);
-    enclose_cost(&cost, &status, instance, gain, 1e-9, limits, DEFAULT_PRECISION);
-    target_default_epsilon(goal, &cost);
-    free(status.witness);
-    enclosure_clear(&cost);
-    arb_mat_clear(gain);
 }
 
 static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
@@ -109,9 +94,12 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
         result->asked[which] = wanted[which];
     target_init(&result->goal);
     target_set(&result->goal, applied ? &applied->goal : goal);
-    if (!applied) {
+    if (!applied && goal->default_epsilon) {
         const budget part = budget_share(limits, SETTLING_SHARE);
-        settle_epsilon(&result->goal, instance, &part);
+        settled_start start;
+        settle_start(&start, instance, goal, &part);
+        target_set(&result->goal, &start.goal);
+        settled_start_clear(&start);
     }
     if (wanted[METHOD_CERTIFIED]) {
         const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);

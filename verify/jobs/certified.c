@@ -4,6 +4,7 @@
 #include "src/arith/interval.h"
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "verify/jobs/settle.h"
 #include "verify/search/enclose/quantities.h"
 #include "verify/search/gain/best_gain.h"
 #include "verify/search/global/confine_optimum.h"
@@ -256,7 +257,7 @@ void certified_prescribe(certified_result *result, const drlqr_instance *instanc
     arb_mat_init(gain, instance->nu, instance->nx);
     instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
     start_init(&from, instance, gain, limits);
-    target_default_epsilon(&result->goal, &from.cost);
+    settle_epsilon(&result->goal, instance, &from.cost);
     if (cluster_any(from.status.stable != VERDICT_PROVED || !enclosure_is_finite(&from.cost)))
         decline_unstable(result, &from, instance, limits);
     else if (!target_has_epsilon(&result->goal))

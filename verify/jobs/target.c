@@ -3,7 +3,7 @@
 #include "src/base/error.h"
 #include "src/expr/expr.h"
 
-enum { DEFAULT_EPSILON_DIGITS = 6, CONVERSION_BITS = 4 * DECIMAL_MAX_DIGITS };
+enum { CONVERSION_BITS = 4 * DECIMAL_MAX_DIGITS };
 
 void target_init(target *goal) {
     fmpq_init(goal->epsilon);
@@ -39,17 +39,6 @@ bool target_read(target *goal, const char *epsilon, const char *delta, drlqr_err
         return fail(error, "delta is a probability and must lie in (0, 1), not %s", delta);
     goal->default_epsilon = !epsilon;
     return true;
-}
-
-void target_default_epsilon(target *goal, const enclosure *initial_cost) {
-    const arf_struct *cost = initial_cost->lower;
-    if (!goal->default_epsilon || !arf_is_finite(cost) || arf_sgn(cost) <= 0)
-        return;
-    const decimal cut = decimal_of(cost, DEFAULT_EPSILON_DIGITS, ROUND_DOWN);
-    if (!expr_parse_decimal(goal->epsilon, cut.digits, NULL))
-        fmpq_zero(goal->epsilon);
-    fmpz_mul_ui(fmpq_denref(goal->epsilon), fmpq_denref(goal->epsilon), 100);
-    fmpq_canonicalise(goal->epsilon);
 }
 
 bool target_has_epsilon(const target *goal) {

@@ -20,10 +20,6 @@ void target_set(target *goal, const target *source);
 /* Reads exact decimals; NULL keeps the default. Fails unless epsilon > 0 and 0 < delta < 1. */
 bool target_read(target *goal, const char *epsilon, const char *delta, drlqr_error *error);
 
-/* Where the user gave no epsilon, makes it 1% of the lower end of J0, cut to six digits. It stays
- * without a value when that end is not positive and finite. */
-void target_default_epsilon(target *goal, const enclosure *initial_cost);
-
 bool target_has_epsilon(const target *goal);
 
 /* Epsilon or delta as the decimal that it is, and as a double rounded down. */

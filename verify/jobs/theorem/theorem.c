@@ -2,6 +2,7 @@
 
 #include "bounds/range.h"
 #include "src/base/memory.h"
+#include "verify/jobs/settle.h"
 #include "verify/jobs/theorem/hypotheses.h"
 #include "verify/jobs/theorem/inputs.h"
 
@@ -125,7 +126,7 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
     const budget enclosing = budget_share(limits, 0.95);
     enclose_quantities(&result->quantities, instance, &enclosing, prec);
     target_set(&result->goal, goal);
-    target_default_epsilon(&result->goal, &result->quantities.values[QUANTITY_J0]);
+    settle_epsilon(&result->goal, instance, &result->quantities.values[QUANTITY_J0]);
 
     prec = FLINT_MAX(prec, FORMULA_PRECISION);
     result->in_reach = gather_bound_inputs(&result->inputs, instance, &result->quantities, prec);
