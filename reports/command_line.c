@@ -7,7 +7,7 @@
 
 enum { GAIN_DIGITS = 15 };
 
-static void append_shell_word(text *out, const char *word) {
+void command_line_word(text *out, const char *word) {
     static const char plain[] =
         "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_./=:+-";
     if (*word && word[strspn(word, plain)] == '\0') {
@@ -22,10 +22,14 @@ static void append_shell_word(text *out, const char *word) {
 
 void command_line_start(text *out, const char *command, const drlqr_instance *instance) {
     text_printf(out, "drlqr-verify %s", command);
-    append_shell_word(out, instance->path);
+    command_line_word(out, instance->path);
     for (int i = 0; i < instance->override_count; i++) {
         text_puts(out, " --set");
-        append_shell_word(out, instance->overrides[i]);
+        command_line_word(out, instance->overrides[i]);
+    }
+    if (instance->width) {
+        text_puts(out, " --width");
+        command_line_word(out, instance->width);
     }
 }
 

@@ -57,6 +57,9 @@ typedef struct expr_pool expr_pool;
 expr_pool *expr_pool_new(void);
 void expr_pool_free(expr_pool *pool);
 
+/* Every id means in the copy what it means in `pool`. */
+expr_pool *expr_pool_copy(const expr_pool *pool);
+
 /* Valid until the pool next grows. */
 const expr_node *expr_get(const expr_pool *pool, expr_id id);
 

@@ -86,6 +86,22 @@ expr_pool *expr_pool_new(void) {
     return allocate(1, sizeof(expr_pool));
 }
 
+expr_pool *expr_pool_copy(const expr_pool *pool) {
+    expr_pool *copy = expr_pool_new();
+    copy->count = pool->count;
+    copy->capacity = pool->capacity;
+    copy->nodes = allocate(pool->capacity, sizeof *copy->nodes);
+    copy->slots = allocate(pool->capacity, 2 * sizeof *copy->slots);
+    for (int i = 0; i < 2 * pool->capacity; i++)
+        copy->slots[i] = pool->slots[i];
+    for (expr_id id = 0; id < pool->count; id++) {
+        copy->nodes[id] = pool->nodes[id];
+        fmpq_init(copy->nodes[id].number);
+        fmpq_set(copy->nodes[id].number, pool->nodes[id].number);
+    }
+    return copy;
+}
+
 void expr_pool_free(expr_pool *pool) {
     if (!pool)
         return;

@@ -12,7 +12,11 @@ void drlqr_instance_free(drlqr_instance *instance) {
         free(instance->notes[i]);
     for (int i = 0; i < instance->override_count; i++)
         free(instance->overrides[i]);
+    for (int i = 0; i < instance->warning_count; i++)
+        free(instance->warnings[i]);
     free(instance->overrides);
+    free(instance->warnings);
+    free(instance->width);
     if (instance->weights)
         _fmpq_vec_clear(instance->weights, instance->system_count);
     expr_program_clear(&instance->system);

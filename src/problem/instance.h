@@ -69,9 +69,12 @@ struct drlqr_instance {
 
     char **notes; /* what the reader decided for the user, to show in reports */
     int note_count;
+    char **warnings; /* doubts that the files were read as meant; they head every report */
+    int warning_count;
 
     char **overrides; /* each "NAME=VALUE" as typed; the entries above already reflect them */
     int override_count;
+    char *width; /* the factor by which the file's Theta was scaled, exactly; NULL if it was not */
 };
 
 static inline int instance_theta_size(const drlqr_instance *instance) {

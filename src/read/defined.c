@@ -95,11 +95,11 @@ static bool check_tustin(reader *in) {
         pivot[k] = expr_binary(in->pool, EXPR_SUB, expr_integer(in->pool, k / n == k % n),
                                expr_binary(in->pool, EXPR_MUL, half_step, entry));
     }
-    const item *source = in->top[KEY_DISCRETIZATION];
+    const int line = in->top[KEY_DISCRETIZATION] ? in->top[KEY_DISCRETIZATION]->line : 0;
     const bool regular = instance->domain == DOMAIN_PARAMETERS
-                             ? require(in, pivot, n, MUST_BE_NONZERO, source->line, fault)
+                             ? require(in, pivot, n, MUST_BE_NONZERO, line, fault)
                              : ball_is_invertible(in, pivot, half_step) ||
-                                   refuse(in, source, "%s inside the ball", fault);
+                                   fail_at(in->error, in->path, line, "%s inside the ball", fault);
     free(pivot);
     return regular;
 }
@@ -157,4 +157,20 @@ static bool check_finite(reader *in) {
 bool check_discretization(reader *in) {
     const bool searched = in->instance->time == TIME_TUSTIN && in->instance->domain != DOMAIN_SET;
     return (!searched || check_tustin(in)) && check_finite(in);
+}
+
+bool check_system(reader *in) {
+    const expr_program *system = &in->instance->system;
+    expr_id *images = allocate(system->node_count, sizeof *images);
+    bool defined = true;
+    for (int i = 0; defined && i < system->node_count && in->instance->parameter_count > 0; i++) {
+        const expr_node *node = &system->nodes[i];
+        images[i] = expr_rebuild(in->pool, node, images);
+        if (node->left != EXPR_NONE)
+            defined =
+                check_node(in, node->op, images[node->left],
+                           node->right == EXPR_NONE ? EXPR_NONE : images[node->right], node->line);
+    }
+    free(images);
+    return defined && check_discretization(in);
 }

@@ -106,4 +106,7 @@ bool read_gain(reader *in, const item *source);
 bool read_uncertainty(reader *in);
 bool check_discretization(reader *in);
 
+/* Both of those checks again, on a finished instance whose Theta has changed. */
+bool check_system(reader *in);
+
 #endif

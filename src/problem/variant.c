@@ -1,0 +1,232 @@
+#include "src/problem/variant.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "src/base/error.h"
+#include "src/base/memory.h"
+#include "src/problem/law.h"
+#include "src/problem/write.h"
+
+static void *copy_items(const void *items, int count, size_t size) {
+    return items ? memcpy(allocate(count, size), items, (size_t)count * size) : NULL;
+}
+
+static char **copy_strings(char *const *strings, int count) {
+    char **copy = allocate(count, sizeof *copy);
+    for (int i = 0; i < count; i++)
+        copy[i] = string_copy(strings[i]);
+    return copy;
+}
+
+static void compile_system(drlqr_instance *instance) {
+    expr_program_clear(&instance->system);
+    if (instance->domain != DOMAIN_SET)
+        expr_program_init(&instance->system, instance->pool, instance->entries,
+                          instance_theta_size(instance));
+}
+
+drlqr_instance *instance_copy(const drlqr_instance *instance) {
+    const int nx = instance->nx, n = nx + instance->nu, systems = instance->system_count;
+    drlqr_instance *copy = copy_items(instance, 1, sizeof *instance);
+    copy->name = string_copy(instance->name);
+    copy->path = string_copy(instance->path);
+    copy->width = instance->width ? string_copy(instance->width) : NULL;
+    copy->notes = copy_strings(instance->notes, instance->note_count);
+    copy->warnings = copy_strings(instance->warnings, instance->warning_count);
+    copy->overrides = copy_strings(instance->overrides, instance->override_count);
+    copy->pool = expr_pool_copy(instance->pool);
+    copy->entries = copy_items(instance->entries, systems * nx * n, sizeof(expr_id));
+    copy->cost = copy_items(instance->cost, n * n, sizeof(expr_id));
+    copy->noise = copy_items(instance->noise, nx * nx, sizeof(expr_id));
+    copy->gain = copy_items(instance->gain, instance_gain_size(instance), sizeof(expr_id));
+    copy->parameters =
+        copy_items(instance->parameters, instance->parameter_count, sizeof(parameter));
+    for (int i = 0; i < instance->parameter_count; i++)
+        copy->parameters[i].name = string_copy(instance->parameters[i].name);
+    copy->weights = instance->weights ? _fmpq_vec_init(systems) : NULL;
+    for (int i = 0; copy->weights && i < systems; i++)
+        fmpq_set(copy->weights + i, instance->weights + i);
+    copy->system = (expr_program){0};
+    compile_system(copy);
+    return copy;
+}
+
+drlqr_instance *instance_with_gain(const drlqr_instance *instance, const double *gain, int digits,
+                                   gain_origin origin) {
+    drlqr_instance *copy = instance_copy(instance);
+    instance_set_gain(copy, gain, digits, origin);
+    return copy;
+}
+
+drlqr_instance *instance_with_exact_gain(const drlqr_instance *instance, const fmpq_mat_t gain,
+                                         gain_origin origin) {
+    drlqr_instance *copy = instance_copy(instance);
+    copy->gain = reallocate(copy->gain, instance_gain_size(copy), sizeof *copy->gain);
+    copy->gain_origin = origin;
+    for (int k = 0; k < instance_gain_size(copy); k++)
+        copy->gain[k] = expr_number(copy->pool, fmpq_mat_entry(gain, k / copy->nx, k % copy->nx));
+    return copy;
+}
+
+static expr_id scaled_about(expr_pool *pool, expr_id value, expr_id centre, expr_id width) {
+    const expr_id offset = expr_binary(pool, EXPR_SUB, value, centre);
+    return expr_binary(pool, EXPR_ADD, centre, expr_binary(pool, EXPR_MUL, width, offset));
+}
+
+static void scale_parameter(parameter *scaled, expr_pool *pool, expr_id width) {
+    const expr_id sum = expr_binary(pool, EXPR_ADD, scaled->lower, scaled->upper);
+    const expr_id middle = expr_binary(pool, EXPR_DIV, sum, expr_integer(pool, 2));
+    scaled->lower = scaled_about(pool, scaled->lower, middle, width);
+    scaled->upper = scaled_about(pool, scaled->upper, middle, width);
+    if (scaled->centre != EXPR_NONE)
+        scaled->centre = scaled_about(pool, scaled->centre, middle, width);
+    if (scaled->spread != EXPR_NONE)
+        scaled->spread = expr_binary(pool, EXPR_MUL, width, scaled->spread);
+}
+
+static void freeze_parameters(drlqr_instance *instance) {
+    expr_id *values = allocate(instance->parameter_count, sizeof *values);
+    for (int i = 0; i < instance->parameter_count; i++) {
+        values[i] = instance->parameters[i].lower;
+        free(instance->parameters[i].name);
+    }
+    expr_substitute_all(instance->entries, instance_theta_size(instance), instance->pool, values,
+                        instance->parameter_count);
+    instance->parameter_count = 0;
+    free(values);
+}
+
+static void scale_parameters(drlqr_instance *instance, expr_id width) {
+    for (int i = 0; i < instance->parameter_count; i++)
+        scale_parameter(&instance->parameters[i], instance->pool, width);
+    if (expr_is_integer(instance->pool, width, 0))
+        freeze_parameters(instance);
+}
+
+/* Short fractions are summed outside the pool, which would keep every partial sum. */
+static expr_id mean_entry(drlqr_instance *instance, int k) {
+    enum { SHORT_BITS = 8192 };
+    expr_pool *pool = instance->pool;
+    expr_id rest = expr_integer(pool, 0);
+    fmpq_t sum;
+    fmpq_init(sum);
+    for (int i = 0; i < instance->system_count; i++) {
+        const expr_id entry = instance->entries[i * instance_theta_size(instance) + k];
+        if (expr_get(pool, entry)->op == EXPR_NUMBER && fmpq_height_bits(sum) < SHORT_BITS) {
+            fmpq_addmul(sum, instance->weights + i, expr_get(pool, entry)->number);
+            continue;
+        }
+        const expr_id weight = expr_number(pool, instance->weights + i);
+        rest = expr_binary(pool, EXPR_ADD, rest, expr_binary(pool, EXPR_MUL, weight, entry));
+    }
+    const expr_id mean = expr_binary(pool, EXPR_ADD, expr_number(pool, sum), rest);
+    fmpq_clear(sum);
+    return mean;
+}
+
+static void scale_set(drlqr_instance *instance, expr_id width) {
+    const int size = instance_theta_size(instance);
+    for (int k = 0; k < size; k++) {
+        const expr_id mean = mean_entry(instance, k);
+        for (int at = k; at < instance->system_count * size; at += size)
+            instance->entries[at] =
+                scaled_about(instance->pool, instance->entries[at], mean, width);
+    }
+    if (!expr_is_integer(instance->pool, width, 0))
+        return;
+    _fmpq_vec_clear(instance->weights, instance->system_count);
+    instance->weights = NULL;
+    instance->system_count = 1;
+    instance->domain = DOMAIN_PARAMETERS;
+}
+
+static void scale_ball(drlqr_instance *instance, expr_id width) {
+    expr_pool *pool = instance->pool;
+    instance->radius = expr_binary(pool, EXPR_MUL, width, instance->radius);
+    for (int k = 0; k < instance_theta_size(instance); k++) {
+        const expr_id offset =
+            expr_binary(pool, EXPR_MUL, instance->radius, expr_variable(pool, k));
+        instance->entries[k] =
+            expr_binary(pool, EXPR_ADD, instance_nominal_entry(instance, k), offset);
+    }
+    if (expr_is_integer(pool, width, 0))
+        instance->domain = DOMAIN_PARAMETERS;
+}
+
+static void record_width(drlqr_instance *instance, expr_id width) {
+    expr_pool *pool = instance->pool;
+    if (instance->width)
+        width = expr_binary(pool, EXPR_MUL, expr_parse(pool, instance->width, NULL, NULL), width);
+    text spelt = {0};
+    expr_append_plain(&spelt, pool, width, NULL);
+    free(instance->width);
+    instance->width = text_take(&spelt);
+}
+
+static bool is_positive(const expr_pool *pool, expr_id value) {
+    arb_t ball;
+    arb_init(ball);
+    expr_ball(ball, pool, value, NULL, 512);
+    const bool positive = arb_is_positive(ball);
+    arb_clear(ball);
+    return positive;
+}
+
+static bool check_scaled(const drlqr_instance *instance, drlqr_error *error) {
+    for (int i = 0; i < instance->parameter_count; i++) {
+        const parameter *scaled = &instance->parameters[i];
+        if (scaled->law == LAW_LOG_UNIFORM && !is_positive(instance->pool, scaled->lower))
+            return fail_at(error, instance->path, 0,
+                           "at width %.40s the range of %.60s reaches 0, which a log-uniform law "
+                           "cannot; use a smaller width",
+                           instance->width, scaled->name);
+        const position_law law = law_of(instance, i);
+        if (!isnormal(law.width) || !isfinite(law.lower + law.upper + law.log_ratio) ||
+            !isfinite(law.first * law.first + law.last * law.last))
+            return fail_at(error, instance->path, 0,
+                           "at width %.40s the law of %.60s is past the limits of double precision",
+                           instance->width, scaled->name);
+    }
+    return true;
+}
+
+/* Takes over `copy`. */
+static drlqr_instance *scaled_copy(drlqr_instance *copy, const fmpq_t width, drlqr_error *error) {
+    enum { WIDTH_BITS = 2048 };
+    if (fmpq_sgn(width) < 0 || fmpq_height_bits(width) > WIDTH_BITS) {
+        error_set(error, NULL, 0, "a width must be 0 or more, with at most 600 digits");
+        drlqr_instance_free(copy);
+        return NULL;
+    }
+    const expr_id factor = expr_number(copy->pool, width);
+    record_width(copy, factor);
+    if (fmpq_is_one(width))
+        return copy;
+    if (copy->domain == DOMAIN_PARAMETERS)
+        scale_parameters(copy, factor);
+    else if (copy->domain == DOMAIN_SET)
+        scale_set(copy, factor);
+    else
+        scale_ball(copy, factor);
+    compile_system(copy);
+    if (check_scaled(copy, error))
+        return copy;
+    drlqr_instance_free(copy);
+    return NULL;
+}
+
+drlqr_instance *instance_with_width(const drlqr_instance *instance, const fmpq_t width,
+                                    drlqr_error *error) {
+    return scaled_copy(instance_copy(instance), width, error);
+}
+
+drlqr_instance *instance_support_at_width(const drlqr_instance *instance, const fmpq_t width,
+                                          drlqr_error *error) {
+    drlqr_instance *copy = instance_copy(instance);
+    for (int i = 0; i < copy->parameter_count; i++) {
+        copy->parameters[i].law = LAW_UNIFORM;
+        copy->parameters[i].centre = copy->parameters[i].spread = EXPR_NONE;
+    }
+    return scaled_copy(copy, width, error);
+}
