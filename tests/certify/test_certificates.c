@@ -6,7 +6,7 @@
 #include "tests/support/support.h"
 
 /* Written by release 0.1.0. Later releases must accept it as it is. */
-#define FIXTURE SOURCE_DIR "/tests/certify/version-1.json"
+#define FIXTURE SOURCE_DIR "/tests/certify/version-1/global.json"
 
 #define PLANT(range, gain)                                                                         \
     "parameters: {a: {uniform: " range "}}\ntime: discrete\nA: a\nB: 1\nQ: 1\nR: 1\nK0: " gain "\n"
