@@ -1,42 +1,53 @@
 #include "src/arith/dense.h"
 
-#include <lapacke.h>
 #include <math.h>
+#include <stdint.h>
 
+#include "src/arith/small.h"
 #include "src/base/memory.h"
 
-/* Below this many multiplications, calling BLAS costs more than the product. */
-enum { SMALL_PRODUCT = 512 };
+/* Below this many multiplications, copying the operands costs more than it saves. */
+enum { SMALL_PRODUCT = 256 };
 
-void dgemm_(const char *transa, const char *transb, const int *m, const int *n, const int *k,
-            const double *alpha, const double *a, const int *lda, const double *b, const int *ldb,
-            const double *beta, double *c, const int *ldc, size_t transa_length,
-            size_t transb_length);
+static void store(double *entry, double scale, double sum, double keep) {
+    *entry = keep == 0 ? scale * sum : scale * sum + keep * *entry;
+}
+
+/* Each entry is summed in the same order as in dense_multiply's own loop. */
+static void multiply_by_rows(double *product, double scale, const double *left,
+                             orientation left_way, const double *right, orientation right_way,
+                             double keep, int rows, int inner, int columns) {
+    double *sums = doubles_new((ptrdiff_t)rows * columns + (ptrdiff_t)inner * (rows + columns));
+    double *left_copy = sums + rows * columns, *right_copy = left_copy + rows * inner;
+    if (left_way == TRANSPOSED)
+        dense_transpose(left_copy, left, inner, rows);
+    if (right_way == TRANSPOSED)
+        dense_transpose(right_copy, right, columns, inner);
+    small_multiply_add(sums, left_way == AS_IS ? left : left_copy,
+                       right_way == AS_IS ? right : right_copy, rows, inner, columns);
+    for (int k = 0; k < rows * columns; k++)
+        store(product + k, scale, sums[k], keep);
+    free(sums);
+}
 
 void dense_multiply(double *product, double scale, const double *left, orientation left_way,
                     const double *right, orientation right_way, double keep, int rows, int inner,
                     int columns) {
-    const int left_stride = left_way == AS_IS ? inner : rows;
-    const int right_stride = right_way == AS_IS ? columns : inner;
-    if ((int64_t)rows * inner * columns > SMALL_PRODUCT) {
-        /* To Fortran each matrix is its transpose, so the factors change places. */
-        dgemm_(right_way == AS_IS ? "N" : "T", left_way == AS_IS ? "N" : "T", &columns, &rows,
-               &inner, &scale, right, &right_stride, left, &left_stride, &keep, product, &columns,
-               1, 1);
+    if ((int64_t)rows * inner * columns > SMALL_PRODUCT && rows > 1 && columns > 1) {
+        multiply_by_rows(product, scale, left, left_way, right, right_way, keep, rows, inner,
+                         columns);
         return;
     }
-    const int left_row = left_way == AS_IS ? left_stride : 1;
-    const int left_step = left_way == AS_IS ? 1 : left_stride;
-    const int right_step = right_way == AS_IS ? right_stride : 1;
-    const int right_column = right_way == AS_IS ? 1 : right_stride;
+    const int left_row = left_way == AS_IS ? inner : 1, left_step = left_way == AS_IS ? 1 : rows;
+    const int right_step = right_way == AS_IS ? columns : 1;
+    const int right_column = right_way == AS_IS ? 1 : inner;
     for (int i = 0; i < rows; i++)
         for (int j = 0; j < columns; j++) {
             double sum = 0;
             for (int k = 0; k < inner; k++)
                 sum +=
                     left[i * left_row + k * left_step] * right[k * right_step + j * right_column];
-            double *entry = &product[i * columns + j];
-            *entry = keep == 0 ? scale * sum : scale * sum + keep * *entry;
+            store(&product[i * columns + j], scale, sum, keep);
         }
 }
 
@@ -86,61 +97,59 @@ bool dense_is_finite(const double *values, int count) {
     return true;
 }
 
-double dense_spectral_norm(const double *matrix, int rows, int columns) {
-    if (!dense_is_finite(matrix, rows * columns))
-        return NAN;
-    double *copy = doubles_clone(matrix, rows * columns);
-    double *values = doubles_new(2 * rows);
-    const int info = LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'N', columns, rows, copy, columns,
-                                    values, NULL, 1, NULL, 1, values + rows);
-    const double norm = info == 0 ? values[0] : NAN;
-    free(copy);
-    free(values);
-    return norm;
+static void swap_rows(double *matrix, int first, int second, int columns) {
+    for (int j = 0; j < columns; j++) {
+        const double kept = matrix[first * columns + j];
+        matrix[first * columns + j] = matrix[second * columns + j];
+        matrix[second * columns + j] = kept;
+    }
 }
 
-double dense_spectral_radius(const double *matrix, int n) {
-    if (!dense_is_finite(matrix, n * n))
-        return NAN;
-    double *copy = doubles_clone(matrix, n * n);
-    double *parts = doubles_new(2 * n);
-    const int info =
-        LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, copy, n, parts, parts + n, NULL, 1, NULL, 1);
-    double radius = info == 0 ? 0 : NAN;
-    for (int i = 0; i < n && info == 0; i++)
-        radius = fmax(radius, hypot(parts[i], parts[n + i]));
-    free(copy);
-    free(parts);
-    return radius;
+/* Clears column k below the diagonal, with the largest entry as the pivot. */
+static void eliminate(double *matrix, double *right, int k, int n, int columns) {
+    int pivot = k;
+    for (int i = k + 1; i < n; i++)
+        if (fabs(matrix[i * n + k]) > fabs(matrix[pivot * n + k]))
+            pivot = i;
+    swap_rows(matrix, k, pivot, n);
+    swap_rows(right, k, pivot, columns);
+    for (int i = k + 1; i < n; i++) {
+        const double factor = -matrix[i * n + k] / matrix[k * n + k];
+        dense_add(matrix + i * n + k + 1, factor, matrix + k * n + k + 1, n - k - 1);
+        dense_add(right + i * columns, factor, right + k * columns, columns);
+    }
 }
 
-bool dense_symmetric_eigen(double *values, double *vectors, const double *matrix, int n) {
-    if (!dense_is_finite(matrix, n * n))
-        return false;
-    double *copy = doubles_clone(matrix, n * n);
-    const int info = LAPACKE_dsyev(LAPACK_COL_MAJOR, vectors ? 'V' : 'N', 'U', n, copy, n, values);
-    if (vectors)
-        doubles_copy(vectors, copy, n * n);
-    free(copy);
-    return info == 0;
-}
-
+/* A zero pivot leaves entries that are not finite. */
 bool dense_solve(double *right, const double *matrix, int n, int columns) {
     if (!dense_is_finite(matrix, n * n) || !dense_is_finite(right, n * columns))
         return false;
-    double *copy = doubles_clone(matrix, n * n);
-    int *pivots = allocate(n, sizeof *pivots);
-    const int info = LAPACKE_dgesv(LAPACK_ROW_MAJOR, n, columns, copy, n, pivots, right, columns);
-    free(copy);
-    free(pivots);
-    return info == 0 && dense_is_finite(right, n * columns);
+    double *upper = doubles_clone(matrix, n * n);
+    for (int k = 0; k < n; k++)
+        eliminate(upper, right, k, n, columns);
+    for (int i = n - 1; i >= 0; i--) {
+        for (int k = i + 1; k < n; k++)
+            dense_add(right + i * columns, -upper[i * n + k], right + k * columns, columns);
+        for (int j = 0; j < columns; j++)
+            right[i * columns + j] /= upper[i * n + i];
+    }
+    free(upper);
+    return dense_is_finite(right, n * columns);
 }
 
 bool dense_cholesky(double *factor, const double *matrix, int n) {
     doubles_copy(factor, matrix, n * n);
-    if (!dense_is_finite(factor, n * n) || LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'U', n, factor, n) != 0)
+    if (!dense_is_finite(factor, n * n))
         return false;
-    for (int i = 0; i < n; i++)
-        doubles_zero(factor + i * n + i + 1, n - i - 1);
+    for (int i = 0; i < n; i++) {
+        double *row = factor + i * n;
+        for (int j = 0; j < i; j++)
+            row[j] = (row[j] - dense_dot(row, factor + j * n, j)) / factor[j * n + j];
+        const double square = row[i] - dense_dot(row, row, i);
+        if (!(square > 0))
+            return false;
+        row[i] = sqrt(square);
+        doubles_zero(row + i + 1, n - i - 1);
+    }
     return true;
 }

@@ -1,4 +1,5 @@
-/* Small row-major matrices of doubles, over BLAS and LAPACK. Nothing here is rigorous. */
+/* Small row-major matrices of doubles, without BLAS or LAPACK, so that the checker may use them and
+ * results do not depend on which of those is installed. Nothing here is rigorous. */
 #ifndef DRLQR_ARITH_DENSE_H
 #define DRLQR_ARITH_DENSE_H
 
@@ -29,9 +30,9 @@ bool dense_is_finite(const double *values, int count);
 
 /* NaN when the matrix is not finite. */
 double dense_spectral_norm(const double *matrix, int rows, int columns);
-double dense_spectral_radius(const double *matrix, int n);
 
-/* Ascending eigenvalues of a symmetric matrix; row i of `vectors`, if given, goes with value i. */
+/* Ascending eigenvalues of a symmetric matrix; row i of `vectors`, if given, goes with value i.
+ * This and dense_cholesky read the lower triangle. */
 bool dense_symmetric_eigen(double *values, double *vectors, const double *matrix, int n);
 
 /* Overwrites `right` (n by columns) with matrix^-1 right. False when singular. */

@@ -1,4 +1,4 @@
-/* The product of small row-major matrices, where a call to BLAS would cost more than the work. */
+/* The product of row-major matrices, with no setting up, for inner loops. */
 #ifndef DRLQR_ARITH_SMALL_H
 #define DRLQR_ARITH_SMALL_H
 

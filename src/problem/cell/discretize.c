@@ -10,7 +10,6 @@
 #include <math.h>
 
 #include "src/arith/ball_matrix.h"
-#include "src/arith/dense.h"
 #include "src/base/memory.h"
 
 enum { BOUND_PREC = 64, MAX_SQUARINGS = 60 };
@@ -77,12 +76,25 @@ static void sum_series(taylor_model *sum, const taylor_model *ratio, const arb_m
     arb_clear(weight);
 }
 
-/* Enough halvings of the step to bring the spectral radius of `sizes` below 1, or -1. */
+/* Enough halvings of the step to bring the spectral radius of `sizes` below 1, or -1. A root of the
+ * norm of a high power is just above that radius, whatever the units of the states. */
 static int squarings_needed(const arb_mat_t sizes) {
-    double *values = doubles_new(sizes->r * sizes->r);
-    ball_matrix_get_doubles(values, sizes);
-    const double radius = dense_spectral_radius(values, (int)sizes->r);
-    free(values);
+    enum { POWER_SQUARINGS = 8 };
+    arb_mat_t power;
+    mag_t norm;
+    arb_mat_init(power, sizes->r, sizes->r);
+    mag_init(norm);
+    arb_mat_set(power, sizes);
+    arb_mat_bound_inf_norm(norm, power);
+    for (int k = 0; k < POWER_SQUARINGS && mag_cmp_2exp_si(norm, 0) >= 0; k++) {
+        arb_mat_sqr(power, power, MAG_BITS);
+        arb_mat_bound_inf_norm(norm, power);
+    }
+    const bool shrinks = mag_cmp_2exp_si(norm, 0) < 0;
+    mag_root(norm, norm, 1 << POWER_SQUARINGS);
+    const double radius = shrinks ? 0 : mag_get_d(norm);
+    arb_mat_clear(power);
+    mag_clear(norm);
     if (!(radius < ldexp(1, MAX_SQUARINGS)))
         return -1;
     return radius < 1 ? 0 : ilogb(radius) + 1;

@@ -3,6 +3,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/lqr/spectrum.h"
 #include "src/problem/cell/moments.h"
 #include "src/problem/cell/system.h"
 #include "src/problem/domain.h"

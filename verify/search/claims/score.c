@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "src/arith/dense.h"
+#include "src/lqr/spectrum.h"
 
 enum { MAX_DOUBLINGS = 40, MEMORY_QUANTITY = SYSTEM_SYMBOL_COUNT, MEMORY_UNIT };
 

@@ -6,6 +6,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/lqr/spectrum.h"
 #include "verify/check/claims/witness_file.h"
 
 static const struct {
