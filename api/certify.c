@@ -6,6 +6,7 @@
 #include "src/base/error.h"
 #include "src/base/output.h"
 #include "verify/jobs/certificate.h"
+#include "verify/jobs/recheck.h"
 #include "verify/jobs/target.h"
 #include "verify/search/gain/start.h"
 
@@ -40,10 +41,9 @@ static bool can_write(const char *path, drlqr_error *error) {
 
 static bool save(const char *path, const certification *proved, const drlqr_instance *instance,
                  drlqr_error *error) {
-    text content = {0};
-    const bool saved = certificate_append(&content, proved, instance, error) &&
-                       (cluster_rank() > 0 || output_write(path, &content, error));
-    text_clear(&content);
+    json_t *certificate = certificate_of(proved, instance);
+    const bool saved = cluster_rank() > 0 || certificate_save(certificate, path, error);
+    json_decref(certificate);
     return saved;
 }
 
@@ -72,12 +72,12 @@ drlqr_result *drlqr_certify(drlqr_instance *instance, const drlqr_certify_option
 
 drlqr_result *drlqr_recheck(const char *path, const drlqr_settings *settings, drlqr_error *error) {
     const budget limits = budget_start(settings, RECHECK_SECONDS);
-    recheck_result checked;
+    certificate_findings checked;
     if (!recheck_file(&checked, path, &limits, error))
         return NULL;
     terminal report = result_terminal(settings);
     recheck_append_terminal(&report, &checked);
     drlqr_result *result = result_new(recheck_json(&checked), &report, checked.accepted);
-    recheck_result_clear(&checked);
+    certificate_findings_clear(&checked);
     return result;
 }

@@ -21,7 +21,7 @@ static findings of_certification(const certification *result, const drlqr_instan
                       global_result_of(result->search)};
 }
 
-static findings of_recheck(const recheck_result *result) {
+static findings of_recheck(const certificate_findings *result) {
     return (findings){
         result->instance, {result->stable, NULL}, &result->cost, &result->region, &result->global};
 }
@@ -151,23 +151,27 @@ void certify_append_terminal(terminal *out, const certification *result,
                            saved);
 }
 
-static const char *rejection(const recheck_result *result) {
+static const char *rejection(const certificate_findings *result) {
     return result->cut_short ? "time ran out before every claim was checked"
                              : result->reason.message;
 }
 
-json_t *recheck_json(const recheck_result *result) {
+json_t *recheck_json(const certificate_findings *result) {
     json_t *document = json_document("recheck");
     json_object_set_new(document, "accepted", json_boolean(result->accepted));
     if (result->accepted) {
         const findings found = of_recheck(result);
         add_findings(document, &found);
+        const char *key;
+        json_t *statement;
+        json_object_foreach(result->statements, key, statement) json_object_set(
+            document, key, json_object_get(json_object_get(result->document, "claims"), key));
     } else
         json_object_set_new(document, "reason", json_user_text(rejection(result)));
     return document;
 }
 
-void recheck_append_terminal(terminal *out, const recheck_result *result) {
+void recheck_append_terminal(terminal *out, const certificate_findings *result) {
     if (!result->accepted) {
         terminal_paragraph(out, TONE_BAD, 0, "The certificate is %s: %s.",
                            result->cut_short ? "not accepted" : "rejected", rejection(result));

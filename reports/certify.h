@@ -4,7 +4,7 @@
 
 #include "reports/json.h"
 #include "reports/terminal.h"
-#include "verify/check/certificate/recheck.h"
+#include "verify/check/certificate/certificate.h"
 #include "verify/jobs/certify.h"
 
 json_t *certify_json(const certification *result, const drlqr_instance *instance);
@@ -13,7 +13,7 @@ json_t *certify_json(const certification *result, const drlqr_instance *instance
 void certify_append_terminal(terminal *out, const certification *result,
                              const drlqr_instance *instance, const char *saved);
 
-json_t *recheck_json(const recheck_result *result);
-void recheck_append_terminal(terminal *out, const recheck_result *result);
+json_t *recheck_json(const certificate_findings *result);
+void recheck_append_terminal(terminal *out, const certificate_findings *result);
 
 #endif

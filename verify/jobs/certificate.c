@@ -1,12 +1,15 @@
 #include "verify/jobs/certificate.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "src/base/decimal.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/output.h"
 #include "src/problem/domain.h"
 #include "verify/check/certificate/format.h"
+#include "verify/check/fields.h"
 
 enum { COST_DIGITS = 13, EXTREME_DIGITS = 5 };
 
@@ -28,10 +31,14 @@ static decimal moved(const arf_t end, double share, double amount, int digits, r
 }
 
 /* Each end moves out by `share` of itself and by `amount`. */
-static json_t *claim(const enclosure *value, double share, double amount, int digits) {
+static json_t *widened(const enclosure *value, double share, double amount, int digits) {
     return json_pack("{ss ss}", "lower",
                      moved(value->lower, share, amount, digits, ROUND_DOWN).digits, "upper",
                      moved(value->upper, share, amount, digits, ROUND_UP).digits);
+}
+
+json_t *certificate_claim(const enclosure *value, double share, int digits) {
+    return widened(value, share, 0, digits);
 }
 
 static double width(const enclosure *value) {
@@ -40,14 +47,14 @@ static double width(const enclosure *value) {
 
 /* Widened by its own width, the claim contains any enclosure that is no wider than this one. */
 static json_t *cost_claim(const enclosure *cost) {
-    return claim(cost, COST_ROOM, width(cost), COST_DIGITS);
+    return widened(cost, COST_ROOM, width(cost), COST_DIGITS);
 }
 
 static json_t *region_claims(const region_findings *region) {
     json_t *claims = json_pack("{sf}", "level", region->level);
     for (int i = 0; i < REGION_EXTREME_COUNT; i++)
         json_object_set_new(claims, region_extreme_name((region_extreme)i),
-                            claim(&region->extremes[i], EXTREME_ROOM, 0, EXTREME_DIGITS));
+                            certificate_claim(&region->extremes[i], EXTREME_ROOM, EXTREME_DIGITS));
     if (region->convex)
         json_object_set_new(claims, "minimizer",
                             json_pack("{ss so}", "distance",
@@ -56,53 +63,74 @@ static json_t *region_claims(const region_findings *region) {
     return claims;
 }
 
-static json_t *all_claims(const certification *result) {
-    json_t *claims =
-        json_pack("{s{ss} so so}", "stabilizes", "verdict", verdict_name(result->status.stable),
-                  "cost", cost_claim(&result->cost), "J_star",
-                  claim(&global_result_of(result->search)->optimum, COST_ROOM, 0, COST_DIGITS));
-    if (result->region.proved)
-        json_object_set_new(claims, "region", region_claims(&result->region));
-    return claims;
+static void set_member(json_t *certificate, const char *part, const char *key, json_t *value) {
+    json_object_set_new(json_object_get(certificate, part), key, value);
 }
 
-static json_t *all_witnesses(const certification *result, const drlqr_instance *instance) {
-    json_t *witnesses = json_object();
-    if (result->status.stable == VERDICT_REFUTED) {
-        json_t *point = json_array();
-        for (int i = 0; i < domain_dimension(instance); i++)
-            json_array_append_new(point, json_real(result->status.witness[i]));
-        json_object_set_new(witnesses, "unstable_point", point);
-    }
+void certificate_add(json_t *certificate, const char *key, json_t *claim, json_t *witness) {
+    set_member(certificate, "claims", key, claim);
+    set_member(certificate, "witnesses", key, witness);
+}
+
+json_t *certificate_new(const drlqr_instance *instance) {
+    text yaml = {0};
+    instance_append_yaml(&yaml, instance);
+    json_t *certificate = json_pack(
+        "{ss si ss s{s{ss} s{ss ss} s{ss ss}} s{} s{ss ss sb}}", "format", CERTIFICATE_FORMAT,
+        "version", CERTIFICATE_VERSION, "instance", text_string(&yaml), "claims", "stabilizes",
+        "verdict", "undecided", "cost", "lower", "-inf", "upper", "inf", "J_star", "lower", "-inf",
+        "upper", "inf", "witnesses", "global", "lower", "-inf", "upper", "inf", "confined", false);
+    text_clear(&yaml);
+    return certificate;
+}
+
+void certificate_add_gain(json_t *certificate, const drlqr_instance *instance,
+                          const stability *status, const enclosure *cost, json_t *proof) {
+    set_member(certificate, "claims", "stabilizes",
+               json_pack("{ss}", "verdict", verdict_name(status->stable)));
+    set_member(certificate, "claims", "cost", cost_claim(cost));
+    if (status->stable == VERDICT_REFUTED)
+        set_member(certificate, "witnesses", "unstable_point",
+                   doubles_to_json(status->witness, domain_dimension(instance)));
+    else if (proof)
+        set_member(certificate, "witnesses", "gain", json_incref(proof));
+}
+
+json_t *certificate_of(const certification *result, const drlqr_instance *instance) {
+    json_t *certificate = certificate_new(instance);
+    certificate_add_gain(certificate, instance, &result->status, &result->cost, result->proof);
+    set_member(
+        certificate, "claims", "J_star",
+        certificate_claim(&global_result_of(result->search)->optimum, COST_ROOM, COST_DIGITS));
+    json_object_set_new(certificate, "global", global_certificate(result->search));
     if (result->region.proved)
-        json_object_set_new(witnesses, "region", region_witness_json(&result->witness, instance));
+        certificate_add(certificate, "region", region_claims(&result->region),
+                        region_witness_json(&result->witness, instance));
     if (result->core.patch_count > 0)
-        json_object_set_new(witnesses, "core", region_witness_json(&result->core, instance));
-    return witnesses;
+        set_member(certificate, "witnesses", "core", region_witness_json(&result->core, instance));
+    return certificate;
+}
+
+static int append_bytes(const char *bytes, size_t length, void *out) {
+    text_append(out, bytes, length);
+    return 0;
 }
 
 /* The claims are laid out for people; the witnesses, which can be long, take a line each. */
-static void append_member(text *out, const char *key, json_t *value, size_t layout) {
-    char *dump = json_dumps(value, layout | JSON_ENCODE_ANY);
-    text_printf(out, ",\n\"%s\": %s", key, dump ? dump : "null");
-    free(dump);
-    json_decref(value);
-}
-
-bool certificate_append(text *out, const certification *result, const drlqr_instance *instance,
-                        drlqr_error *error) {
-    text yaml = {0};
-    instance_append_yaml(&yaml, instance);
-    json_t *source = json_string(text_string(&yaml));
-    text_clear(&yaml);
-    if (!source)
-        return fail(error, "the instance cannot be saved, as its name is not UTF-8");
-    text_printf(out, "{\n\"format\": \"%s\",\n\"version\": %d", CERTIFICATE_FORMAT,
-                CERTIFICATE_VERSION);
-    append_member(out, "instance", source, 0);
-    append_member(out, "claims", all_claims(result), JSON_INDENT(2));
-    append_member(out, "witnesses", all_witnesses(result, instance), JSON_COMPACT);
-    append_member(out, "global", global_certificate(result->search), JSON_COMPACT);
-    text_puts(out, "\n}\n");
-    return true;
+bool certificate_save(const json_t *certificate, const char *path, drlqr_error *error) {
+    static const char *const keys[] = {"format", "version",   "instance",
+                                       "claims", "witnesses", "global"};
+    text content = {0};
+    bool whole = true;
+    for (int i = 0; whole && i < COUNT_OF(keys); i++) {
+        const size_t layout = strcmp(keys[i], "claims") == 0 ? JSON_INDENT(2) : JSON_COMPACT;
+        text_printf(&content, "%s\n\"%s\": ", i ? "," : "{", keys[i]);
+        whole = json_dump_callback(json_object_get(certificate, keys[i]), append_bytes, &content,
+                                   layout | JSON_ENCODE_ANY) == 0;
+    }
+    text_puts(&content, "\n}\n");
+    const bool saved = whole ? output_write(path, &content, error)
+                             : fail_at(error, path, 0, "the certificate cannot be written as JSON");
+    text_clear(&content);
+    return saved;
 }

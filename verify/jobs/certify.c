@@ -39,8 +39,8 @@ void certify_gain(certification *result, const drlqr_instance *instance,
     if (instance->gain) {
         instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
         budget_progress(limits, "Enclosing the cost", -1);
-        enclose_cost(&result->cost, &result->status, instance, NULL, CERTIFY_COST_TOLERANCE, &part,
-                     DEFAULT_PRECISION);
+        result->proof = enclose_cost_with_proof(&result->cost, &result->status, instance, NULL,
+                                                CERTIFY_COST_TOLERANCE, &part, DEFAULT_PRECISION);
     }
     part = budget_share(limits, request->global ? 0.3 : 0.7);
     certify_region(result, instance, gain, &part);
@@ -55,6 +55,7 @@ void certify_gain(certification *result, const drlqr_instance *instance,
 void certification_clear(certification *result) {
     free(result->status.witness);
     enclosure_clear(&result->cost);
+    json_decref(result->proof);
     region_findings_clear(&result->region);
     region_witness_clear(&result->witness);
     region_witness_clear(&result->core);

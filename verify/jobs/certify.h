@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     stability status; /* undecided when there is no gain */
     enclosure cost;
+    json_t *proof; /* of those two */
     region_findings region;
     region_witness witness; /* of the region, if that is proved */
     global_search *search;  /* holds the bracket of J_star */

@@ -2,7 +2,9 @@
 #ifndef DRLQR_VERIFY_CHECK_GLOBAL_CHECK_H
 #define DRLQR_VERIFY_CHECK_GLOBAL_CHECK_H
 
-#include "verify/search/global/global.h"
+#include <jansson.h>
+
+#include "verify/check/global/result.h"
 
 /* True when all that the section claims was proved again. `proved` then holds those claims, and is
  * in any case to be released with global_result_clear. `region` and `least` are what the caller

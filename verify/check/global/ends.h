@@ -3,7 +3,7 @@
 #define DRLQR_VERIFY_CHECK_GLOBAL_ENDS_H
 
 #include "src/arith/interval.h"
-#include "verify/search/global/global.h"
+#include "verify/check/global/result.h"
 
 typedef struct {
     double lower, upper;

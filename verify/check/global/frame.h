@@ -4,7 +4,7 @@
 #define DRLQR_VERIFY_CHECK_GLOBAL_FRAME_H
 
 #include "src/arith/poly.h"
-#include "verify/search/global/global.h"
+#include "verify/check/global/result.h"
 
 enum { FRAME_PRECISION = 128, FRAME_MAX_BRANCHING_GAINS = 24 };
 

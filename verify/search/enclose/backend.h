@@ -2,10 +2,15 @@
  *
  * A backend is handed findings that are valid already, perhaps from another backend, and only
  * narrows them (enclosure_intersect) or decides what is undecided. quantities.c does the rest: the
- * infinite cost of a refuted gain, signs, the bracket of J_star, and the choice of backend. */
+ * infinite cost of a refuted gain, signs, the bracket of J_star, and the choice of backend.
+ *
+ * When the findings have a `proof`, a backend that narrows them also adds its witness with
+ * proof_add. Checking that witness must give the same verdict of stability, the same cost, and the
+ * same lower end of optimal_mean. A refuted gain needs only its point. */
 #ifndef DRLQR_VERIFY_SEARCH_ENCLOSE_BACKEND_H
 #define DRLQR_VERIFY_SEARCH_ENCLOSE_BACKEND_H
 
+#include "verify/check/proof/proof.h"
 #include "verify/search/enclose/quantities.h"
 
 typedef struct {
@@ -14,19 +19,6 @@ typedef struct {
     /* Relative widths to aim at, or 0 for what is not wanted. Stability is always wanted. */
     double cost_tolerance, cost_max_tolerance, gradient_tolerance;
 } gain_request;
-
-typedef struct {
-    stability status;
-    enclosure cost, cost_max; /* the mean and the supremum of J */
-    arb_mat_t gradient;       /* not finite until known; replace it by a narrower one */
-    bool cut_short;           /* set it when the budget ran out; never clear it */
-} gain_findings;
-
-typedef struct {
-    enclosure optimal_mean, optimal_max; /* of each system's own optimal cost */
-    enclosure theta_bar, input_bar, diameter;
-    bool cut_short;
-} domain_findings;
 
 typedef struct {
     const char *method; /* in a few words */

@@ -1,58 +1,10 @@
 #include "verify/search/enclose/dispatch.h"
 
-#include <math.h>
-#include <stdlib.h>
-
-#include "verify/check/system/ball_loop.h"
-
 /* Subdivision reaches the tolerances up to the first count, and still helps up to the second. */
 enum { FEW_PARAMETERS = 3, SEVERAL_PARAMETERS = 6 };
 
 /* The part of the time that the first of two backends may use. */
 static const double SUBDIVISION_SHARE = 0.95, WIDE_SHARE = 0.4;
-
-static double least_cost(const drlqr_instance *instance) {
-    return cost_is_semidefinite(instance) && noise_is_semidefinite(instance) ? 0 : -INFINITY;
-}
-
-static void init_at_least(enclosure *value, double least) {
-    enclosure_init(value);
-    enclosure_set_doubles(value, least, INFINITY);
-}
-
-void gain_findings_init(gain_findings *findings, const drlqr_instance *instance) {
-    const double least = least_cost(instance);
-    *findings = (gain_findings){0};
-    init_at_least(&findings->cost, least);
-    init_at_least(&findings->cost_max, least);
-    arb_mat_init(findings->gradient, instance->nu, instance->nx);
-    arb_mat_indeterminate(findings->gradient);
-}
-
-void gain_findings_clear(gain_findings *findings) {
-    free(findings->status.witness);
-    enclosure_clear(&findings->cost);
-    enclosure_clear(&findings->cost_max);
-    arb_mat_clear(findings->gradient);
-}
-
-void domain_findings_init(domain_findings *findings, const drlqr_instance *instance) {
-    const double least = least_cost(instance);
-    *findings = (domain_findings){0};
-    init_at_least(&findings->optimal_mean, least);
-    init_at_least(&findings->optimal_max, least);
-    init_at_least(&findings->theta_bar, 0);
-    init_at_least(&findings->input_bar, 0);
-    init_at_least(&findings->diameter, 0);
-}
-
-void domain_findings_clear(domain_findings *findings) {
-    enclosure_clear(&findings->optimal_mean);
-    enclosure_clear(&findings->optimal_max);
-    enclosure_clear(&findings->theta_bar);
-    enclosure_clear(&findings->input_bar);
-    enclosure_clear(&findings->diameter);
-}
 
 static bool has_at_most(const drlqr_instance *instance, int parameters) {
     return instance->domain == DOMAIN_PARAMETERS && instance->parameter_count <= parameters;
@@ -95,18 +47,12 @@ void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
     const verdict stable = findings->status.stable;
     if (order.second && (order.fallback ? stable == VERDICT_UNDECIDED : stable != VERDICT_REFUTED))
         order.second->gain(findings, instance, request, limits, prec);
-
-    if (findings->status.stable != VERDICT_PROVED)
-        arb_mat_indeterminate(findings->gradient);
-    if (findings->status.stable == VERDICT_REFUTED) {
-        enclosure_set_doubles(&findings->cost, INFINITY, INFINITY);
-        enclosure_set_doubles(&findings->cost_max, INFINITY, INFINITY);
-    }
-    arf_max(findings->cost_max.lower, findings->cost_max.lower, findings->cost.lower);
-    arf_min(findings->cost.upper, findings->cost.upper, findings->cost_max.upper);
+    gain_findings_conclude(findings);
 }
 
 static bool is_bounded(const domain_findings *findings) {
+    if (findings->proof)
+        return enclosure_is_finite(&findings->optimal_mean);
     return enclosure_is_finite(&findings->optimal_mean) &&
            enclosure_is_finite(&findings->optimal_max) &&
            enclosure_is_finite(&findings->theta_bar) && enclosure_is_finite(&findings->input_bar) &&

@@ -4,12 +4,6 @@
 
 #include "verify/search/enclose/backend.h"
 
-/* They start with what holds of every instance of this kind: signs, and no more. */
-void gain_findings_init(gain_findings *findings, const drlqr_instance *instance);
-void gain_findings_clear(gain_findings *findings);
-void domain_findings_init(domain_findings *findings, const drlqr_instance *instance);
-void domain_findings_clear(domain_findings *findings);
-
 /* A refuted gain leaves with infinite costs; one that is not proved stable, with no gradient. */
 void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
                    const gain_request *request, const budget *limits, slong prec);

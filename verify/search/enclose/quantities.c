@@ -11,16 +11,47 @@
 /* A little inside the promised 1e-9 and 1e-4, which leaves room for printing. */
 static const double COST_TOLERANCE = 0.8e-9, TOLERANCE = 0.8e-4, COARSE_TOLERANCE = 5e-2;
 
-void enclose_cost(enclosure *cost, stability *status, const drlqr_instance *instance,
-                  const arb_mat_t gain, double tolerance, const budget *limits, slong prec) {
-    const gain_request request = {.gain = gain, .cost_tolerance = tolerance};
+/* `proof` is NULL, or collects the witnesses. */
+static void find_cost(enclosure *cost, stability *status, json_t *proof,
+                      const drlqr_instance *instance, const gain_request *request,
+                      const budget *limits, slong prec) {
     gain_findings findings;
     gain_findings_init(&findings, instance);
-    dispatch_gain(&findings, instance, &request, limits, prec);
+    findings.proof = json_incref(proof);
+    dispatch_gain(&findings, instance, request, limits, prec);
     enclosure_set(cost, &findings.cost);
     *status = findings.status;
     findings.status.witness = NULL;
     gain_findings_clear(&findings);
+}
+
+void enclose_cost(enclosure *cost, stability *status, const drlqr_instance *instance,
+                  const arb_mat_t gain, double tolerance, const budget *limits, slong prec) {
+    const gain_request request = {.gain = gain, .cost_tolerance = tolerance};
+    find_cost(cost, status, NULL, instance, &request, limits, prec);
+}
+
+json_t *enclose_cost_with_proof(enclosure *cost, stability *status, const drlqr_instance *instance,
+                                const arb_mat_t gain, double tolerance, const budget *limits,
+                                slong prec) {
+    const gain_request request = {.gain = gain, .cost_tolerance = tolerance};
+    json_t *proof = json_array();
+    find_cost(cost, status, proof, instance, &request, limits, prec);
+    if (status->stable == VERDICT_REFUTED)
+        json_array_clear(proof);
+    return proof;
+}
+
+json_t *prove_optimal_floor(double *floor, const drlqr_instance *instance, double tolerance,
+                            const budget *limits) {
+    json_t *proof = json_array();
+    domain_findings findings;
+    domain_findings_init(&findings, instance);
+    findings.proof = json_incref(proof);
+    dispatch_domain(&findings, instance, tolerance, limits, DEFAULT_PRECISION);
+    *floor = enclosure_lower(&findings.optimal_mean);
+    domain_findings_clear(&findings);
+    return proof;
 }
 
 bool enclose_gradient(arb_mat_t gradient, const drlqr_instance *instance, const arb_mat_t gain,

@@ -6,21 +6,23 @@
 #define DRLQR_VERIFY_SEARCH_ENCLOSE_QUANTITIES_H
 
 #include "src/base/budget.h"
-#include "src/base/enclosure.h"
-#include "src/problem/instance.h"
-
-enum { DEFAULT_PRECISION = 64 }; /* bits */
-
-typedef struct {
-    verdict stable;  /* that A - B K is stable for every system of Theta */
-    double *witness; /* when refuted, a point of Theta where it is not; the caller frees it */
-} stability;
+#include "verify/check/proof/findings.h"
 
 /* Decides stability and encloses J_DR(gain), aiming at the relative width `tolerance`. Here and
  * below a NULL gain stands for the instance's K0, as exact as it was written: only so can a decimal
  * gain that leaves an eigenvalue on the unit circle be refuted. */
 void enclose_cost(enclosure *cost, stability *status, const drlqr_instance *instance,
                   const arb_mat_t gain, double tolerance, const budget *limits, slong prec);
+
+/* The same, and returns the proof: a new reference, for gain_proof_check. */
+json_t *enclose_cost_with_proof(enclosure *cost, stability *status, const drlqr_instance *instance,
+                                const arb_mat_t gain, double tolerance, const budget *limits,
+                                slong prec);
+
+/* Sets a lower bound on the mean of each system's own optimal cost, or -INFINITY, and returns the
+ * proof: a new reference, for optimal_proof_check. */
+json_t *prove_optimal_floor(double *floor, const drlqr_instance *instance, double tolerance,
+                            const budget *limits);
 
 /* Encloses the gradient of J_DR, aiming at `tolerance` relative to its norm. False, claiming
  * nothing, unless the gain is proved to stabilize and the enclosure is finite. */

@@ -3,6 +3,7 @@
 #define DRLQR_VERIFY_SEARCH_GLOBAL_SEARCH_H
 
 #include "verify/search/global/branch.h"
+#include "verify/search/global/global.h"
 
 struct global_search {
     global_result result;

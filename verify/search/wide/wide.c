@@ -58,17 +58,6 @@ bool refute_at(gain_findings *findings, const drlqr_instance *instance, const ga
     return true;
 }
 
-void narrow_gradient(gain_findings *findings, const arb_mat_t gradient) {
-    for (slong i = 0; i < arb_mat_nrows(gradient); i++)
-        for (slong j = 0; j < arb_mat_ncols(gradient); j++) {
-            arb_ptr known = arb_mat_entry(findings->gradient, i, j);
-            arb_srcptr offered = arb_mat_entry(gradient, i, j);
-            if (arb_is_finite(offered) &&
-                (!arb_is_finite(known) || mag_cmp(arb_radref(offered), arb_radref(known)) < 0))
-                arb_set(known, offered);
-        }
-}
-
 static void wide_gain(gain_findings *findings, const drlqr_instance *instance,
                       const gain_request *request, const budget *limits, slong prec) {
     arb_mat_t gain;

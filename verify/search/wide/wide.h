@@ -38,7 +38,4 @@ void raise_diameter(enclosure *diameter, const drlqr_instance *instance, const d
 bool refute_at(gain_findings *findings, const drlqr_instance *instance, const gain_request *request,
                const double *point, slong prec);
 
-/* Takes each finite entry of `gradient` that is narrower than the one known. */
-void narrow_gradient(gain_findings *findings, const arb_mat_t gradient);
-
 #endif
