@@ -70,7 +70,7 @@ static const char *const facts[] = {
     "Bennett's lemma: given a bound and a variance, two points have the largest exponential moment",
     "the Kearns-Saul inequality for a two-point law",
     "1 + y <= exp(y), and (exp(y) - 1) / y <= (1 + exp(y)) / 2 for y > 0",
-    "the stopping argument that joins these steps, as written in docs/certified.md",
+    "the stopping argument that joins these steps, as written in docs/proofs/certified.md",
 };
 
 typedef struct {

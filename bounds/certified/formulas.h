@@ -1,5 +1,5 @@
 /* The certified theorem's formulas, written once. The same trees are searched in doubles, proved
- * in balls and checked symbolically. docs/certified.md has the theorem, in these names. */
+ * in balls and checked symbolically. docs/proofs/certified.md has the theorem, in these names. */
 #ifndef DRLQR_BOUNDS_CERTIFIED_FORMULAS_H
 #define DRLQR_BOUNDS_CERTIFIED_FORMULAS_H
 

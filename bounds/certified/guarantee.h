@@ -1,5 +1,5 @@
 /* The certified theorem, applied to constants. A run may be analysed in stages, each on a smaller
- * sublevel set than the one before; docs/certified.md proves that their failure bounds add. */
+ * sublevel set than the one before; docs/proofs/certified.md proves that failure bounds add. */
 #ifndef DRLQR_BOUNDS_CERTIFIED_GUARANTEE_H
 #define DRLQR_BOUNDS_CERTIFIED_GUARANTEE_H
 

@@ -15,7 +15,7 @@
  * Without `by`, the positivity prover alone must succeed; `have` then takes < and > as well.
  * `assume`, `cite` and `suppose` may have the text alone. A certificate is a sum of named facts and
  * of the rules in rules.c, times nonnegative scalars; an equation may be multiplied by anything.
- * docs/proofs.md has the details. */
+ * docs/proofs/inequalities.md has the details. */
 #ifndef DRLQR_BOUNDS_PROOF_CHECKER_H
 #define DRLQR_BOUNDS_PROOF_CHECKER_H
 

@@ -1,4 +1,4 @@
-/* What an instance may not exceed. docs/instances.md lists these, with those of expr.h. */
+/* What an instance may not exceed. docs/reference/instances.md lists these and expr.h's. */
 #ifndef DRLQR_PROBLEM_LIMITS_H
 #define DRLQR_PROBLEM_LIMITS_H
 

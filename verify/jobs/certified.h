@@ -1,5 +1,5 @@
 /* Hyperparameters for minibatch SGD, proved from constants certified for the instance.
- * docs/certified.md states the theorem and proves it. */
+ * docs/proofs/certified.md states the theorem and proves it. */
 #ifndef DRLQR_VERIFY_JOBS_CERTIFIED_H
 #define DRLQR_VERIFY_JOBS_CERTIFIED_H
 

@@ -1,4 +1,4 @@
-/* The container of a certificate. docs/certify.md describes it. */
+/* The container of a certificate. docs/guides/certify.md describes it. */
 #ifndef DRLQR_VERIFY_CHECK_CERTIFICATE_FORMAT_H
 #define DRLQR_VERIFY_CHECK_CERTIFICATE_FORMAT_H
 

@@ -1,5 +1,5 @@
-/* If Sigma_w + F S F' - S >= 0 for a stable F, then Sigma_K >= S. docs/global.md derives the three
- * conditions tested here, in the same letters. */
+/* If Sigma_w + F S F' - S >= 0 for a stable F, then Sigma_K >= S. docs/proofs/global.md derives the
+ * three conditions tested here, in the same letters. */
 #include "verify/check/global/covariance.h"
 
 #include "verify/check/global/recurrence.h"

@@ -1,4 +1,4 @@
-/* What is proved of a region of gains about one gain. docs/certify.md has the proofs.
+/* What is proved of a region of gains about one gain. docs/guides/certify.md has the proofs.
  *
  * The region is the set of gains in a union of ellipsoids whose cost is at most `level`. */
 #ifndef DRLQR_VERIFY_CHECK_REGION_FINDINGS_H

@@ -1,4 +1,4 @@
-/* One gain on every system of a wide model. docs/wide-domains.md has the proofs. */
+/* One gain on every system of a wide model. docs/proofs/wide-domains.md has the proofs. */
 #ifndef DRLQR_VERIFY_CHECK_WIDE_ROBUST_LOOP_H
 #define DRLQR_VERIFY_CHECK_WIDE_ROBUST_LOOP_H
 

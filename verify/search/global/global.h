@@ -1,4 +1,5 @@
-/* Brackets J_star, the least cost of any gain, by branch and bound. docs/global.md has the proofs.
+/* Brackets J_star, the least cost of any gain, by branch and bound. docs/proofs/global.md has the
+ * proofs.
  *
  * A search can be continued by further calls, and its result is valid after each. Under MPI every
  * rank makes the same calls. Unless the budget ran out, the result does not depend on the number
