@@ -3,6 +3,7 @@
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
+#include "src/problem/law.h"
 #include "src/problem/write.h"
 
 enum { LISTED = 12, DIGITS = 6, CELL = 13 };
@@ -30,12 +31,14 @@ static json_t *report_parameter(terminal *out, const drlqr_instance *instance, i
     text_printf(&line, "%s: %s on [%s, ", source->name, law_name(source->law),
                 record(entry, "lower", instance, source->lower).digits);
     text_printf(&line, "%s]", record(entry, "upper", instance, source->upper).digits);
-    const char *centre = source->law == LAW_TRIANGULAR ? "mode" : "mean";
+    const char *centre = law_definition_of(source->law)->centre_name;
+    const char *spread = law_definition_of(source->law)->spread_name;
     if (source->centre != EXPR_NONE)
         text_printf(&line, ", %s %s", centre,
                     record(entry, centre, instance, source->centre).digits);
     if (source->spread != EXPR_NONE)
-        text_printf(&line, ", std %s", record(entry, "std", instance, source->spread).digits);
+        text_printf(&line, ", %s %s", spread,
+                    record(entry, spread, instance, source->spread).digits);
     if (index < LISTED)
         terminal_paragraph(out, TONE_PLAIN, 2, "%s", text_string(&line));
     text_clear(&line);

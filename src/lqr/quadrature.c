@@ -5,10 +5,10 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/problem/law.h"
 
 /* The fine rule that stands in for a law has this many more nodes than the rule made from it. */
 enum { EXTRA_NODES = 48 };
-static const double NEGLIGIBLE_TAIL = 1e-15;
 
 static void legendre_rule(double *positions, double *masses, int count) {
     arb_t root, weight;
@@ -56,13 +56,13 @@ static void condense(double *positions, double *masses, int count, const double 
     free(vectors);
 }
 
-/* A triangle or a bell is smooth on each side of its peak. */
+/* A law with a centre is smooth on each side of it. */
 static void peaked_rule(double *positions, double *masses, int count,
                         const drlqr_instance *instance, const domain_sampler *sampler, int index) {
     const parameter *law = &instance->parameters[index];
     double values[3];
     instance_doubles(values, instance, (const expr_id[]){law->lower, law->upper, law->centre}, 3);
-    const double tail = law->law == LAW_TRIANGULAR ? 0 : NEGLIGIBLE_TAIL;
+    const double tail = law_definition_of(law->law)->negligible_tail;
     const double first = tail > 0 ? domain_quantile(sampler, index, tail) : 0;
     const double last = tail > 0 ? domain_quantile(sampler, index, 1 - tail) : 1;
     const double peak = fmin(fmax((values[2] - values[0]) / (values[1] - values[0]), first), last);
@@ -84,12 +84,11 @@ static void peaked_rule(double *positions, double *masses, int count,
 
 void quadrature_rule(double *positions, double *masses, int count, const drlqr_instance *instance,
                      const domain_sampler *sampler, int index) {
-    const law_kind law = instance->parameters[index].law;
-    if (law == LAW_TRIANGULAR || law == LAW_TRUNCATED_NORMAL) {
+    if (instance->parameters[index].centre != EXPR_NONE) {
         peaked_rule(positions, masses, count, instance, sampler, index);
         return;
     }
     legendre_rule(positions, masses, count);
-    for (int i = 0; i < count && law == LAW_LOG_UNIFORM; i++)
+    for (int i = 0; i < count; i++)
         positions[i] = domain_quantile(sampler, index, positions[i]);
 }

@@ -74,11 +74,6 @@ void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,
     fmpq_clear(entry);
 }
 
-const char *law_name(law_kind law) {
-    static const char *const names[] = {"uniform", "truncated_normal", "log_uniform", "triangular"};
-    return names[law];
-}
-
 const char *discretization_name(time_kind time) {
     static const char *const names[] = {"none", "zoh", "euler", "tustin"};
     return names[time];

@@ -7,15 +7,22 @@
 
 #include "src/expr/expr.h"
 
-typedef enum { LAW_UNIFORM, LAW_TRUNCATED_NORMAL, LAW_LOG_UNIFORM, LAW_TRIANGULAR } law_kind;
+/* See law.h. */
+typedef enum {
+    LAW_UNIFORM,
+    LAW_TRUNCATED_NORMAL,
+    LAW_LOG_UNIFORM,
+    LAW_TRIANGULAR,
+    LAW_COUNT
+} law_kind;
 
 /* All ids here are constants. */
 typedef struct {
     char *name;
     law_kind law;
     expr_id lower, upper; /* lower < upper; a parameter of no width becomes a constant */
-    expr_id centre;       /* the normal's mean, or the triangle's mode */
-    expr_id spread;       /* the normal's standard deviation */
+    expr_id centre;       /* such as a mean or a mode; EXPR_NONE if the law has none */
+    expr_id spread;       /* such as a standard deviation; likewise */
 } parameter;
 
 typedef enum {

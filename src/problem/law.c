@@ -2,126 +2,162 @@
 
 #include <math.h>
 
-#define LOG_SQRT_TWO_PI 0.91893853320467274178
+#include "src/base/memory.h"
+#include "src/problem/laws/laws.h"
 
-/* left - right, free of cancellation. */
-static double difference(const expr_pool *pool, expr_id left, expr_id right) {
-    const slong prec = 512;
-    arb_t a, b;
-    arb_init(a);
-    arb_init(b);
-    expr_ball(a, pool, left, NULL, prec);
-    expr_ball(b, pool, right, NULL, prec);
-    arb_sub(a, a, b, prec);
-    const double rounded = arf_get_d(arb_midref(a), ARF_RND_NEAR);
-    arb_clear(a);
-    arb_clear(b);
+enum { PRECISION_DOUBLINGS = 7, CONSTANT_PRECISION = 512 };
+
+static const law_definition *const definitions[LAW_COUNT] = {
+    [LAW_UNIFORM] = &uniform_law,
+    [LAW_TRUNCATED_NORMAL] = &truncated_normal_law,
+    [LAW_LOG_UNIFORM] = &log_uniform_law,
+    [LAW_TRIANGULAR] = &triangular_law,
+};
+
+const law_definition *law_definition_of(law_kind law) {
+    return definitions[law];
+}
+
+const char *law_name(law_kind law) {
+    return definitions[law]->name;
+}
+
+const char *law_objection(const parameter *source, const expr_pool *pool) {
+    const law_definition *definition = definitions[source->law];
+    return definition->objection ? definition->objection(source, pool) : NULL;
+}
+
+static void constant_ball(arb_t value, const expr_pool *pool, expr_id constant, slong prec) {
+    arb_init(value);
+    if (constant != EXPR_NONE)
+        expr_ball(value, pool, constant, NULL, prec);
+}
+
+/* Initializes `difference`. */
+static void difference_ball(arb_t difference, const expr_pool *pool, expr_id left, expr_id right) {
+    arb_t subtracted;
+    constant_ball(difference, pool, left, CONSTANT_PRECISION);
+    constant_ball(subtracted, pool, right, CONSTANT_PRECISION);
+    arb_sub(difference, difference, subtracted, CONSTANT_PRECISION);
+    arb_clear(subtracted);
+}
+
+double law_difference(const expr_pool *pool, expr_id left, expr_id right) {
+    arb_t difference;
+    difference_ball(difference, pool, left, right);
+    const double rounded = arf_get_d(arb_midref(difference), ARF_RND_NEAR);
+    arb_clear(difference);
     return rounded;
+}
+
+static bool is_number(const expr_pool *pool, expr_id id) {
+    return id != EXPR_NONE && expr_get(pool, id)->op == EXPR_NUMBER;
+}
+
+int law_compare(const expr_pool *pool, expr_id left, expr_id right) {
+    if (is_number(pool, left) && is_number(pool, right))
+        return fmpq_cmp(expr_get(pool, left)->number, expr_get(pool, right)->number);
+    arb_t difference;
+    difference_ball(difference, pool, left, right);
+    const int sign = arb_is_finite(difference) ? arb_sgn_nonzero(difference) : 0;
+    arb_clear(difference);
+    return sign;
 }
 
 position_law law_of(const drlqr_instance *instance, int index) {
     const parameter *source = &instance->parameters[index];
     const expr_pool *pool = instance->pool;
-    position_law law = {.kind = source->law,
+    position_law law = {.definition = definitions[source->law],
                         .lower = expr_double(pool, source->lower, NULL),
                         .upper = expr_double(pool, source->upper, NULL),
-                        .width = difference(pool, source->upper, source->lower)};
-    if (law.kind == LAW_TRIANGULAR)
-        law.mode = fmin(difference(pool, source->centre, source->lower) / law.width, 1);
-    if (law.kind == LAW_LOG_UNIFORM)
-        law.log_ratio = log1p(law.width / law.lower);
-    if (law.kind == LAW_TRUNCATED_NORMAL) {
-        const double spread = expr_double(pool, source->spread, NULL);
-        law.first = difference(pool, source->lower, source->centre) / spread;
-        law.last = difference(pool, source->upper, source->centre) / spread;
-        /* So flat a density is better approximated by 1 than through the tails. */
-        if ((law.last - law.first) * fmax(fabs(law.first), fabs(law.last)) < 1e-11)
-            law.kind = LAW_UNIFORM;
-    }
+                        .width = law_difference(pool, source->upper, source->lower)};
+    if (law.definition->prepare)
+        law.definition->prepare(&law, source, pool);
     return law;
 }
 
-static double clamp(double value, double lowest, double highest) {
-    return value > highest ? highest : value > lowest ? value : lowest;
+bool law_fits_doubles(const position_law *law) {
+    return isnormal(law->width) && isfinite(law->lower + law->upper) &&
+           isfinite(law->shape[0] * law->shape[0] + law->shape[1] * law->shape[1]);
 }
 
 double law_value(const position_law *law, double position) {
     return position == 1 ? law->upper : law->lower + position * law->width;
 }
 
-static double log_normal_density(double z) {
-    return -z * z / 2 - LOG_SQRT_TWO_PI;
-}
-
-/* log P(Z > z), by its asymptotic series where erfc would underflow. */
-static double log_tail(double z) {
-    if (z < 35)
-        return log(erfc(z * M_SQRT1_2) / 2);
-    const double w = 1 / (z * z);
-    return log_normal_density(z) - log(z) + log1p(-w * (1 - 3 * w * (1 - 5 * w * (1 - 7 * w))));
-}
-
-/* The z with log_tail(z) = target. The function is concave, so Newton's steps descend to it. */
-static double inverse_log_tail(double target) {
-    double z = sqrt(fmax(-2 * target - 2 * M_LN2, 0));
-    for (int i = 0; i < 50; i++) {
-        const double tail = log_tail(z), step = (tail - target) * exp(tail - log_normal_density(z));
-        z += step;
-        if (!(fabs(step) > 1e-8))
-            break;
-    }
-    return z;
-}
-
-/* log P(Z > z) at the z that has these shares of [first, last] below and above it. */
-static double log_tail_at_share(double first, double last, double below, double above) {
-    const double start = log_tail(first);
-    return start + log(above + below * exp(log_tail(last) - start));
-}
-
-/* Inverts whichever tail is the smaller, and so the more accurate. */
-static double normal_quantile(const position_law *law, double probability) {
-    const double rest = 1 - probability;
-    const double tail = log_tail_at_share(law->first, law->last, probability, rest);
-    const double z =
-        tail < -M_LN2
-            ? inverse_log_tail(tail)
-            : -inverse_log_tail(log_tail_at_share(-law->last, -law->first, rest, probability));
-    return (z - law->first) / (law->last - law->first);
-}
-
-static double log_normal_mass(double first, double last) {
-    if (first + last < 0)
-        return log_normal_mass(-last, -first);
-    if (first < 1)
-        return log((erf(last * M_SQRT1_2) - erf(first * M_SQRT1_2)) / 2);
-    return log_tail(first) + log(-expm1(log_tail(last) - log_tail(first)));
+static double clamp_position(double position) {
+    return position > 1 ? 1 : position > 0 ? position : 0;
 }
 
 double law_quantile(const position_law *law, double probability) {
-    if (law->kind == LAW_UNIFORM || probability <= 0 || probability >= 1)
-        return clamp(probability, 0, 1);
-    if (law->kind == LAW_LOG_UNIFORM)
-        return expm1(probability * law->log_ratio) / expm1(law->log_ratio);
-    if (law->kind == LAW_TRUNCATED_NORMAL)
-        return clamp(normal_quantile(law, probability), 0, 1);
-    return probability < law->mode ? sqrt(probability * law->mode)
-                                   : 1 - sqrt((1 - probability) * (1 - law->mode));
+    const bool inside = probability > 0 && probability < 1;
+    return clamp_position(inside ? law->definition->quantile(law, probability) : probability);
 }
 
 double law_density(const position_law *law, double position) {
-    switch (law->kind) {
-    case LAW_LOG_UNIFORM:
-        return law->width / (law_value(law, position) * law->log_ratio);
-    case LAW_TRIANGULAR:
-        if (position == law->mode)
-            return 2;
-        return 2 * (position < law->mode ? position / law->mode : (1 - position) / (1 - law->mode));
-    case LAW_TRUNCATED_NORMAL: {
-        const double span = law->last - law->first, z = law->first + position * span;
-        return span * exp(log_normal_density(z) - log_normal_mass(law->first, law->last));
+    return law->definition->density(law, position);
+}
+
+void law_power_mean(arb_t mean, int k, slong prec) {
+    arb_set_si(mean, k % 2 == 0);
+    arb_div_si(mean, mean, k + 1, prec);
+}
+
+static void interval_init(law_interval *on, const parameter *source, const expr_pool *pool,
+                          double centre, double radius, slong prec) {
+    constant_ball(on->lower, pool, source->lower, prec);
+    constant_ball(on->upper, pool, source->upper, prec);
+    constant_ball(on->centre, pool, source->centre, prec);
+    constant_ball(on->spread, pool, source->spread, prec);
+    arb_init(on->middle);
+    arb_init(on->half);
+    arb_init(on->share);
+    arb_sub(on->half, on->upper, on->lower, prec);
+    arb_set_d(on->middle, centre);
+    arb_fma(on->middle, on->middle, on->half, on->lower, prec);
+    arb_set_d(on->share, radius);
+    arb_mul(on->half, on->half, on->share, prec);
+    arb_mul_2exp_si(on->share, on->share, 1);
+}
+
+static void interval_clear(law_interval *on) {
+    arb_ptr members[] = {on->lower,  on->upper, on->centre, on->spread,
+                         on->middle, on->half,  on->share};
+    for (int i = 0; i < COUNT_OF(members); i++)
+        arb_clear(members[i]);
+}
+
+/* The comparisons are exact: 1 - centre is when centre >= 1/2, and otherwise it does not matter. */
+static bool is_interval_of_positions(double centre, double radius) {
+    return radius > 0 && radius <= centre && (centre < 0.5 || radius <= 1 - centre);
+}
+
+/* Whether the last moment is known to `prec` bits of the first. */
+static bool is_sharp(arb_srcptr moments, int count, slong prec) {
+    mag_t goal;
+    mag_init(goal);
+    arb_get_mag_lower(goal, moments);
+    mag_mul_2exp_si(goal, goal, -prec);
+    const bool sharp =
+        _arb_vec_is_finite(moments, count) && mag_cmp(arb_radref(moments + count - 1), goal) <= 0;
+    mag_clear(goal);
+    return sharp;
+}
+
+/* Recurrences cancel on a short interval, so the precision rises until the result is sharp. */
+void law_moments(arb_ptr moments, int count, const drlqr_instance *instance, int index,
+                 double centre, double radius, slong prec) {
+    const parameter *source = &instance->parameters[index];
+    _arb_vec_indeterminate(moments, count);
+    if (count < 1 || !is_interval_of_positions(centre, radius))
+        return;
+    for (int doublings = 1; doublings <= PRECISION_DOUBLINGS; doublings++) {
+        law_interval on;
+        interval_init(&on, source, instance->pool, centre, radius, prec << doublings);
+        definitions[source->law]->moments(moments, count, &on, prec << doublings);
+        interval_clear(&on);
+        if (is_sharp(moments, count, prec))
+            break;
     }
-    default:
-        return 1;
-    }
+    _arb_vec_set_round(moments, moments, count, prec);
 }

@@ -1,6 +1,5 @@
 #include "src/problem/variant.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "src/base/error.h"
@@ -164,26 +163,16 @@ static void record_width(drlqr_instance *instance, expr_id width) {
     instance->width = text_take(&spelt);
 }
 
-static bool is_positive(const expr_pool *pool, expr_id value) {
-    arb_t ball;
-    arb_init(ball);
-    expr_ball(ball, pool, value, NULL, 512);
-    const bool positive = arb_is_positive(ball);
-    arb_clear(ball);
-    return positive;
-}
-
 static bool check_scaled(const drlqr_instance *instance, drlqr_error *error) {
     for (int i = 0; i < instance->parameter_count; i++) {
         const parameter *scaled = &instance->parameters[i];
-        if (scaled->law == LAW_LOG_UNIFORM && !is_positive(instance->pool, scaled->lower))
+        const char *objection = law_objection(scaled, instance->pool);
+        if (objection)
             return fail_at(error, instance->path, 0,
-                           "at width %.40s the range of %.60s reaches 0, which a log-uniform law "
-                           "cannot; use a smaller width",
-                           instance->width, scaled->name);
+                           "%.60s %s, which fails at width %.40s; use a smaller width",
+                           scaled->name, objection, instance->width);
         const position_law law = law_of(instance, i);
-        if (!isnormal(law.width) || !isfinite(law.lower + law.upper + law.log_ratio) ||
-            !isfinite(law.first * law.first + law.last * law.last))
+        if (!law_fits_doubles(&law))
             return fail_at(error, instance->path, 0,
                            "at width %.40s the law of %.60s is past the limits of double precision",
                            instance->width, scaled->name);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/problem/law.h"
 #include "src/problem/limits.h"
 
 enum { LONGEST_TREE = 60 };
@@ -142,15 +143,19 @@ static void put_definitions(writer *to, const char *key, bool constant) {
     }
 }
 
+static void put_field(writer *to, const char *key, expr_id value) {
+    if (!key)
+        return;
+    text_printf(to->out, ", %s: ", key);
+    put(to, "", value, "");
+}
+
 static void put_parameter(writer *to, const parameter *source) {
-    text_printf(to->out, "  %s: {%s: ", source->name, law_name(source->law));
+    const law_definition *law = law_definition_of(source->law);
+    text_printf(to->out, "  %s: {%s: ", source->name, law->name);
     put(to, "{lower: ", source->lower, "");
-    if (source->law == LAW_TRIANGULAR)
-        put(to, ", mode: ", source->centre, "");
-    if (source->law == LAW_TRUNCATED_NORMAL) {
-        put(to, ", mean: ", source->centre, "");
-        put(to, ", std: ", source->spread, "");
-    }
+    put_field(to, law->centre_name, source->centre);
+    put_field(to, law->spread_name, source->spread);
     put(to, ", upper: ", source->upper, "}}\n");
 }
 

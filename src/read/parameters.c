@@ -1,19 +1,12 @@
 /* Random parameters and their laws. */
-#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
 #include "src/problem/law.h"
 #include "src/read/reader.h"
 
-enum { LOWER, UPPER, CENTRE, SPREAD, RANGE, FIELD_COUNT };
-
-static const char *const law_words[] = {
-    [LAW_UNIFORM] = "uniform|unif",
-    [LAW_TRUNCATED_NORMAL] = "truncated_normal|truncnorm|truncnormal|truncated_gaussian|normal|"
-                             "gaussian|gauss",
-    [LAW_LOG_UNIFORM] = "log_uniform|reciprocal",
-    [LAW_TRIANGULAR] = "triangular|triangle|triang"};
+enum { LOWER = LAW_LOWER, UPPER = LAW_UPPER, CENTRE = LAW_CENTRE, SPREAD = LAW_SPREAD };
+enum { RANGE = LAW_FIELD_COUNT, FIELD_COUNT, LONGEST_SPELLINGS = 128 };
 
 static const char unbounded_laws[] = "lognormal|exponential|gamma|cauchy|laplace|student_t|weibull|"
                                      "rayleigh|logistic|pareto|poisson|chi2|half_normal|gumbel";
@@ -24,27 +17,19 @@ static const char *const field_words[] = {[LOWER] = "lower|low|min|lo",
                                           [SPREAD] = "std|sd|sigma|stddev|stdev|scale",
                                           [RANGE] = "range|bounds|interval|support|truncate"};
 
-/* What each place in a list means, and how the law is written. */
-static const struct {
-    int count, fields[4];
-    const char *usage;
-} forms[] = {
-    [LAW_UNIFORM] = {2, {LOWER, UPPER}, "{uniform: [lower, upper]}"},
-    [LAW_TRUNCATED_NORMAL] = {4,
-                              {CENTRE, SPREAD, LOWER, UPPER},
-                              "{truncated_normal: {mean: M, std: S, range: [lower, upper]}}"},
-    [LAW_LOG_UNIFORM] = {2, {LOWER, UPPER}, "{log_uniform: [lower, upper]}"},
-    [LAW_TRIANGULAR] = {3, {LOWER, CENTRE, UPPER}, "{triangular: [lower, mode, upper]}"}};
+static const char *usage(law_kind law) {
+    return law_definition_of(law)->usage;
+}
 
 static bool refuse_unbounded(reader *in, const item *at, const char *name) {
     return refuse(in, at,
                   "the law of %.60s is unbounded, and the bounds and proofs need a bounded set of "
                   "systems; truncate it, as in %s, or use log_uniform or triangular",
-                  name, forms[LAW_TRUNCATED_NORMAL].usage);
+                  name, usage(LAW_TRUNCATED_NORMAL));
 }
 
 static bool refuse_form(reader *in, const item *at, const char *name, law_kind law) {
-    return refuse(in, at, "write the law of %.60s as %s", name, forms[law].usage);
+    return refuse(in, at, "write the law of %.60s as %s", name, usage(law));
 }
 
 /* Adds the fields of `source`, a mapping or a list in the law's own order. */
@@ -58,10 +43,12 @@ static bool gather_fields(const item **fields, reader *in, const item *source, c
         const item *list = read_list(in, source, "a law");
         if (!list)
             return false;
-        if (list->count != forms[law].count && !(law == LAW_TRUNCATED_NORMAL && list->count == 2))
+        const law_definition *form = law_definition_of(law);
+        const int others = (form->centre_name != NULL) + (form->spread_name != NULL);
+        if (list->count != others + 2 && !(form->truncates && list->count == others))
             return refuse_form(in, source, name, law);
         for (int i = 0; i < list->count; i++)
-            found[forms[law].fields[i]] = list->children[i];
+            found[form->order[i]] = list->children[i];
     }
     for (int i = 0; i < FIELD_COUNT; i++) {
         if (found[i] && fields[i])
@@ -71,13 +58,32 @@ static bool gather_fields(const item **fields, reader *in, const item *source, c
     return true;
 }
 
+/* `place` is where the law's name stands among the children of `source`. */
+static bool find_law(law_kind *law, int *place, reader *in, const item *source) {
+    char spellings[LAW_COUNT][LONGEST_SPELLINGS];
+    const char *words[LAW_COUNT];
+    for (law_kind known = 0; known < LAW_COUNT; known++) {
+        const law_definition *form = law_definition_of(known);
+        snprintf(spellings[known], LONGEST_SPELLINGS, "%s|%s", form->name, form->synonyms);
+        words[known] = spellings[known];
+    }
+    *place = 0;
+    for (int i = source->count - 2; i >= 0; i -= 2)
+        for (law_kind known = 0; known < LAW_COUNT; known++)
+            *place = is_word(source->children[i]->string, words[known]) ? i : *place;
+    int index = 0;
+    const bool found = read_word(&index, in, source->children[*place], "law", words, LAW_COUNT);
+    *law = (law_kind)index;
+    return found;
+}
+
 /* Fields may also stand beside the law, as in {normal: [0, 1], range: [-3, 3]}. */
 static bool read_law(law_kind *law, const item **fields, reader *in, const item *source,
                      const char *name) {
     if (source->kind != ITEM_MAPPING || source->count == 0)
         return refuse(in, source,
                       "give the law of %.60s, as in %s; a fixed value goes in constants", name,
-                      forms[LAW_UNIFORM].usage);
+                      usage(LAW_UNIFORM));
     if (has_field(source, unbounded_laws) && has_field(source, field_words[RANGE]))
         return refuse(in, source,
                       "only a normal law can be truncated; for %.60s, use truncated_normal, "
@@ -85,17 +91,13 @@ static bool read_law(law_kind *law, const item **fields, reader *in, const item 
                       name);
     if (has_field(source, unbounded_laws))
         return refuse_unbounded(in, source, name);
-    int place = 0, index;
-    for (int i = source->count - 2; i >= 0; i -= 2)
-        for (int known = 0; known < COUNT_OF(law_words); known++)
-            place = is_word(source->children[i]->string, law_words[known]) ? i : place;
-    if (!read_word(&index, in, source->children[place], "law", law_words, COUNT_OF(law_words)))
+    int place;
+    if (!find_law(law, &place, in, source))
         return false;
-    *law = (law_kind)index;
     if (is_word(source->children[place]->string, "truncnorm|triang") &&
         source->children[place + 1]->kind != ITEM_MAPPING)
         add_note(in, "The law of %.60s is read in the order of %s, which is not SciPy's.", name,
-                 forms[*law].usage);
+                 usage(*law));
     item *beside = document_add(&in->document, ITEM_MAPPING, source->line, "", 0);
     for (int i = 0; i < source->count; i++)
         if (i / 2 != place / 2)
@@ -113,14 +115,14 @@ static bool read_numbers(parameter *fresh, reader *in, const item *source, const
     const item *fields[FIELD_COUNT] = {0};
     if (!read_law(&fresh->law, fields, in, source, name))
         return false;
-    const bool normal = fresh->law == LAW_TRUNCATED_NORMAL;
-    const bool centred = normal || fresh->law == LAW_TRIANGULAR;
+    const law_definition *form = law_definition_of(fresh->law);
+    const bool centred = form->centre_name != NULL, spread = form->spread_name != NULL;
     if (!fields[LOWER] || !fields[UPPER])
-        return normal ? refuse_unbounded(in, source, name)
-                      : refuse_form(in, source, name, fresh->law);
+        return form->truncates ? refuse_unbounded(in, source, name)
+                               : refuse_form(in, source, name, fresh->law);
     if (is_infinite(fields[LOWER]) || is_infinite(fields[UPPER]))
         return refuse_unbounded(in, source, name);
-    if (centred != (fields[CENTRE] != NULL) || normal != (fields[SPREAD] != NULL))
+    if (centred != (fields[CENTRE] != NULL) || spread != (fields[SPREAD] != NULL))
         return refuse_form(in, source, name, fresh->law);
     char what[96];
     snprintf(what, sizeof what, "the law of %.60s", name);
@@ -129,7 +131,7 @@ static bool read_numbers(parameter *fresh, reader *in, const item *source, const
            read_expression(&fresh->upper, in, fields[UPPER], what, USES_CONSTANTS) &&
            (!centred ||
             read_expression(&fresh->centre, in, fields[CENTRE], what, USES_CONSTANTS)) &&
-           (!normal || read_positive(&fresh->spread, in, fields[SPREAD], "a standard deviation")) &&
+           (!spread || read_positive(&fresh->spread, in, fields[SPREAD], "a standard deviation")) &&
            check_defined(in, first);
 }
 
@@ -140,13 +142,8 @@ static int compare(reader *in, expr_id left, expr_id right) {
 static bool check_law(reader *in, const item *source, const char *name, const parameter *fresh) {
     if (fresh->lower != fresh->upper && compare(in, fresh->lower, fresh->upper) >= 0)
         return refuse(in, source, "the lower end of %.60s must be below its upper end", name);
-    if (fresh->law == LAW_LOG_UNIFORM && constant_sign(in, fresh->lower) <= 0)
-        return refuse(in, source, "%.60s is log-uniform, so its ends must be positive", name);
-    if (fresh->law == LAW_TRIANGULAR && (compare(in, fresh->centre, fresh->lower) < 0 ||
-                                         compare(in, fresh->centre, fresh->upper) > 0))
-        return refuse(in, source, "the mode of %.60s must lie between its ends, as in %s", name,
-                      forms[LAW_TRIANGULAR].usage);
-    return true;
+    const char *objection = law_objection(fresh, in->pool);
+    return !objection || refuse(in, source, "%.60s %s", name, objection);
 }
 
 bool add_parameter(expr_id *variable, reader *in, const item *source, parameter fresh) {
@@ -159,8 +156,7 @@ bool add_parameter(expr_id *variable, reader *in, const item *source, parameter 
     if (index == LIMIT_PARAMETERS)
         return refuse(in, source, "more parameters than the limit of %d", LIMIT_PARAMETERS);
     const position_law law = law_of(instance, index);
-    return (isnormal(law.width) && isfinite(law.lower + law.upper + law.log_ratio) &&
-            isfinite(law.first * law.first + law.last * law.last)) ||
+    return law_fits_doubles(&law) ||
            refuse(in, source, "the law of %.60s is past the limits of double precision",
                   fresh.name);
 }
@@ -183,7 +179,7 @@ bool read_parameters(reader *in) {
     const item *parameters = in->top[KEY_PARAMETERS];
     if (parameters && parameters->kind != ITEM_MAPPING)
         return refuse(in, parameters, "parameters must be a mapping, as in 'p: %s'",
-                      forms[LAW_UNIFORM].usage);
+                      usage(LAW_UNIFORM));
     for (int i = 0; parameters && i < parameters->count; i += 2)
         if (!read_parameter(in, parameters->children[i], parameters->children[i + 1]))
             return false;

@@ -59,7 +59,7 @@ END_TEST
 static const struct {
     const char *lines, *width, *cause;
 } refusals[] = {
-    {LAW("log_uniform: [1, 3]"), "2", "reaches 0"},
+    {LAW("log_uniform: [1, 3]"), "2", "must be positive, which fails at width 2"},
     {LAW("uniform: [1, 3]"), "-1", "0 or more"},
     {LAW("uniform: [1, 3]"), "pi", "a decimal or a fraction"},
     {LAW("uniform: [1, 3]"), "1e400", "double precision"},
