@@ -43,17 +43,8 @@ target_include_directories(drlqr_internal PUBLIC ${PROJECT_SOURCE_DIR} include)
 target_compile_definitions(drlqr_internal PRIVATE DRLQR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(drlqr_internal PUBLIC drlqr_dependencies)
 
-# Each cli/cmd_NAME.c defines command_NAME.
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
-set(command_list "")
-foreach(source IN LISTS cli_sources)
-  if(source MATCHES "/cmd_([a-z]+)\\.c$")
-    string(APPEND command_list "COMMAND(${CMAKE_MATCH_1})\n")
-  endif()
-endforeach()
-file(CONFIGURE OUTPUT generated/commands.inc CONTENT "${command_list}")
 add_executable(drlqr-verify ${cli_sources})
-target_include_directories(drlqr-verify PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(drlqr-verify PRIVATE drlqr_internal)
 
 if(NOT DRLQR_SANITIZE)

@@ -1,5 +1,6 @@
 #include "drlqr/audit.h"
 
+#include "api/command.h"
 #include "api/result.h"
 #include "reports/audit.h"
 #include "reports/pdf.h"
@@ -11,17 +12,14 @@ enum { DEFAULT_SECONDS = 60, DEFAULT_FULL_SECONDS = 600 };
 
 /* Makes the directory, unless it is NULL, so that a bad one fails before the work and not after.
  * The caller clears the request's goal, whatever the outcome. */
-static bool prepare(audit_request *request, const drlqr_audit_options *options,
-                    const char *directory, drlqr_error *error) {
-    const drlqr_audit_options chosen = options ? *options : (drlqr_audit_options){0};
-    *request = (audit_request){.precision = chosen.precision ? chosen.precision : DEFAULT_PRECISION,
-                               .full = chosen.full,
+static bool prepare(audit_request *request, const invocation *call, const char *directory,
+                    drlqr_error *error) {
+    *request = (audit_request){.precision = (int)option_count(call, "precision", DEFAULT_PRECISION),
+                               .full = option_flag(call, "full"),
                                .with_grid = directory != NULL};
     target_init(&request->goal);
-    if (request->precision < DRLQR_LEAST_PRECISION || request->precision > DRLQR_MOST_PRECISION)
-        return fail(error, "the precision must be from %d to %d bits, not %d",
-                    DRLQR_LEAST_PRECISION, DRLQR_MOST_PRECISION, chosen.precision);
-    return target_read(&request->goal, chosen.epsilon, chosen.delta, error) &&
+    return target_read(&request->goal, option_text(call, "epsilon"), option_text(call, "delta"),
+                       error) &&
            (!directory || output_directory(directory, error));
 }
 
@@ -41,28 +39,22 @@ static drlqr_result *present_audit(const audit *found, const char *directory,
     return result_new(document, &words, audit_passed(found));
 }
 
-drlqr_result *drlqr_audit_report(drlqr_instance *instance, const char *directory,
-                                 const drlqr_audit_options *options, const drlqr_settings *settings,
-                                 drlqr_error *error) {
+static drlqr_result *run_audit(const invocation *call, drlqr_error *error) {
+    const char *directory = option_text(call, "report");
     audit_request request;
     drlqr_result *result = NULL;
-    if (prepare(&request, options, directory, error)) {
-        const budget limits = start_clock(&request, settings);
+    if (prepare(&request, call, directory, error)) {
+        const budget limits = start_clock(&request, call->settings);
         audit *found = allocate(1, sizeof *found);
         request.with_profiles = directory != NULL;
-        audit_run(found, instance, &request, &limits);
+        audit_run(found, call->instances[0], &request, &limits);
         if (!directory || audit_write_report(found, directory, error))
-            result = present_audit(found, directory, settings, &limits);
+            result = present_audit(found, directory, call->settings, &limits);
         audit_clear(found);
         free(found);
     }
     target_clear(&request.goal);
     return result;
-}
-
-drlqr_result *drlqr_audit(drlqr_instance *instance, const drlqr_audit_options *options,
-                          const drlqr_settings *settings, drlqr_error *error) {
-    return drlqr_audit_report(instance, NULL, options, settings, error);
 }
 
 static drlqr_result *present_tables(const audit *found, int count, const char *directory,
@@ -88,24 +80,20 @@ static drlqr_result *present_tables(const audit *found, int count, const char *d
     return result_new(document, &words, passed);
 }
 
-drlqr_result *drlqr_tables(drlqr_instance *const *instances, int count, const char *directory,
-                           const drlqr_audit_options *options, const drlqr_settings *settings,
-                           drlqr_error *error) {
-    if (count < 1 || !directory) {
-        error_set(error, NULL, 0, "tables need at least one instance, and a directory");
-        return NULL;
-    }
+static drlqr_result *run_tables(const invocation *call, drlqr_error *error) {
+    const char *directory = option_text(call, "out");
+    const int count = call->instance_count;
     audit_request request;
     drlqr_result *result = NULL;
-    if (prepare(&request, options, directory, error)) {
-        const budget limits = start_clock(&request, settings);
+    if (prepare(&request, call, directory, error)) {
+        const budget limits = start_clock(&request, call->settings);
         audit *found = allocate(count, sizeof *found);
         for (int i = 0; i < count; i++) {
             /* Most audits end early, so each may take up to twice its even share. */
             const budget share = budget_share(&limits, 2.0 / (count - i + 1));
-            audit_run(&found[i], instances[i], &request, &share);
+            audit_run(&found[i], call->instances[i], &request, &share);
         }
-        result = present_tables(found, count, directory, settings, error);
+        result = present_tables(found, count, directory, call->settings, error);
         for (int i = 0; i < count; i++)
             audit_clear(&found[i]);
         free(found);
@@ -113,3 +101,43 @@ drlqr_result *drlqr_tables(drlqr_instance *const *instances, int count, const ch
     target_clear(&request.goal);
     return result;
 }
+
+// clang-format off
+#define AUDIT_OPTIONS                                                                              \
+    {"epsilon", "E", "the gap to the optimal cost to reach (default 1% of J0)",                    \
+     .kind = DRLQR_TEXT},                                                                          \
+    {"delta", "D", "the probability of failure allowed (default 0.05)", .kind = DRLQR_TEXT},       \
+    {"precision", "BITS", "bits of ball arithmetic (default 64)", .kind = DRLQR_COUNT,             \
+     .least = DRLQR_LEAST_PRECISION, .most = DRLQR_MOST_PRECISION},                                \
+    {"full", NULL, "add the slower certified and validated results", .kind = DRLQR_FLAG},          \
+    {"strict", NULL, "exit with 1 on a hypothesis not proved or a violated check",                 \
+     .kind = DRLQR_FLAG}
+// clang-format on
+
+static const drlqr_option_info audit_options[] = {
+    AUDIT_OPTIONS,
+    {"report", "DIR", "also write a LaTeX report with figures, and its PDF", .kind = DRLQR_TEXT},
+    {0},
+};
+
+const command command_audit = {
+    .info = {"audit", "FILE",
+             "Does Theorem 2 apply, are its bounds right, and what does it prescribe?",
+             DRLQR_ONE_INSTANCE},
+    .options = audit_options,
+    .run = run_audit,
+};
+
+static const drlqr_option_info tables_options[] = {
+    {"out", "DIR", "where to write the fragments and main.tex", .kind = DRLQR_TEXT,
+     .required = true},
+    AUDIT_OPTIONS,
+    {0},
+};
+
+const command command_tables = {
+    .info = {"tables", "FILE...", "Audit instances, and write LaTeX tables with a column for each.",
+             DRLQR_INSTANCES},
+    .options = tables_options,
+    .run = run_tables,
+};

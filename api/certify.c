@@ -1,33 +1,27 @@
-#include "drlqr/certify.h"
-
-#include "api/result.h"
 #include "reports/certify.h"
+#include "api/command.h"
+#include "api/ranks.h"
+#include "api/result.h"
 #include "src/base/cluster.h"
 #include "src/base/error.h"
 #include "src/base/output.h"
 #include "verify/jobs/certificate.h"
-#include "verify/jobs/recheck.h"
 #include "verify/jobs/target.h"
 #include "verify/search/gain/start.h"
 
-static const double CERTIFY_SECONDS = 600, RECHECK_SECONDS = 1200;
+static const double CERTIFY_SECONDS = 600;
 
-static bool read_request(certify_request *request, const drlqr_certify_options *options,
-                         drlqr_error *error) {
-    if (options->epsilon && !options->global)
+static bool read_request(certify_request *request, const invocation *call, drlqr_error *error) {
+    const char *epsilon = option_text(call, "epsilon");
+    const bool global = option_flag(call, "global");
+    if (epsilon && !global)
         return fail(error, "epsilon is the width of the global bracket: ask for 'global' too");
     target goal;
     target_init(&goal);
-    const bool read = target_read(&goal, options->epsilon, NULL, error);
-    *request = (certify_request){options->global, target_double(goal.epsilon)};
+    const bool read = target_read(&goal, epsilon, NULL, error);
+    *request = (certify_request){global, target_double(goal.epsilon)};
     target_clear(&goal);
     return read;
-}
-
-/* Only the first rank writes, and all must give up together. */
-static bool on_all_ranks(bool succeeded, drlqr_error *error) {
-    return !cluster_any(!succeeded) ||
-           (succeeded && fail(error, "the first rank could not write the certificate"));
 }
 
 /* Finds out before the long work whether the file can be made. */
@@ -47,37 +41,43 @@ static bool save(const char *path, const certification *proved, const drlqr_inst
     return saved;
 }
 
-drlqr_result *drlqr_certify(drlqr_instance *instance, const drlqr_certify_options *options,
-                            const drlqr_settings *settings, drlqr_error *error) {
-    const drlqr_certify_options asked = options ? *options : (drlqr_certify_options){0};
+static drlqr_result *run_certify(const invocation *call, drlqr_error *error) {
+    drlqr_instance *instance = call->instances[0];
+    const char *gain = option_text(call, "gain"), *out = option_text(call, "out");
     certify_request request;
-    if (!read_request(&request, &asked, error) ||
-        (asked.gain && !instance_read_gain(instance, asked.gain, error)) ||
-        !on_all_ranks(!asked.out || cluster_rank() > 0 || can_write(asked.out, error), error))
+    if (!read_request(&request, call, error) ||
+        (gain && !instance_read_gain(instance, gain, error)) ||
+        !all_ranks_succeed(!out || cluster_rank() > 0 || can_write(out, error), error))
         return NULL;
-    const budget limits = budget_start(settings, CERTIFY_SECONDS);
+    const budget limits = budget_start(call->settings, CERTIFY_SECONDS);
     const budget part = budget_share(&limits, 0.3);
     ensure_starting_gain(instance, &part);
     certification proved;
     certify_gain(&proved, instance, &request, &limits);
     drlqr_result *result = NULL;
-    if (on_all_ranks(!asked.out || save(asked.out, &proved, instance, error), error)) {
-        terminal report = result_terminal(settings);
-        certify_append_terminal(&report, &proved, instance, asked.out);
+    if (all_ranks_succeed(!out || save(out, &proved, instance, error), error)) {
+        terminal report = result_terminal(call->settings);
+        certify_append_terminal(&report, &proved, instance, out);
         result = result_new(certify_json(&proved, instance), &report, true);
     }
     certification_clear(&proved);
     return result;
 }
 
-drlqr_result *drlqr_recheck(const char *path, const drlqr_settings *settings, drlqr_error *error) {
-    const budget limits = budget_start(settings, RECHECK_SECONDS);
-    certificate_findings checked;
-    if (!recheck_file(&checked, path, &limits, error))
-        return NULL;
-    terminal report = result_terminal(settings);
-    recheck_append_terminal(&report, &checked);
-    drlqr_result *result = result_new(recheck_json(&checked), &report, checked.accepted);
-    certificate_findings_clear(&checked);
-    return result;
-}
+static const drlqr_option_info certify_options[] = {
+    {"gain", "MATRIX", "the gain, as K0 may be written, or a matrix file (default: K0)",
+     .kind = DRLQR_TEXT},
+    {"global", NULL, "bracket the global optimum by branch and bound", .kind = DRLQR_FLAG},
+    {"epsilon", "E", "with --global: stop at this width (default: 1e-4 of the cost)",
+     .kind = DRLQR_TEXT},
+    {"out", "CERT", "save a certificate for recheck", .kind = DRLQR_TEXT},
+    {0},
+};
+
+const command command_certify = {
+    .info = {"certify", "FILE", "Prove stability, cost, curvature and optimality of one gain",
+             DRLQR_ONE_INSTANCE},
+    .options = certify_options,
+    .run = run_certify,
+    .collective = true,
+};

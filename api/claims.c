@@ -1,5 +1,6 @@
 #include "drlqr/claims.h"
 
+#include "api/command.h"
 #include "api/result.h"
 #include "reports/claims/claims.h"
 #include "src/base/error.h"
@@ -31,18 +32,36 @@ static drlqr_result *render(const ledger *book, const drlqr_claims_options *opti
                       &report, true);
 }
 
-drlqr_result *drlqr_claims(const drlqr_claims_options *options, const drlqr_settings *settings,
-                           drlqr_error *error) {
-    const drlqr_claims_options chosen = options ? *options : (drlqr_claims_options){0};
+static drlqr_result *run_claims(const invocation *call, drlqr_error *error) {
+    const drlqr_claims_options chosen = {.claim = option_text(call, "claim"),
+                                         .bound = option_text(call, "bound"),
+                                         .formula = option_text(call, "formula"),
+                                         .directory = option_text(call, "out")};
     if (!check_options(&chosen, error))
         return NULL;
-    const budget limits = budget_start(settings, DEFAULT_SECONDS);
+    const budget limits = budget_start(call->settings, DEFAULT_SECONDS);
     ledger book;
     const bool built =
         chosen.formula ? ledger_build_formula(&book, chosen.bound, chosen.formula, &limits, error)
                        : ledger_build(&book, chosen.claim, &limits, error);
     const bool done = built && (!chosen.directory || claims_write(&book, chosen.directory, error));
-    drlqr_result *result = done ? render(&book, &chosen, settings) : NULL;
+    drlqr_result *result = done ? render(&book, &chosen, call->settings) : NULL;
     ledger_clear(&book);
     return result;
 }
+
+static const drlqr_option_info claims_options[] = {
+    {"claim", "ID", "show all the evidence on one claim", .kind = DRLQR_TEXT},
+    {"bound", "ID", "smoothness, radius, cost_lipschitz or gradient_lipschitz", .kind = DRLQR_TEXT},
+    {"formula", "EXPR", "your own formula for that bound", .kind = DRLQR_TEXT},
+    {"out", "DIR", "write the ledger as LaTeX, and the counterexamples as instance files",
+     .kind = DRLQR_TEXT},
+    {0},
+};
+
+const command command_claims = {
+    .info = {"claims", "", "Prove or refute the paper's claims, or your own formula for a bound",
+             DRLQR_NO_OPERAND},
+    .options = claims_options,
+    .run = run_claims,
+};

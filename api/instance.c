@@ -1,10 +1,9 @@
-#include "drlqr/instance.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "api/command.h"
 #include "api/result.h"
 #include "reports/instance.h"
 #include "src/base/error.h"
@@ -47,15 +46,15 @@ static const char starter[] =
     "# The starting gain, u = -Kx. Without it, the program finds one.\n"
     "# K0: [[0.2, 0.7]]\n";
 
-drlqr_result *drlqr_show(const drlqr_instance *instance, const drlqr_settings *settings,
-                         drlqr_error *error) {
+static drlqr_result *run_show(const invocation *call, drlqr_error *error) {
+    const drlqr_instance *instance = call->instances[0];
     double *theta = doubles_new(instance_theta_size(instance) + domain_dimension(instance));
     double *centre = theta + instance_theta_size(instance);
     domain_centre(centre, instance);
     domain_sampler *sampler = domain_sampler_new(instance);
     drlqr_result *result = NULL;
     if (domain_system(theta, sampler, centre)) {
-        terminal report = result_terminal(settings);
+        terminal report = result_terminal(call->settings);
         json_t *document = report_instance(&report, instance, centre, theta);
         result = result_new(document, &report, true);
     } else {
@@ -65,6 +64,11 @@ drlqr_result *drlqr_show(const drlqr_instance *instance, const drlqr_settings *s
     free(theta);
     return result;
 }
+
+const command command_show = {
+    .info = {"show", "FILE", "Print an instance as it was understood.", DRLQR_ONE_INSTANCE},
+    .run = run_show,
+};
 
 /* Claims the name first, so that nothing is ever replaced. */
 static bool write_starter(const char *path, drlqr_error *error) {
@@ -83,7 +87,8 @@ static bool write_starter(const char *path, drlqr_error *error) {
     return written;
 }
 
-drlqr_result *drlqr_init(const char *name, const drlqr_settings *settings, drlqr_error *error) {
+static drlqr_result *run_init(const invocation *call, drlqr_error *error) {
+    const char *name = call->word;
     if (!*name || name[strlen(name) - 1] == '/') {
         error_set(error, NULL, 0, "init needs the name of a file, such as 'plant'");
         return NULL;
@@ -95,7 +100,7 @@ drlqr_result *drlqr_init(const char *name, const drlqr_settings *settings, drlqr
     if (write_starter(path, error)) {
         json_t *document = json_document("init");
         json_object_set_new(document, "path", json_user_text(path));
-        terminal report = result_terminal(settings);
+        terminal report = result_terminal(call->settings);
         terminal_paragraph(&report, TONE_PLAIN, 0,
                            "Wrote %s. Edit it, then run: drlqr-verify audit %s", path, path);
         result = result_new(document, &report, true);
@@ -103,3 +108,8 @@ drlqr_result *drlqr_init(const char *name, const drlqr_settings *settings, drlqr
     free(path);
     return result;
 }
+
+const command command_init = {
+    .info = {"init", "NAME", "Write a commented starter instance, NAME.yaml.", DRLQR_ONE_WORD},
+    .run = run_init,
+};

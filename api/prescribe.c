@@ -1,7 +1,6 @@
-#include "drlqr/prescribe.h"
-
 #include <string.h>
 
+#include "api/command.h"
 #include "api/result.h"
 #include "reports/advice.h"
 #include "src/base/error.h"
@@ -10,20 +9,20 @@
 static const double DEFAULT_TIME_LIMIT = 600;
 static const double START_SHARE = 0.3, THEOREM_SHARE = 0.2; /* of the time that is left */
 
-static bool read_request(advice_request *request, const drlqr_prescribe_options *options,
-                         drlqr_error *error) {
-    *request = (advice_request){.confidence = options->confidence, .global = options->global};
+static bool read_request(advice_request *request, const invocation *call, drlqr_error *error) {
+    const char *name = option_text(call, "method");
+    *request = (advice_request){.confidence = option_number(call, "confidence", 0),
+                                .global = option_flag(call, "global")};
     bool known = false;
     for (method which = 0; which < METHOD_COUNT; which++) {
-        request->wanted[which] =
-            !options->method || strcmp(options->method, method_name(which)) == 0;
+        request->wanted[which] = !name || strcmp(name, method_name(which)) == 0;
         known |= request->wanted[which];
     }
     if (!known)
         return fail(error, "the method is printed, repaired, certified or validated, not '%s'",
-                    options->method);
-    if (!(options->confidence >= 0 && options->confidence < 1))
-        return fail(error, "the confidence must lie in (0, 1), not %g", options->confidence);
+                    name);
+    if (request->confidence >= 1)
+        return fail(error, "the confidence must lie in (0, 1), not %g", request->confidence);
     return true;
 }
 
@@ -49,18 +48,34 @@ static drlqr_result *prescribe(drlqr_instance *instance, const target *goal,
     return result;
 }
 
-drlqr_result *drlqr_prescribe(drlqr_instance *instance, const drlqr_prescribe_options *options,
-                              const drlqr_settings *settings, drlqr_error *error) {
-    const drlqr_prescribe_options chosen = options ? *options : (drlqr_prescribe_options){0};
+static drlqr_result *run_prescribe(const invocation *call, drlqr_error *error) {
     advice_request request;
     target goal;
     target_init(&goal);
     drlqr_result *result = NULL;
-    if (read_request(&request, &chosen, error) &&
-        target_read(&goal, chosen.epsilon, chosen.delta, error)) {
-        const budget limits = budget_start(settings, DEFAULT_TIME_LIMIT);
-        result = prescribe(instance, &goal, &request, settings, &limits);
+    if (read_request(&request, call, error) &&
+        target_read(&goal, option_text(call, "epsilon"), option_text(call, "delta"), error)) {
+        const budget limits = budget_start(call->settings, DEFAULT_TIME_LIMIT);
+        result = prescribe(call->instances[0], &goal, &request, call->settings, &limits);
     }
     target_clear(&goal);
     return result;
 }
+
+static const drlqr_option_info prescribe_options[] = {
+    {"epsilon", "E", "the gap to the optimum to reach (default: 1% of J0)", .kind = DRLQR_TEXT},
+    {"delta", "D", "the probability of failing to (default 0.05)", .kind = DRLQR_TEXT},
+    {"method", "printed|repaired|certified|validated", "default: all, and which to use",
+     .kind = DRLQR_TEXT},
+    {"confidence", "C", "of the validated method (default 0.99)", .kind = DRLQR_POSITIVE},
+    {"global", NULL, "take the time to measure the gap from the proved global optimum",
+     .kind = DRLQR_FLAG},
+    {0},
+};
+
+const command command_prescribe = {
+    .info = {"prescribe", "FILE", "Give the step size, step count and batch size to run.",
+             DRLQR_ONE_INSTANCE},
+    .options = prescribe_options,
+    .run = run_prescribe,
+};

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "api/command.h"
 #include "api/ranks.h"
 #include "api/result.h"
 #include "reports/reproduce.h"
@@ -9,17 +10,6 @@
 
 enum { PAPER_TRIALS = 1000, PAPER_STEPS = 10000 };
 static const double PAPER_ETA = 5e-8;
-
-static bool check_options(const drlqr_reproduce_options *options, drlqr_error *error) {
-    if (!options || !options->directory)
-        return fail(error, "reproduce needs a directory for its figures");
-    if (options->trials < 0 || options->trials > DRLQR_REPRODUCE_MAX_TRIALS || options->steps < 0 ||
-        options->steps > DRLQR_REPRODUCE_MAX_STEPS)
-        return fail(error, "the number of trials or of steps is out of range");
-    if (!(options->eta >= 0 && isfinite(options->eta)))
-        return fail(error, "the step size eta must be a positive number");
-    return true;
-}
 
 static drlqr_result *report_on(const experiment *run, const char *directory,
                                const drlqr_settings *settings, drlqr_error *error) {
@@ -34,24 +24,41 @@ static drlqr_result *report_on(const experiment *run, const char *directory,
     return result_new(reproduce_json(run, found), &report, true);
 }
 
-drlqr_result *drlqr_reproduce(const drlqr_reproduce_options *options,
-                              const drlqr_settings *settings, drlqr_error *error) {
-    if (!check_options(options, error))
-        return NULL;
-    drlqr_instance *instance = instance_parse_with(
-        cartpole_yaml(), "cartpole.yaml", options->overrides, options->override_count, error);
+static drlqr_result *run_reproduce(const invocation *call, drlqr_error *error) {
+    const char *directory = option_text(call, "out");
+    size_t override_count;
+    const char *const *overrides = option_overrides(call, &override_count);
+    drlqr_instance *instance =
+        instance_parse_with(cartpole_yaml(), "cartpole.yaml", overrides, override_count, error);
     drlqr_result *result = NULL;
     if (instance &&
-        all_ranks_succeed(cluster_rank() != 0 || output_directory(options->directory, error),
-                          error)) {
-        const budget limits = budget_start(settings, INFINITY);
-        experiment run = {.eta = options->eta > 0 ? options->eta : PAPER_ETA,
-                          .steps = options->steps > 0 ? options->steps : PAPER_STEPS,
-                          .trials = options->trials > 0 ? options->trials : PAPER_TRIALS};
+        all_ranks_succeed(cluster_rank() != 0 || output_directory(directory, error), error)) {
+        const budget limits = budget_start(call->settings, INFINITY);
+        experiment run = {.eta = option_number(call, "eta", PAPER_ETA),
+                          .steps = option_count(call, "steps", PAPER_STEPS),
+                          .trials = (int)option_count(call, "trials", PAPER_TRIALS)};
         experiment_run(&run, instance, &limits);
-        result = report_on(&run, options->directory, settings, error);
+        result = report_on(&run, directory, call->settings, error);
         experiment_clear(&run);
     }
     drlqr_instance_free(instance);
     return result;
 }
+
+static const drlqr_option_info reproduce_options[] = {
+    {"out", "DIR", "where to write the figures", .kind = DRLQR_TEXT, .required = true},
+    {"trials", "T", "trials for each curve (default 1000)", .kind = DRLQR_COUNT, .least = 1,
+     .most = DRLQR_REPRODUCE_MAX_TRIALS},
+    {"steps", "N", "steps in each trial (default 10000)", .kind = DRLQR_COUNT, .least = 1,
+     .most = DRLQR_REPRODUCE_MAX_STEPS},
+    {"eta", "X", "step size (default 5e-8)", .kind = DRLQR_POSITIVE},
+    {0},
+};
+
+const command command_reproduce = {
+    .info = {"reproduce", "", "Redraw the paper's Figure 1 and test its empirical claims",
+             DRLQR_NO_OPERAND},
+    .options = reproduce_options,
+    .run = run_reproduce,
+    .collective = true,
+};

@@ -7,7 +7,7 @@
 struct drlqr_result {
     json_t *document;
     char *json, *words;
-    bool passed;
+    bool passed, strict;
 };
 
 const char *drlqr_version(void) {
@@ -28,7 +28,7 @@ drlqr_result *result_new(json_t *document, terminal *report, bool passed) {
     json_dump_callback(document, append_bytes, &json, JSON_INDENT(2));
     text_puts(&json, "\n");
     drlqr_result *result = allocate(1, sizeof *result);
-    *result = (drlqr_result){document, text_take(&json), text_take(&report->text), passed};
+    *result = (drlqr_result){document, text_take(&json), text_take(&report->text), passed, false};
     return result;
 }
 
@@ -53,6 +53,14 @@ double drlqr_result_number(const drlqr_result *result, const char *path) {
 
 bool drlqr_result_passed(const drlqr_result *result) {
     return result->passed;
+}
+
+void result_make_strict(drlqr_result *result) {
+    result->strict = true;
+}
+
+int drlqr_result_exit_status(const drlqr_result *result) {
+    return result->strict && !result->passed;
 }
 
 void drlqr_result_free(drlqr_result *result) {

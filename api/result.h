@@ -2,7 +2,7 @@
 #ifndef DRLQR_API_RESULT_H
 #define DRLQR_API_RESULT_H
 
-#include "drlqr/core.h"
+#include "drlqr/run.h"
 #include "reports/json.h"
 #include "reports/terminal.h"
 
@@ -11,5 +11,8 @@ terminal result_terminal(const drlqr_settings *settings);
 
 /* Takes over the document and the report's text. */
 drlqr_result *result_new(json_t *document, terminal *report, bool passed);
+
+/* Gives the result the exit status 1 unless it passed. */
+void result_make_strict(drlqr_result *result);
 
 #endif

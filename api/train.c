@@ -2,71 +2,101 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <strings.h>
 
+#include "api/command.h"
 #include "api/ranks.h"
 #include "api/result.h"
 #include "reports/training.h"
+#include "src/base/memory.h"
 #include "src/base/output.h"
 
 enum { DEFAULT_ROWS = 1000 };
 
-static bool check_options(const drlqr_train_options *options, drlqr_error *error) {
-    if (!options || !(options->eta > 0 && isfinite(options->eta)))
-        return fail(error, "the step size eta must be a positive number");
-    if (options->method != DRLQR_SGD && options->method != DRLQR_SA && options->method != DRLQR_GD)
-        return fail(error, "the method must be sgd, sa or gd");
-    if (options->steps < 0 || options->steps > DRLQR_MAX_STEPS)
-        return fail(error, "the steps must number from 0 to %" PRId64, DRLQR_MAX_STEPS);
-    if (options->method != DRLQR_GD && (options->batch < 1 || options->batch > DRLQR_MAX_BATCH))
+static bool read_method(descent_method *method, const char *typed, drlqr_error *error) {
+    static const char *const names[] = {
+        [DESCENT_SGD] = "sgd", [DESCENT_SA] = "sa", [DESCENT_GD] = "gd"};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (strcasecmp(typed ? typed : "sgd", names[i]) == 0) {
+            *method = (descent_method)i;
+            return true;
+        }
+    return fail(error, "--method takes sgd, sa or gd, not '%s'", typed);
+}
+
+static bool read_request(training_request *request, const invocation *call, drlqr_error *error) {
+    const int64_t steps = option_count(call, "steps", 0);
+    const int64_t spacing = FLINT_MAX(1, (steps + DEFAULT_ROWS - 1) / DEFAULT_ROWS);
+    *request = (training_request){
+        .eta = option_number(call, "eta", 0),
+        .steps = steps,
+        .batch = option_count(call, "batch", 0),
+        .trials = (int)option_count(call, "trials", 1),
+        .anneal = option_flag(call, "anneal"),
+        .observer = option_flag(call, "csv") ? trajectory_write_rows : NULL,
+        .every = option_count(call, "every", spacing),
+    };
+    if (!read_method(&request->method, option_text(call, "method"), error))
+        return false;
+    if (request->method != DESCENT_GD && request->batch < 1)
         return fail(error, "sgd and sa need a batch of 1 to %" PRId64 " systems", DRLQR_MAX_BATCH);
-    if (options->trials < 0 || options->trials > DRLQR_MAX_TRIALS)
-        return fail(error, "the trials must number from 1 to %d", DRLQR_MAX_TRIALS);
-    if (options->every < 0 || (options->every > 0 && !options->trajectory))
+    if (option_flag(call, "every") && !option_flag(call, "csv"))
         return fail(error, "'every' spaces the rows of a trajectory: name its file too");
-    if (options->anneal && options->gain)
+    if (request->anneal && option_flag(call, "gain"))
         return fail(error, "annealing starts from K = 0, so it cannot start from a given gain too");
     return true;
 }
 
-static training_request request_of(const drlqr_train_options *options, FILE *trajectory) {
-    static const descent_method methods[] = {
-        [DRLQR_SGD] = DESCENT_SGD, [DRLQR_SA] = DESCENT_SA, [DRLQR_GD] = DESCENT_GD};
-    const int64_t spacing = FLINT_MAX(1, (options->steps + DEFAULT_ROWS - 1) / DEFAULT_ROWS);
-    return (training_request){
-        .method = methods[options->method],
-        .eta = options->eta,
-        .steps = options->steps,
-        .batch = options->batch,
-        .trials = FLINT_MAX(options->trials, 1),
-        .anneal = options->anneal,
-        .observer = options->trajectory ? trajectory_write_rows : NULL,
-        .observer_context = trajectory,
-        .every = options->every > 0 ? options->every : spacing,
-    };
-}
-
-drlqr_result *drlqr_train(drlqr_instance *instance, const drlqr_train_options *options,
-                          const drlqr_settings *settings, drlqr_error *error) {
-    if (!check_options(options, error) ||
-        (options->gain && !instance_read_gain(instance, options->gain, error)))
+static drlqr_result *run_train(const invocation *call, drlqr_error *error) {
+    drlqr_instance *instance = call->instances[0];
+    const char *gain = option_text(call, "gain"), *trajectory = option_text(call, "csv");
+    training_request request;
+    if (!read_request(&request, call, error) ||
+        (gain && !instance_read_gain(instance, gain, error)))
         return NULL;
-    const bool writes = options->trajectory && cluster_rank() == 0;
+    const bool writes = trajectory && cluster_rank() == 0;
     output_file file = {0};
-    if (!all_ranks_succeed(!writes || output_open(&file, options->trajectory, error), error))
+    if (!all_ranks_succeed(!writes || output_open(&file, trajectory, error), error))
         return NULL;
     if (writes)
         trajectory_write_header(file.stream, instance);
 
-    const budget limits = budget_start(settings, INFINITY);
-    const training_request request = request_of(options, file.stream);
+    const budget limits = budget_start(call->settings, INFINITY);
+    request.observer_context = file.stream;
     training outcome;
     training_run(&outcome, instance, &request, &limits);
     drlqr_result *result = NULL;
     if (all_ranks_succeed(!writes || output_commit(&file, error), error)) {
-        terminal report = result_terminal(settings);
+        terminal report = result_terminal(call->settings);
         training_append_report(&report, &outcome);
         result = result_new(training_json(&outcome), &report, true);
     }
     training_clear(&outcome);
     return result;
 }
+
+static const drlqr_option_info train_options[] = {
+    {"method", "sgd|sa|gd", "fresh batches (the default), one fixed sample, or exact gradients",
+     .kind = DRLQR_TEXT},
+    {"eta", "X", "step size", .kind = DRLQR_POSITIVE, .required = true},
+    {"steps", "N", "number of steps", .kind = DRLQR_COUNT, .required = true,
+     .most = DRLQR_MAX_STEPS},
+    {"batch", "M", "systems in a minibatch; gd needs none", .kind = DRLQR_COUNT, .least = 1,
+     .most = DRLQR_MAX_BATCH},
+    {"trials", "T", "independent trials (default 1)", .kind = DRLQR_COUNT, .least = 1,
+     .most = DRLQR_MAX_TRIALS},
+    {"anneal", NULL, "find the start by discount annealing from K = 0", .kind = DRLQR_FLAG},
+    {"gain", "MATRIX", "start from this gain, not from K0", .kind = DRLQR_TEXT},
+    {"csv", "FILE", "write each trial's gains and costs on the way", .kind = DRLQR_TEXT},
+    {"every", "STEPS", "steps between rows of the CSV (default N/1000)", .kind = DRLQR_COUNT,
+     .least = 1, .most = DRLQR_MAX_STEPS},
+    {0},
+};
+
+const command command_train = {
+    .info = {"train", "FILE", "Run minibatch SGD or a baseline, over many trials",
+             DRLQR_ONE_INSTANCE},
+    .options = train_options,
+    .run = run_train,
+    .collective = true,
+};

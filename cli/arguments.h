@@ -1,14 +1,17 @@
-/* The command line: parsing it and explaining it. */
+/* The command line, as the library's options. */
 #ifndef DRLQR_CLI_ARGUMENTS_H
 #define DRLQR_CLI_ARGUMENTS_H
 
-#include "cli/command.h"
+#include "drlqr/run.h"
 
-/* Fills in `call`, whose command is set, from the words that follow the program's name. Stops
- * early, with success, at --help. The caller frees call->overrides. */
-bool arguments_parse(invocation *call, int count, char **words);
+/* The options that concern the program and not the library. */
+typedef struct {
+    bool json, quiet, help;
+} display_options;
 
-void print_command_help(const command *chosen);
-void print_program_help(const command *const *commands);
+/* `words` starts with the command's name. Reads the instances that it names. Stops early, with
+ * success, at --help. */
+drlqr_status arguments_parse(drlqr_options *options, display_options *display, int count,
+                             char **words, drlqr_error *error);
 
 #endif

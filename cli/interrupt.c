@@ -1,5 +1,6 @@
 #include "cli/interrupt.h"
 
+#include <stdbool.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t interrupted, at_once;
@@ -32,6 +33,7 @@ volatile sig_atomic_t *interrupt_catch(void) {
     return &interrupted;
 }
 
-void interrupt_at_once(bool on) {
-    at_once = on;
+void interrupt_ends_program(void) {
+    handle(SIGINT, SIG_DFL);
+    handle(SIGTERM, SIG_DFL);
 }

@@ -5,51 +5,67 @@
 #include <unistd.h>
 
 #include "cli/arguments.h"
+#include "cli/help.h"
 #include "cli/interrupt.h"
 #include "cli/progress.h"
-#include "src/base/cluster.h"
-#include "src/expr/spelling.h"
+#include "drlqr/ranks.h"
 
-#define COMMAND(name) extern const command command_##name;
-#include "commands.inc" // NOLINT(readability-duplicate-include)
-#undef COMMAND
-
-#define COMMAND(name) &command_##name,
-static const command *const commands[] = {
-#include "commands.inc" // NOLINT(readability-duplicate-include)
-    NULL};
+enum { EXIT_RAN = 0, EXIT_BAD_INPUT = 2 };
 
 static bool wants_colour(void) {
     const char *refusal = getenv("NO_COLOR"), *kind = getenv("TERM");
     return isatty(STDOUT_FILENO) && !(refusal && *refusal) && !(kind && strcmp(kind, "dumb") == 0);
 }
 
-static int run(const command *chosen, int count, char **words) {
-    invocation call = {.command = chosen};
+static int complain(drlqr_status status, const char *command, const drlqr_error *error) {
+    fprintf(stderr, "drlqr-verify: %s\n", error->message);
+    if (status == DRLQR_UNKNOWN_COMMAND)
+        fputs("See 'drlqr-verify --help'.\n", stderr);
+    else if (status != DRLQR_BAD_INSTANCE && status != DRLQR_FAILED)
+        fprintf(stderr, "See 'drlqr-verify %s --help'.\n", command);
+    return EXIT_BAD_INPUT;
+}
+
+static int run(const char *command, const drlqr_options *options, const display_options *display) {
+    const bool quiet = display->quiet || drlqr_rank() != 0;
     progress_meter meter = progress_start();
-    int status = EXIT_RAN;
-    if (!arguments_parse(&call, count, words)) {
-        fprintf(stderr, "drlqr-verify: %s\nSee 'drlqr-verify %s --help'.\n", call.error.message,
-                chosen->name);
-        status = EXIT_BAD_INPUT;
-    } else if (option_flag(&call, "help")) {
-        print_command_help(chosen);
-    } else {
-        const bool quiet = option_flag(&call, "quiet") || cluster_rank() != 0;
-        call.settings.colour = wants_colour();
-        call.settings.cancel = interrupt_catch();
-        call.settings.progress = quiet ? NULL : progress_show;
-        call.settings.progress_context = &meter;
-        signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a write error */
-        status = chosen->run(&call);
-        progress_show(&meter, NULL, 1);
-        if (status == EXIT_BAD_INPUT)
-            fprintf(stderr, "drlqr-verify: %s\n", call.error.message);
-        else if (*call.settings.cancel && !quiet)
-            fputs("drlqr-verify: interrupted; the report holds what was known by then\n", stderr);
-    }
-    free(call.overrides);
-    return status;
+    const drlqr_settings settings = {.colour = wants_colour(),
+                                     .progress = quiet ? NULL : progress_show,
+                                     .progress_context = &meter,
+                                     .cancel = interrupt_catch()};
+    signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then a write error */
+    drlqr_result *result;
+    drlqr_error error;
+    const drlqr_status status = drlqr_run(&result, options, &settings, &error);
+    progress_show(&meter, NULL, 1);
+    if (status != DRLQR_OK)
+        return complain(status, command, &error);
+    fputs(display->json ? drlqr_result_json(result) : drlqr_result_text(result), stdout);
+    if (*settings.cancel && !quiet)
+        fputs("drlqr-verify: interrupted; the report holds what was known by then\n", stderr);
+    const int exit_status = drlqr_result_exit_status(result);
+    drlqr_result_free(result);
+    return exit_status;
+}
+
+/* Reading has nothing to report, so until the run starts an interrupt ends the program. */
+static int parse_and_run(int count, char **words) {
+    drlqr_options *options;
+    display_options display = {0};
+    drlqr_error error;
+    interrupt_ends_program();
+    drlqr_status status = drlqr_options_new(&options, words[0], &error);
+    if (status == DRLQR_OK)
+        status = arguments_parse(options, &display, count, words, &error);
+    int exit_status = EXIT_RAN;
+    if (status != DRLQR_OK)
+        exit_status = complain(status, words[0], &error);
+    else if (display.help)
+        print_command_help(words[0]);
+    else
+        exit_status = run(words[0], options, &display);
+    drlqr_options_free(options);
+    return exit_status;
 }
 
 static int dispatch(int count, char **words) {
@@ -59,36 +75,26 @@ static int dispatch(int count, char **words) {
         return EXIT_BAD_INPUT;
     }
     if (strcmp(first, "--help") == 0 || strcmp(first, "-h") == 0 || strcmp(first, "help") == 0) {
-        print_program_help(commands);
+        print_program_help();
         return EXIT_RAN;
     }
     if (strcmp(first, "--version") == 0) {
         printf("drlqr-verify %s\n", drlqr_version());
         return EXIT_RAN;
     }
-    suggestion search = {.typed = first};
-    for (const command *const *known = commands; *known; known++) {
-        if (strcmp(first, (*known)->name) == 0)
-            return run(*known, count - 1, words + 1);
-        suggestion_consider(&search, (*known)->name);
-    }
-    fprintf(stderr, "drlqr-verify: no command '%s'", first);
-    if (search.best)
-        fprintf(stderr, "; did you mean '%s'?", search.best);
-    fputs("\nSee 'drlqr-verify --help'.\n", stderr);
-    return EXIT_BAD_INPUT;
+    return parse_and_run(count - 1, words + 1);
 }
 
 int main(int count, char **words) {
-    cluster_start();
+    drlqr_ranks_start();
     /* Every rank reaches the same result, and the first prints it. */
-    if (cluster_rank() != 0 && !freopen("/dev/null", "w", stdout))
+    if (drlqr_rank() != 0 && !freopen("/dev/null", "w", stdout))
         return EXIT_BAD_INPUT;
     int status = dispatch(count, words);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         fprintf(stderr, "drlqr-verify: cannot write the result: %s\n", strerror(errno));
         status = EXIT_BAD_INPUT;
     }
-    cluster_stop();
+    drlqr_ranks_stop();
     return status;
 }

@@ -1,11 +1,16 @@
 #include "cli/progress.h"
 
 #include <stdio.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "src/base/budget.h"
-
 static const double TERMINAL_INTERVAL = 0.25, LOG_INTERVAL = 5; /* seconds */
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 progress_meter progress_start(void) {
     const double now = seconds_now();

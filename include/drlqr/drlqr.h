@@ -1,4 +1,4 @@
-/* The whole public API: one header and one or two functions for each command. */
+/* The whole public API. */
 #ifndef DRLQR_DRLQR_H
 #define DRLQR_DRLQR_H
 
@@ -8,7 +8,9 @@
 #include "drlqr/core.h"
 #include "drlqr/instance.h"
 #include "drlqr/prescribe.h"
+#include "drlqr/ranks.h"
 #include "drlqr/reproduce.h"
+#include "drlqr/run.h"
 #include "drlqr/train.h"
 
 #endif

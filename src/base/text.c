@@ -1,5 +1,6 @@
 #include "src/base/text.h"
 
+#include <float.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -40,6 +41,16 @@ void text_printf(text *out, const char *format, ...) {
     va_start(arguments, format);
     text_vprintf(out, format, arguments);
     va_end(arguments);
+}
+
+void text_shortest(text *out, double value) {
+    char digits[32];
+    for (int count = DBL_DIG; count <= DBL_DECIMAL_DIG; count++) {
+        snprintf(digits, sizeof digits, "%.*g", count, value);
+        if (strtod(digits, NULL) == value)
+            break;
+    }
+    text_puts(out, digits);
 }
 
 const char *text_string(const text *source) {

@@ -16,6 +16,9 @@ void text_printf(text *out, const char *format, ...) __attribute__((format(print
 void text_vprintf(text *out, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* The fewest significant digits, as %g rounds them, that read back as `value`. */
+void text_shortest(text *out, double value);
+
 /* Never NULL; valid until the next change. */
 const char *text_string(const text *source);
 

@@ -1,0 +1,23 @@
+/* The line between a host program and the library. Inside it, arithmetic rounds to nearest, keeps
+ * subnormals and does not trap, and numbers are read and written in the C locale. */
+#ifndef DRLQR_BASE_BOUNDARY_H
+#define DRLQR_BASE_BOUNDARY_H
+
+#include <fenv.h>
+#include <locale.h>
+
+/* What the calling thread had before. */
+typedef struct {
+    fenv_t arithmetic;
+    locale_t locale;
+} host_state;
+
+host_state boundary_enter(void);
+void boundary_leave(const host_state *host);
+
+/* The first line of a public function that computes, or reads or writes a number. However the
+ * function returns, the host gets its state back. It may be nested. */
+#define WITHIN_BOUNDARY                                                                            \
+    const host_state host_ __attribute__((cleanup(boundary_leave), unused)) = boundary_enter()
+
+#endif
