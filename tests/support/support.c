@@ -88,3 +88,9 @@ void assert_encloses_at(const json_t *root, const char *path, double value, doub
     ck_assert_msg(bounds != NULL, "nothing at %s", path);
     assert_between(path, number_at(bounds, "lower"), number_at(bounds, "upper"), value, slack);
 }
+
+int test_multiplier(void) {
+    const char *setting = getenv("DRLQR_TEST_MULTIPLIER");
+    const long multiplier = setting ? strtol(setting, NULL, 10) : 1;
+    return multiplier >= 1 && multiplier <= 100000 ? (int)multiplier : 1;
+}

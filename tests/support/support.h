@@ -9,6 +9,9 @@
 
 void add_tests(TCase *tests);
 
+/* How many times longer the property tests run: DRLQR_TEST_MULTIPLIER, or 1. */
+int test_multiplier(void);
+
 /* No time limit, two threads, seed 0. */
 budget test_budget(void);
 
