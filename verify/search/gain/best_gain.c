@@ -2,10 +2,9 @@
 
 #include <math.h>
 
-#include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "src/lqr/objective.h"
+#include "verify/search/gain/secure.h"
 
 typedef enum {
     START_INITIAL,
@@ -17,10 +16,13 @@ typedef enum {
     START_COUNT,
 } start_kind;
 
-enum { SHRINKINGS = 3, RETREATS = 3 };
+enum { SHRINKINGS = 3, RETREATS = 3, FEW_PARAMETERS = 3, EXPLORING_SYSTEMS = 64 };
 
 /* In multiplications for one value of the objective. Above it, one good start is enough. */
 static const double CHEAP_OBJECTIVE = 2e5;
+
+/* Enough to keep a mode that costs nothing off the unit circle. */
+static const double FIRST_CAUTION = 1e-12;
 
 static bool propose_start(double *gain, start_kind kind, const dr_objective *objective,
                           const drlqr_instance *instance) {
@@ -55,68 +57,89 @@ static double descend(double *gain, const dr_objective *objective, const budget 
     return cost;
 }
 
-static int quadrature_size(const drlqr_instance *instance) {
-    static const int sizes[] = {1, 48, 144, 343};
-    const bool few =
-        instance->domain == DOMAIN_PARAMETERS && instance->parameter_count < COUNT_OF(sizes);
-    return few ? sizes[instance->parameter_count] : 256;
-}
-
-static bool search_starts(double *best, const drlqr_instance *instance, const budget *limits) {
+static bool search_starts(double *best, const dr_objective *objective,
+                          const drlqr_instance *instance, const budget *limits) {
     const int size = instance_gain_size(instance);
-    dr_objective objective;
-    dr_objective_init(&objective, instance, quadrature_size(instance), limits->seed);
     const bool thorough =
-        objective.count > 1 && objective.count * pow(instance->nx, 3) < CHEAP_OBJECTIVE;
+        objective->count > 1 && objective->count * pow(instance->nx, 3) < CHEAP_OBJECTIVE;
     double *gain = doubles_new(size), lowest = INFINITY;
     for (start_kind kind = 0; kind < START_COUNT && !budget_spent(limits); kind++) {
-        if ((isfinite(lowest) && !thorough) || !propose_start(gain, kind, &objective, instance))
+        if ((isfinite(lowest) && !thorough) || !propose_start(gain, kind, objective, instance))
             continue;
-        const double cost = descend(gain, &objective, limits);
+        const double cost = descend(gain, objective, limits);
         if (cost < lowest) {
             lowest = cost;
             doubles_copy(best, gain, size);
         }
     }
     free(gain);
-    dr_objective_clear(&objective);
     return isfinite(lowest);
 }
 
+/* Finds the most promising valley, on a coarse rule where the fine one is large. If every start is
+ * unstable, it leaves one for annealing to mend. */
+static void explore(double *gain, const guarded_objective *problem, const budget *limits) {
+    const drlqr_instance *instance = problem->instance;
+    const bool coarsen =
+        problem->rule.dimension > FEW_PARAMETERS && problem->rule.count > EXPLORING_SYSTEMS;
+    dr_objective objective = problem->rule;
+    if (coarsen)
+        dr_objective_init(&objective, instance, EXPLORING_SYSTEMS, 0);
+    if (!search_starts(gain, &objective, instance, limits) && !budget_spent(limits) &&
+        !guarded_mean_lqr(gain, problem))
+        doubles_zero(gain, instance_gain_size(instance));
+    if (coarsen)
+        dr_objective_clear(&objective);
+}
+
+/* A proof may reach K0 and its neighbours, though not the best gain. */
+static bool retreat_to_initial(double *gain, enclosure *cost, const gain_trial *trial,
+                               const budget *limits) {
+    const drlqr_instance *instance = trial->problem->instance;
+    const int size = instance_gain_size(instance);
+    double *initial = doubles_new(size);
+    instance_doubles(initial, instance, instance->gain, size);
+    bool proved = false;
+    for (int k = 0; !proved && k < RETREATS && !budget_spent(limits); k++) {
+        for (int i = 0; i < size; i++)
+            gain[i] += ldexp(initial[i] - gain[i], -1 - 2 * (RETREATS - 1 - k));
+        proved = try_proof(cost, trial, gain, limits) == VERDICT_PROVED;
+    }
+    free(initial);
+    return proved;
+}
+
+static bool find_and_prove(double *gain, enclosure *cost, const gain_trial *trial,
+                           const budget *limits) {
+    const drlqr_instance *instance = trial->problem->instance;
+    const budget search = budget_share(limits, 0.3);
+    explore(gain, trial->problem, &search);
+    secure_outcome outcome = secure_gain(gain, cost, trial, FIRST_CAUTION, limits);
+    if (outcome == SECURE_NOTHING && !budget_spent(limits)) {
+        propose_start(gain, START_INITIAL, &trial->problem->rule, instance); /* K0, or zero */
+        outcome = secure_gain(gain, cost, trial, FIRST_CAUTION, limits);
+    }
+    return outcome == SECURE_PROVED || (outcome == SECURE_UNPROVED && instance->gain &&
+                                        retreat_to_initial(gain, cost, trial, limits));
+}
+
 /* With few parameters the cost is cheap to know far better than the bracket needs. */
-static bool prove_cost(enclosure *cost, const drlqr_instance *instance, const double *gain,
-                       const budget *limits, slong prec) {
-    const double tolerance = instance->parameter_count <= 1   ? 1e-9
-                             : instance->parameter_count == 2 ? 1e-7
-                                                              : 2e-5;
-    arb_mat_t exact;
-    stability status;
-    arb_mat_init(exact, instance->nu, instance->nx);
-    ball_matrix_set_doubles(exact, gain);
-    enclose_cost(cost, &status, instance, exact, tolerance, limits, prec);
-    free(status.witness);
-    arb_mat_clear(exact);
-    return status.stable == VERDICT_PROVED && arf_is_finite(cost->upper);
+double best_gain_tolerance(const drlqr_instance *instance) {
+    return instance->parameter_count <= 1 ? 1e-9 : instance->parameter_count == 2 ? 1e-7 : 2e-5;
 }
 
 double *enclose_best_gain(enclosure *cost, const drlqr_instance *instance, const budget *limits,
                           slong prec) {
-    const int size = instance_gain_size(instance);
-    double *gain = doubles_new(size), *initial = doubles_new(size);
-    const budget search = budget_share(limits, 0.4);
+    double *gain = doubles_new(instance_gain_size(instance));
+    bool proved = false;
     budget_progress(limits, "Seeking the best gain", -1);
-    const bool found = !budget_spent(limits) && search_starts(gain, instance, &search);
-    bool proved = found && prove_cost(cost, instance, gain, limits, prec);
-
-    /* The quadrature can miss an edge of Theta where that gain is unstable. */
-    if (instance->gain)
-        instance_doubles(initial, instance, instance->gain, size);
-    for (int k = 0; found && !proved && instance->gain && k < RETREATS; k++) {
-        for (int i = 0; i < size; i++)
-            gain[i] += ldexp(initial[i] - gain[i], -1 - 2 * (RETREATS - 1 - k));
-        proved = prove_cost(cost, instance, gain, limits, prec);
+    if (!budget_spent(limits)) {
+        guarded_objective problem;
+        guarded_init(&problem, instance, limits);
+        const gain_trial trial = {&problem, best_gain_tolerance(instance), prec};
+        proved = find_and_prove(gain, cost, &trial, limits) && arf_is_finite(cost->upper);
+        guarded_clear(&problem);
     }
-    free(initial);
     if (proved)
         return gain;
     free(gain);

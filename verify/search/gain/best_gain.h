@@ -4,9 +4,12 @@
 
 #include "verify/search/enclose/quantities.h"
 
-/* Descends from K0 and from a few other starts. Returns a gain that is proved to stabilize Theta,
- * which the caller frees, and encloses its cost; or NULL, claiming nothing. */
+/* Descends from K0, if there is one, and from a few other starts. Returns a gain that is proved to
+ * stabilize Theta, which the caller frees, and encloses its cost; or NULL, claiming nothing. */
 double *enclose_best_gain(enclosure *cost, const drlqr_instance *instance, const budget *limits,
                           slong prec);
+
+/* The relative width that it aims at in the cost. */
+double best_gain_tolerance(const drlqr_instance *instance);
 
 #endif

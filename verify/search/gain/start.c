@@ -1,35 +1,39 @@
 #include "verify/search/gain/start.h"
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
+#include "src/arith/ball_matrix.h"
+#include "src/base/cluster.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
-#include "src/problem/domain.h"
-#include "src/train/anneal.h"
 #include "verify/check/system/unstabilizable.h"
+#include "verify/search/gain/polish.h"
+#include "verify/search/gain/secure.h"
 
-/* Sets K0 to the gain in the fewest digits that pass the trainer's test, if any do. */
-static bool adopt(drlqr_instance *instance, const trainer *setup, const double *gain,
+/* A start should have room to move, more than it should be cheap. */
+static const double START_CAUTION = 1e-3;
+
+/* The hypothesis on the gradient at K0 allows so little that, near the optimum, rounding would
+ * decide it. So K0 keeps every digit, and on a very narrow Theta gets more than a double has. */
+static void adopt(drlqr_instance *instance, const guarded_objective *problem, const double *gain,
                   gain_origin origin) {
-    static const int digits[] = {6, 11, 17};
-    double *rounded = doubles_new(setup->gain_size), cost = INFINITY;
-    for (int k = 0; k < COUNT_OF(digits) && isinf(cost); k++) {
-        for (int e = 0; e < setup->gain_size; e++)
-            rounded[e] = strtod(decimal_of_double(gain[e], digits[k], ROUND_NEAREST).digits, NULL);
-        trainer_costs(&cost, setup, rounded, 1, JUDGE_WITH_STRESS);
-        if (isfinite(cost))
-            instance_set_gain(instance, gain, digits[k], origin);
+    arb_mat_t exact;
+    fmpq_t entry;
+    arb_mat_init(exact, instance->nu, instance->nx);
+    fmpq_init(entry);
+    ball_matrix_set_doubles(exact, gain);
+    const bool polished = origin == GAIN_MEAN_LQR && polish_gain(exact, instance, &problem->rule);
+    instance_set_gain(instance, gain, DBL_DECIMAL_DIG, origin);
+    for (int k = 0; polished && k < instance_gain_size(instance); k++) {
+        const decimal digits =
+            decimal_of(arb_midref(exact->entries + k), DECIMAL_MAX_DIGITS, ROUND_NEAREST);
+        if (expr_parse_decimal(entry, digits.digits, NULL))
+            instance->gain[k] = expr_number(instance->pool, entry);
     }
-    free(rounded);
-    return isfinite(cost);
-}
-
-static bool mean_lqr_gain(double *gain, const trainer *setup) {
-    double *mean = doubles_new(instance_theta_size(setup->instance));
-    dr_mean_system(mean, &setup->rule);
-    const bool found = lqr_optimal(gain, NULL, &setup->rule.weights, mean);
-    free(mean);
-    return found;
+    arb_mat_clear(exact);
+    fmpq_clear(entry);
 }
 
 static bool note_if_hopeless(drlqr_instance *instance) {
@@ -49,33 +53,75 @@ static bool note_if_hopeless(drlqr_instance *instance) {
     return true;
 }
 
-static void note_failure(drlqr_instance *instance, bool has_lqr_gain, anneal_outcome outcome) {
-    const bool late = outcome.ending == ANNEAL_OUT_OF_TIME;
+typedef struct {
+    double discount;
+    gain_origin origin;
+    bool has_lqr_gain, late;
+} start_outcome;
+
+static void note_failure(drlqr_instance *instance, start_outcome outcome) {
     char *note = string_printf(
         "No stabilizing gain was found: %s, and discount annealing %s at a discount of %.6g. %s",
-        has_lqr_gain ? "the mean system's LQR gain leaves some systems unstable"
-                     : "the mean system has no stabilizing LQR gain",
-        late ? "ran out of time" : "stalled", outcome.discount,
-        late ? "Allow more time, or give K0."
-             : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
+        outcome.has_lqr_gain ? "the mean system's LQR gain leaves some systems unstable"
+                             : "the mean system has no stabilizing LQR gain",
+        outcome.late ? "ran out of time" : "stalled", outcome.discount,
+        outcome.late
+            ? "Allow more time, or give K0."
+            : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
     instance_add_note(instance, note);
+}
+
+/* True unless a system is found on which the gain fails. */
+static bool withstands(const double *gain, enclosure *cost, const gain_trial *trial,
+                       const budget *limits) {
+    const budget part = budget_share(limits, 0.3);
+    return isfinite(dr_evaluate(NULL, NULL, &trial->problem->rule, gain, limits->threads)) &&
+           (trial->problem->rule.kind == RULE_EXACT ||
+            (!guarded_hunt(trial->problem, gain, limits) &&
+             try_proof(cost, trial, gain, &part) != VERDICT_REFUTED));
+}
+
+static bool anneals(double *gain, enclosure *cost, const gain_trial *trial, const budget *limits) {
+    return secure_gain(gain, cost, trial, START_CAUTION, limits) != SECURE_NOTHING;
+}
+
+static start_outcome search(double *gain, guarded_objective *problem, const budget *limits) {
+    const gain_trial trial = {problem, INFINITY, DEFAULT_PRECISION};
+    start_outcome outcome = {.has_lqr_gain = guarded_mean_lqr(gain, problem)};
+    enclosure cost;
+    enclosure_init(&cost);
+    if (outcome.has_lqr_gain && withstands(gain, &cost, &trial, limits)) {
+        outcome.origin = GAIN_MEAN_LQR;
+    } else if (outcome.has_lqr_gain && anneals(gain, &cost, &trial, limits)) {
+        outcome.origin = GAIN_ANNEALED;
+    } else {
+        doubles_zero(gain, instance_gain_size(problem->instance));
+        outcome.origin = anneals(gain, &cost, &trial, limits) ? GAIN_ANNEALED : GAIN_ABSENT;
+    }
+    outcome.late = problem->cut_short || budget_spent(limits);
+    outcome.discount = problem->discount;
+    enclosure_clear(&cost);
+    return outcome;
 }
 
 bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
     if (instance->gain_origin != GAIN_ABSENT)
         return true;
-    trainer setup;
-    trainer_init(&setup, instance, limits);
-    double *gain = doubles_new(setup.gain_size);
-    const bool has_lqr_gain = mean_lqr_gain(gain, &setup);
-    bool found = has_lqr_gain && adopt(instance, &setup, gain, GAIN_MEAN_LQR);
-    if (!found && !note_if_hopeless(instance)) {
-        const anneal_outcome outcome = anneal(gain, &setup, ANNEAL_AND_POLISH, limits);
-        found = outcome.ending == ANNEAL_REACHED && adopt(instance, &setup, gain, GAIN_ANNEALED);
-        if (!found)
-            note_failure(instance, has_lqr_gain, outcome);
-    }
+    const size_t size = (size_t)instance_gain_size(instance);
+    guarded_objective problem;
+    guarded_init(&problem, instance, limits);
+    double *gain = doubles_new(instance_gain_size(instance));
+    start_outcome outcome;
+    memset(&outcome, 0, sizeof outcome);
+    if (cluster_rank() == 0)
+        outcome = search(gain, &problem, limits);
+    cluster_merge(&outcome, sizeof outcome);
+    cluster_merge(gain, size * sizeof *gain);
+    if (outcome.origin != GAIN_ABSENT)
+        adopt(instance, &problem, gain, outcome.origin);
+    else if (!note_if_hopeless(instance))
+        note_failure(instance, outcome);
     free(gain);
-    trainer_clear(&setup);
-    return found;
+    guarded_clear(&problem);
+    return outcome.origin != GAIN_ABSENT;
 }

@@ -5,9 +5,9 @@
 #include "src/base/budget.h"
 #include "src/problem/instance.h"
 
-/* Keeps a given K0, stable or not. Otherwise tries the mean system's LQR gain, then discount
- * annealing, and sets the first that stabilizes every system tried; that proves nothing of the
- * rest.
+/* Keeps a given K0, stable or not. Otherwise takes the mean system's LQR gain, unless a system is
+ * found on which that fails; then it anneals, with each such system as a guard. The caller is told
+ * of no proof. Collective over MPI ranks.
  *
  * False when none was found in time: the gain stays GAIN_ABSENT, and the last of instance->notes
  * says why. That is a finding to report, and only that note can say that no stabilizing gain

@@ -7,8 +7,11 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/lqr/spectrum.h"
 
-enum { STARTS = 12, STEPS = 8, MOST_SLOPES = 1 << 25 };
+enum { STARTS = 12, STEPS = 8, LAST_STEPS = 40, MOST_SLOPES = 1 << 25 };
+enum { CORNER_BITS = 6, MOST_AXES = 40, SWEEPS = 16 };
+static const double FINEST_STEP = 0.01;
 
 void domain_climber_init(domain_climber *guide, const drlqr_instance *instance,
                          const budget *limits) {
@@ -145,33 +148,125 @@ static void follow_slope(double *point, const domain_climber *guide, const doubl
     farthest_point(point, guide);
 }
 
-bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
-                  const budget *limits) {
+/* The best point so far. */
+typedef struct {
+    const domain_climber *guide;
+    climb_goal goal;
+    const double *gain;
+    double *point, *slope;
+    height best;
+} ascent;
+
+static height visit(ascent *state, const double *point) {
+    const height reached = measure(state->slope, state->guide, state->goal, state->gain, point);
+    if (is_higher(reached, state->best)) {
+        state->best = reached;
+        doubles_copy(state->point, point, state->guide->dimension);
+    }
+    return reached;
+}
+
+static void climb_from(ascent *state, double *current, int steps, const budget *limits) {
+    double previous = -INFINITY;
+    for (int step = 0; step < steps && (step == 0 || !budget_spent(limits)); step++) {
+        const height reached = visit(state, current);
+        if (reached.unstable || !(reached.value > previous) || !state->guide->slopes)
+            break;
+        previous = reached.value;
+        follow_slope(current, state->guide, state->slope);
+    }
+}
+
+static void climb_from_starts(ascent *state, const budget *limits) {
+    const domain_climber *guide = state->guide;
     double *current = doubles_new(guide->dimension);
-    double *slope = doubles_new(instance_theta_size(guide->instance));
-    height best = {false, -INFINITY};
-    domain_centre(point, guide->instance);
+    domain_centre(state->point, guide->instance);
     for (int start = 0; start < STARTS && (start == 0 || !budget_spent(limits)); start++) {
         /* A fixed seed: enclosures do not depend on the user's. */
-        random_stream stream = random_open(0, RANDOM_WITNESSES, goal, (uint64_t)start, 0);
+        random_stream stream = random_open(0, RANDOM_WITNESSES, state->goal, (uint64_t)start, 0);
         if (start == 0)
             domain_centre(current, guide->instance);
         else
             domain_draw(current, guide->sampler, &stream);
-        double previous = -INFINITY;
-        for (int step = 0; step < STEPS; step++) {
-            const height reached = measure(slope, guide, goal, gain, current);
-            if (is_higher(reached, best)) {
-                best = reached;
-                doubles_copy(point, current, guide->dimension);
-            }
-            if (reached.unstable || !(reached.value > previous) || !guide->slopes)
-                break;
-            previous = reached.value;
-            follow_slope(current, guide, slope);
-        }
+        climb_from(state, current, STEPS, limits);
     }
     free(current);
-    free(slope);
-    return best.unstable;
+}
+
+static ascent ascent_start(double *point, const domain_climber *guide, climb_goal goal,
+                           const double *gain) {
+    double *slope = doubles_new(instance_theta_size(guide->instance));
+    return (ascent){guide, goal, gain, point, slope, {false, -INFINITY}};
+}
+
+bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
+                  const budget *limits) {
+    ascent state = ascent_start(point, guide, goal, gain);
+    climb_from_starts(&state, limits);
+    free(state.slope);
+    return state.best.unstable;
+}
+
+/* The slopes of theta are those at the centre, and lead to corners. The worst corner may be one
+ * that they do not point to, and the worst value of a parameter may lie inside its range. */
+static void search_corners_and_axes(ascent *state, double *trial, const budget *limits) {
+    const int dimension = state->guide->dimension;
+    const int corners = dimension < CORNER_BITS ? 1 << dimension : 1 << CORNER_BITS;
+    random_stream stream = random_open(0, RANDOM_WITNESSES, state->goal, STARTS, 0);
+    for (int corner = 0; corner < corners && !budget_spent(limits); corner++) {
+        for (int i = 0; i < dimension; i++)
+            trial[i] = i < CORNER_BITS ? corner >> i & 1 : random_between(&stream, 0, 1);
+        visit(state, trial);
+    }
+    double step = 1;
+    for (int sweep = 0; sweep < SWEEPS && step > FINEST_STEP && !budget_spent(limits); sweep++) {
+        const height before = state->best;
+        for (int move = 0; move < 2 * dimension; move++) {
+            const double from = state->point[move / 2];
+            doubles_copy(trial, state->point, dimension);
+            trial[move / 2] = fmin(fmax(move % 2 ? from + step : from - step, 0), 1);
+            if (trial[move / 2] != from)
+                visit(state, trial);
+        }
+        if (!is_higher(state->best, before))
+            step /= 3;
+    }
+}
+
+bool climb_to_instability(double *point, const domain_climber *guide, const double *gain,
+                          const double *hint, const budget *limits) {
+    double *trial = doubles_new(guide->dimension);
+    ascent state = ascent_start(point, guide, CLIMB_COST, gain);
+    climb_from_starts(&state, limits);
+    doubles_copy(trial, hint ? hint : point, guide->dimension);
+    climb_from(&state, trial, LAST_STEPS, limits);
+    if (guide->instance->domain == DOMAIN_PARAMETERS && guide->dimension <= MOST_AXES)
+        search_corners_and_axes(&state, trial, limits);
+    free(state.slope);
+    free(trial);
+    return state.best.unstable;
+}
+
+double closed_loop_radius(const double *theta, const double *gain, const drlqr_instance *instance) {
+    const int nx = instance->nx, nu = instance->nu;
+    double *closed_loop = doubles_new(nx * nx), *input = doubles_new(nx * nu);
+    dense_block(closed_loop, theta, nx + nu, nx, nx);
+    dense_block(input, theta + nx, nx + nu, nx, nu);
+    dense_multiply(closed_loop, -1, input, AS_IS, gain, AS_IS, 1, nx, nu, nx);
+    const double radius = dense_spectral_radius(closed_loop, nx);
+    free(closed_loop);
+    free(input);
+    return isnan(radius) ? INFINITY : radius;
+}
+
+static void raise_diagonal(double *weight, int order, double share) {
+    for (int i = 0; i < order; i++)
+        weight[i * order + i] += share * (weight[i * order + i] > 0 ? weight[i * order + i] : 1);
+}
+
+void charge_every_mode(lqr_weights *weights, const drlqr_instance *instance, double share) {
+    if (instance->cost_kind != WEIGHT_DEFINITE)
+        raise_diagonal(weights->cost, weights->nx + weights->nu, share);
+    if (instance->noise_kind != WEIGHT_DEFINITE)
+        raise_diagonal(weights->noise, weights->nx, share);
 }

@@ -30,6 +30,18 @@ void domain_climber_clear(domain_climber *guide);
 bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
                   const budget *limits);
 
+/* Looks harder for a point at which the gain is unstable, also from `hint` unless that is NULL. It
+ * sets the worst point found, and says whether the gain seems unstable there. Not for a set. */
+bool climb_to_instability(double *point, const domain_climber *guide, const double *gain,
+                          const double *hint, const budget *limits);
+
+/* The spectral radius of A - B K; infinite for a system that is not finite. */
+double closed_loop_radius(const double *theta, const double *gain, const drlqr_instance *instance);
+
+/* Adds this share of their diagonals to weights that are only semidefinite, so that the cost grows
+ * without bound as any mode nears instability. */
+void charge_every_mode(lqr_weights *weights, const drlqr_instance *instance, double share);
+
 /* The mirror image of a point through the centre of the domain. */
 void opposite_point(double *opposite, const drlqr_instance *instance, const double *point);
 
