@@ -18,6 +18,7 @@ static const struct {
     {"stabilizes", "gain", REQUIRED, stability_section},
     {"cost", NULL, REQUIRED, cost_section},
     {"region", "region", OPTIONAL, region_section},
+    {"margin", "margin", OPTIONAL, margin_section},
     {"J_star", "core", REQUIRED, optimum_section},
 };
 

@@ -14,6 +14,7 @@ typedef bool section_check(certificate_findings *found, const json_t *claim, con
 
 section_check unstable_point_section, stability_section, cost_section;
 section_check region_section;
+section_check margin_section;
 section_check optimum_section;
 
 /* Records, in whole sentences, what the claim under `key` was proved to say. Both programs print
