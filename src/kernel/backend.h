@@ -40,13 +40,22 @@ typedef struct {
      * that suits its unit. */
     kronecker_equation equations[KRONECKER_MAX_ORDER];
     double unit_variance[KRONECKER_MAX_STATES];
+    double shift; /* that speeds up doubling, or 0 */
 } lane_problem;
 
 typedef struct {
-    double *theta, *gain;    /* in */
-    double *cost, *gradient; /* out */
+    double *theta, *gain;            /* in */
+    double *cost, *error, *gradient; /* out */
     double *work;
 } lane_loops;
+
+/* Row i of the continuous A is zero outside the columns nonzeros[row_starts[i]] onward, up to where
+ * the next row starts. */
+typedef struct {
+    int nx, nu;
+    double dt;
+    int *row_starts, *nonzeros;
+} hold_plan;
 
 typedef struct {
     const char *name;
@@ -59,11 +68,12 @@ typedef struct {
     void (*evaluate)(double *theta, const system_program *program, const double *point,
                      double *work);
     /* The zero-order hold, in place. */
-    void (*hold)(double *theta, int nx, int nu, double dt, double *work);
+    void (*hold)(double *theta, const hold_plan *plan, double *work);
 
     /* These return the lanes found stable and solved accurately; of the rest they know nothing. */
     lane_set (*kronecker)(const lane_loops *loops, const lane_problem *problem);
-    lane_set (*doubling)(const lane_loops *loops, const lane_problem *problem, lane_set wanted);
+    lane_set (*doubling)(const lane_loops *loops, const lane_problem *problem, double shift,
+                         lane_set wanted);
 } kernel_backend;
 
 extern const kernel_backend backend_portable, backend_avx2, backend_avx512;

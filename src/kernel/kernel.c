@@ -19,7 +19,7 @@ static void label_lane(kernel_worker *worker, int lane, kernel_draws draws, int6
 static void solve_draws(kernel_worker *worker, int used) {
     worker_draw_points(worker, used);
     worker_make_systems(worker, used);
-    worker_solve(worker, used);
+    worker_solve(worker, used, SYSTEMS_AT_POINTS);
 }
 
 static void unpack(double *costs, double *gradients, const kernel_worker *worker, ptrdiff_t first,
@@ -53,8 +53,23 @@ void kernel_evaluate(double *costs, double *gradients, kernel_worker *worker, co
                 lane_put(worker->loops.gain, width, lane, gains + (first + lane) * plan->gain_size,
                          plan->gain_size);
         }
-        worker_solve(worker, used);
+        worker_solve(worker, used, SYSTEMS_GIVEN);
         unpack(costs, gradients, worker, first, used);
+    }
+}
+
+void kernel_at_points(double *costs, double *errors, double *gradients, kernel_worker *worker,
+                      const double *points, const double *gain, int count) {
+    const int width = worker->plan->backend->width, dimension = worker->plan->dimension;
+    share_gain(worker, gain);
+    for (ptrdiff_t first = 0; first < count; first += width) {
+        const int used = (int)FLINT_MIN(width, count - first);
+        for (int lane = 0; lane < used; lane++)
+            lane_put(worker->point, width, lane, points + (first + lane) * dimension, dimension);
+        worker_make_systems(worker, used);
+        worker_solve(worker, used, SYSTEMS_AT_POINTS);
+        unpack(costs, gradients, worker, first, used);
+        doubles_copy(errors + first, worker->loops.error, used);
     }
 }
 

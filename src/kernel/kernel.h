@@ -1,7 +1,9 @@
 /* Cost, gradient and stability of many closed loops at once, in doubles. Proposes; proves nothing.
  *
  * Each result depends on its own system and gain alone, never on which others share the call.
- * A loop that is not stable, or whose system is not finite, has cost INFINITY and gradient zero. */
+ * A loop that is not stable, or whose system is not finite, has cost INFINITY and gradient zero.
+ * Every cost has an estimate of its error. Where that is too large, or stability is in doubt, the
+ * loop is solved again more carefully: up to 32 states, in the end in ball arithmetic. */
 #ifndef DRLQR_KERNEL_KERNEL_H
 #define DRLQR_KERNEL_KERNEL_H
 
@@ -25,6 +27,11 @@ typedef enum { ONE_GAIN, GAIN_PER_SYSTEM } gain_layout;
  */
 void kernel_evaluate(double *costs, double *gradients, kernel_worker *worker, const double *thetas,
                      const double *gains, gain_layout layout, int count);
+
+/* The same with one gain, on the systems at `count` points of Theta, as in domain.h. `errors`
+ * receives the estimate of each finite cost's absolute error. */
+void kernel_at_points(double *costs, double *errors, double *gradients, kernel_worker *worker,
+                      const double *points, const double *gain, int count);
 
 /* An endless list of independent draws from the instance's law, numbered from 0 to 2^48 - 1. */
 typedef struct {
@@ -70,5 +77,8 @@ kernel_summary kernel_describe(const kernel *plan);
 
 /* How many systems the vector solver has passed on to the Schur solver. */
 int64_t kernel_fallbacks(const kernel_worker *worker);
+
+/* How many stable loops were beyond double precision, and were solved in ball arithmetic. */
+int64_t kernel_last_resorts(const kernel_worker *worker);
 
 #endif

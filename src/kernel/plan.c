@@ -48,15 +48,31 @@ static void prepare_problem(kernel *plan) {
         .is_semidefinite =
             instance->cost_kind != WEIGHT_DEFINITE || instance->noise_kind != WEIGHT_DEFINITE,
     };
-    if (nx > KRONECKER_MAX_STATES)
+    if (nx > DOUBLING_MAX_STATES)
         return;
     double *centre = doubles_new(plan->dimension), *theta = doubles_new(plan->theta_size);
     domain_centre(centre, instance);
     if (!domain_system(theta, plan->sampler, centre))
         doubles_zero(theta, plan->theta_size);
-    choose_pivots(&plan->problem, &plan->weights, theta);
+    suit_typical_loop(&plan->problem, &plan->weights, theta);
     free(centre);
     free(theta);
+}
+
+static void prepare_hold(kernel *plan) {
+    const int nx = plan->instance->nx, nu = plan->instance->nu;
+    hold_plan *hold = &plan->hold;
+    *hold = (hold_plan){nx, nu, plan->dt, allocate(nx + 1, sizeof(int)),
+                        allocate(nx * nx, sizeof(int))};
+    int count = 0;
+    for (int i = 0; i < nx && plan->program.step_count > 0; i++) {
+        for (int j = 0; j < nx; j++) {
+            const program_step *step = &plan->program.steps[plan->program.roots[i * (nx + nu) + j]];
+            if (step->op != EXPR_NUMBER || step->value != 0)
+                hold->nonzeros[count++] = j;
+        }
+        hold->row_starts[i + 1] = count;
+    }
 }
 
 /* With more parameters a series would cost more than the exponential that it replaces. */
@@ -111,6 +127,7 @@ kernel *kernel_new_for(const drlqr_instance *instance, kernel_isa isa) {
     else if (instance->time != TIME_TUSTIN)
         system_program_init(&plan->program, instance);
     prepare_problem(plan);
+    prepare_hold(plan);
     prepare_interpolant(plan);
     return plan;
 }
@@ -128,6 +145,8 @@ void kernel_free(kernel *plan) {
     free(plan->problem.cross_cost);
     free(plan->problem.input_cost);
     free(plan->problem.noise);
+    free(plan->hold.row_starts);
+    free(plan->hold.nonzeros);
     free(plan->members);
     interpolant_clear(&plan->curve);
     system_program_clear(&plan->program);

@@ -16,6 +16,7 @@ struct kernel {
     double dt;
     bool all_uniform;       /* so that a uniform number is a position as it stands */
     system_program program; /* empty for a set, and under the Tustin rule */
+    hold_plan hold;
     interpolant curve;
     double *members; /* the systems of a set, discretized */
 };
@@ -24,10 +25,10 @@ struct kernel_worker {
     lane_labels labels;
     const kernel *plan;
     lane_loops loops;
-    double *retried_cost, *retried_gradient, *point, *steps; /* lane arrays */
+    double *retried_cost, *retried_error, *retried_gradient, *point, *steps; /* lane arrays */
     double *one_point, *one_theta, *one_gain, *one_gradient;
     schur_solver schur;
-    int64_t fallbacks;
+    int64_t fallbacks, last_resorts;
 };
 
 /* `count` zeroed entries for each of `width` lanes. Release with free(). */
@@ -47,9 +48,13 @@ static inline void lane_get(double *values, const double *array, int width, int 
  * first `used` lanes get results. */
 void worker_draw_points(kernel_worker *worker, int used);
 void worker_make_systems(kernel_worker *worker, int used);
-void worker_solve(kernel_worker *worker, int used);
 
-/* Fills in the pivot order and unit variances from a typical closed loop. */
-void choose_pivots(lane_problem *problem, const lqr_weights *weights, const double *theta);
+/* Where the systems were made from the worker's points, the last resort makes them again, exactly.
+ */
+typedef enum { SYSTEMS_GIVEN, SYSTEMS_AT_POINTS } systems_origin;
+void worker_solve(kernel_worker *worker, int used, systems_origin origin);
+
+/* Fills in the pivot order and unit variances, or the shift, from a typical closed loop. */
+void suit_typical_loop(lane_problem *problem, const lqr_weights *weights, const double *theta);
 
 #endif

@@ -14,9 +14,17 @@ typedef struct {
 void schur_solver_init(schur_solver *solver, const lqr_weights *weights);
 void schur_solver_clear(schur_solver *solver);
 
-/* J, or INFINITY with a gradient of zero. An ill-conditioned solution, or any that is `suspect`, is
- * refined with residuals in long double. */
-double schur_solve(double *gradient, schur_solver *solver, const double *theta, const double *gain,
-                   bool suspect);
+typedef struct {
+    double value; /* J, or INFINITY */
+    double error; /* an estimate. Of an infinite cost: 0, or INFINITY if the loop may be stable */
+} loop_cost;
+
+/* An infinite cost has a gradient of zero. An ill-conditioned solution, or any that is `suspect`,
+ * is refined with residuals in long double. */
+loop_cost schur_solve(double *gradient, schur_solver *solver, const double *theta,
+                      const double *gain, bool suspect);
+
+/* Whether double precision has failed on the loop. */
+bool loop_cost_is_doubtful(loop_cost cost);
 
 #endif

@@ -3,6 +3,7 @@
 #define DRLQR_KERNEL_LANES_ALL_H
 
 #include "src/kernel/lanes/doubling.h"
+#include "src/kernel/lanes/hold.h"
 #include "src/kernel/lanes/kronecker.h"
 #include "src/kernel/lanes/philox.h"
 #include "src/kernel/lanes/systems.h"

@@ -30,6 +30,13 @@ typedef int64_t lane_mask __attribute__((vector_size(8 * LANE_COUNT)));
 #define UNROLLED
 #endif
 
+/* For short bodies whose count is never known. */
+#ifdef LANES_UNROLL
+#define PARTLY_UNROLLED _Pragma("GCC unroll 4")
+#else
+#define PARTLY_UNROLLED
+#endif
+
 static inline lanes splat(double value) {
     return value - (lanes){0};
 }
@@ -56,8 +63,26 @@ static inline lanes fused_minus(lanes a, lanes b, lanes c) {
 #endif
 }
 
+/* Keeps GCC from loading a value anew for each use, which would leave the multipliers waiting. */
+static inline lanes in_register(lanes value) {
+#if LANE_COUNT > 2
+    __asm__("" : "+v"(value));
+#endif
+    return value;
+}
+
 static inline lanes magnitude(lanes value) {
     return (lanes)((lane_bits)value & (UINT64_MAX >> 1));
+}
+
+static inline lanes square_root(lanes value) {
+#if LANE_COUNT == 8
+    return _mm512_sqrt_pd(value);
+#elif LANE_COUNT == 4
+    return _mm256_sqrt_pd(value);
+#else
+    return (lanes){__builtin_sqrt(value[0]), __builtin_sqrt(value[1])};
+#endif
 }
 
 static inline lanes choose(lane_mask mask, lanes if_set, lanes if_clear) {
@@ -99,51 +124,72 @@ SIZED lanes add_dot(lanes sum, lane_view left, int row, lane_view right, int col
     return sum;
 }
 
-typedef enum {
-    PRODUCT_SET,
-    PRODUCT_ADD,
-    PRODUCT_ADD_SYMMETRIC, /* the sum is known to be symmetric, so half of it is mirrored */
-} product_kind;
+/* Of a result that is known to be symmetric, half is mirrored. */
+typedef enum { PRODUCT_SET, PRODUCT_SET_SYMMETRIC, PRODUCT_ADD_SYMMETRIC } product_kind;
+
+static inline bool product_adds(product_kind kind) {
+    return kind == PRODUCT_ADD_SYMMETRIC;
+}
+
+static inline bool product_is_symmetric(product_kind kind) {
+    return kind != PRODUCT_SET;
+}
 
 enum { TILE_ROWS = LANE_COUNT == 8 ? 4 : 2, TILE_COLUMNS = 4 };
 
-static inline int at_most(int value, int limit) {
-    return value < limit ? value : limit;
+static inline lane_view block_at(lane_view matrix, int row, int column) {
+    matrix.entries += row * matrix.row_step + column * matrix.column_step;
+    return matrix;
 }
 
-/* A tile of the product, summed in registers. Past the edge it repeats the last row or column. */
-SIZED void multiply_tile(lanes tile[TILE_ROWS][TILE_COLUMNS], lane_view left, lane_view right,
-                         int row, int column, int rows, int inner, int columns) {
-    for (int k = 0; k < inner; k++) {
+/* The corner of left right that has these rows and columns, summed in registers. */
+SIZED void multiply_tile(lanes *corner, ptrdiff_t row_length, bool adds, lane_view left,
+                         lane_view right, int rows, int inner, int columns) {
+    lanes tile[TILE_ROWS][TILE_COLUMNS];
+    UNROLLED
+    for (int e = 0; e < rows * columns; e++)
+        tile[e / columns][e % columns] =
+            adds ? corner[e / columns * row_length + e % columns] : splat(0);
+    const lanes *down = left.entries, *across = right.entries;
+    for (int k = 0; k < inner; k++, down += left.column_step, across += right.row_step) {
         UNROLLED
-        for (int i = 0; i < TILE_ROWS; i++) {
+        for (ptrdiff_t j = 0; j < columns; j++) {
+            const lanes factor = in_register(across[j * right.column_step]);
             UNROLLED
-            for (int j = 0; j < TILE_COLUMNS; j++)
-                tile[i][j] = fused(entry(left, at_most(row + i, rows - 1), k),
-                                   entry(right, k, at_most(column + j, columns - 1)), tile[i][j]);
+            for (ptrdiff_t i = 0; i < rows; i++)
+                tile[i][j] = fused(down[i * left.row_step], factor, tile[i][j]);
         }
     }
+    UNROLLED
+    for (int e = 0; e < rows * columns; e++)
+        corner[e / columns * row_length + e % columns] = tile[e / columns][e % columns];
+}
+
+/* The first rows of left right, from column `column` on. */
+SIZED void multiply_strip(lanes *strip, bool adds, lane_view left, lane_view right, int rows,
+                          int inner, int column, int columns) {
+    for (; column + TILE_COLUMNS <= columns; column += TILE_COLUMNS)
+        multiply_tile(strip + column, columns, adds, left, block_at(right, 0, column), rows, inner,
+                      TILE_COLUMNS);
+    const lane_view rest = block_at(right, 0, column < columns ? column : 0);
+    if (columns - column == 3)
+        multiply_tile(strip + column, columns, adds, left, rest, rows, inner, 3);
+    else if (columns - column == 2)
+        multiply_tile(strip + column, columns, adds, left, rest, rows, inner, 2);
+    else if (columns - column == 1)
+        multiply_tile(strip + column, columns, adds, left, rest, rows, inner, 1);
 }
 
 static void multiply_tiled(lanes *product, product_kind kind, lane_view left, lane_view right,
                            int rows, int inner, int columns) {
-    const bool symmetric = kind == PRODUCT_ADD_SYMMETRIC;
-    for (int row = 0; row < rows; row += TILE_ROWS)
-        for (int column = symmetric ? row : 0; column < columns; column += TILE_COLUMNS) {
-            lanes tile[TILE_ROWS][TILE_COLUMNS] = {0};
-            multiply_tile(tile, left, right, row, column, rows, inner, columns);
-            UNROLLED
-            for (int i = 0; i < TILE_ROWS; i++) {
-                UNROLLED
-                for (int j = 0; j < TILE_COLUMNS; j++)
-                    if (row + i < rows && column + j < columns) {
-                        lanes *target = &product[(row + i) * columns + column + j];
-                        if (kind != PRODUCT_SET)
-                            tile[i][j] += *target;
-                        *target = tile[i][j];
-                    }
-            }
-        }
+    const bool symmetric = product_is_symmetric(kind), adds = product_adds(kind);
+    int row = 0;
+    for (; row + TILE_ROWS <= rows; row += TILE_ROWS)
+        multiply_strip(product + row * columns, adds, block_at(left, row, 0), right, TILE_ROWS,
+                       inner, symmetric ? row : 0, columns);
+    for (; row < rows; row++)
+        multiply_strip(product + row * columns, adds, block_at(left, row, 0), right, 1, inner,
+                       symmetric ? row : 0, columns);
     for (int i = 0; i < rows && symmetric; i++)
         for (int j = 0; j < i; j++)
             product[i * columns + j] = product[j * columns + i];
@@ -161,9 +207,9 @@ SIZED void multiply(lanes *restrict product, product_kind kind, lane_view left, 
         UNROLLED
         for (int j = 0; j < columns; j++) {
             lanes *target = &product[i * columns + j];
-            if (kind == PRODUCT_ADD_SYMMETRIC && j < i)
+            if (product_is_symmetric(kind) && j < i)
                 *target = product[j * columns + i];
-            else if (kind == PRODUCT_SET)
+            else if (!product_adds(kind))
                 *target = add_dot(splat(0), left, i, right, j, inner);
             else
                 *target = add_dot(*target, left, i, right, j, inner);

@@ -85,8 +85,29 @@ SIZED lanes cost_error(lanes *restrict scratch, const lanes *source, lane_view l
     return 2 * error;
 }
 
-/* Writes J = tr(P Sigma_w) and 2 E Sigma, with E = R K - S' - B' P F. Returns the accurate lanes.
- */
+/* A - B K may cancel, and leave F less accurate than its own size suggests. No residual shows
+ * that, so this estimates how far the rounding of B K moves the cost. */
+SIZED lanes feedback_error(const loop_matrices *m, const lane_loops *loops, int nu, int n) {
+    const lanes *theta = (const lanes *)loops->theta, *gain = (const lanes *)loops->gain;
+    lanes sensitivity = {0}, feedback = {0};
+    UNROLLED
+    for (int i = 0; i < n; i++)
+        sensitivity = fused(m->cost_to_go[i * n + i], m->covariance[i * n + i], sensitivity);
+    for (int u = 0; u < nu; u++) {
+        lanes effect = {0}, effort = {0};
+        UNROLLED
+        for (int i = 0; i < n; i++) {
+            const lanes input = theta[i * (n + nu) + n + u], weight = gain[u * n + i];
+            effect = fused(input * input, m->cost_to_go[i * n + i], effect);
+            effort = fused(weight * weight, m->covariance[i * n + i], effort);
+        }
+        feedback = fused(effect, effort, feedback);
+    }
+    return 4 * DBL_EPSILON * square_root(magnitude(feedback * sensitivity));
+}
+
+/* Writes J = tr(P Sigma_w), its error, and 2 E Sigma with E = R K - S' - B' P F. Returns the
+ * accurate lanes. */
 SIZED lane_mask finish_loop(const loop_matrices *m, const lane_loops *loops,
                             const lane_problem *problem, int n) {
     const lanes *noise = (const lanes *)problem->noise;
@@ -94,8 +115,9 @@ SIZED lane_mask finish_loop(const loop_matrices *m, const lane_loops *loops,
     const lane_view product = rows_of(m->product, n), covariance = rows_of(m->covariance, n);
     const lane_view input = transposed((const lanes *)loops->theta + n, n + problem->nu);
 
+    lanes error = feedback_error(m, loops, problem->nu, n);
     multiply(m->product, PRODUCT_SET, closed, covariance, n, n, n);
-    lanes error = cost_error(m->spare, noise, product, adjoint, m->covariance, m->cost_to_go, n);
+    error += cost_error(m->spare, noise, product, adjoint, m->covariance, m->cost_to_go, n);
     multiply(m->product, PRODUCT_SET, rows_of(m->cost_to_go, n), closed, n, n, n);
     error += cost_error(m->spare, m->stage_cost, adjoint, product, m->cost_to_go, m->covariance, n);
 
@@ -111,6 +133,7 @@ SIZED lane_mask finish_loop(const loop_matrices *m, const lane_loops *loops,
     for (int i = 0; i < n; i++)
         cost += add_dot(splat(0), rows_of(m->cost_to_go, n), i, rows_of(noise, n), i, n);
     *(lanes *)loops->cost = cost;
+    *(lanes *)loops->error = error;
     return (error <= KERNEL_TOLERANCE * cost) & (cost <= DBL_MAX);
 }
 

@@ -1,11 +1,18 @@
+/* What all lanes share is chosen to suit one closed loop. It bears on speed alone. */
 #include <lapacke.h>
+#include <math.h>
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/kernel/plan.h"
 
+enum { SHIFTS = 60 };
+
+/* A shift costs about one round of doubling, so it must speed up the decay by this factor. */
+static const double LEAST_SPEEDUP = 3;
+
 /* The loop of this system under its own optimal gain, balanced. Any gain that is worth training
- * gives a loop of the same pattern, and so suits the same pivots. */
+ * gives a loop of the same pattern, and so suits the same choices. */
 static void typical_loop(double *closed_loop, double *units, const lqr_weights *weights,
                          const double *theta) {
     const int n = weights->nx, nu = weights->nu;
@@ -27,12 +34,8 @@ static void typical_loop(double *closed_loop, double *units, const lqr_weights *
     free(gain);
 }
 
-void choose_pivots(lane_problem *problem, const lqr_weights *weights, const double *theta) {
+static void choose_pivots(lane_problem *problem, const double *loop, const double *units) {
     const int n = problem->nx;
-    double loop[KRONECKER_MAX_STATES * KRONECKER_MAX_STATES] = {0};
-    double units[KRONECKER_MAX_STATES] = {0};
-    typical_loop(loop, units, weights, theta);
-
     kronecker_equation *equations = problem->equations;
     int order = 0;
     for (int i = 0; i < n; i++) {
@@ -57,4 +60,44 @@ void choose_pivots(lane_problem *problem, const lqr_weights *weights, const doub
         equations[r] = equations[swaps[r] - 1];
         equations[swaps[r] - 1] = moved;
     }
+}
+
+/* The spectral radius of (F - shift I) (I - shift F)^-1. */
+static double shifted_radius(const double *real, const double *imaginary, double shift, int n) {
+    double radius = 0;
+    for (int i = 0; i < n; i++)
+        radius = fmax(radius, hypot(real[i] - shift, imaginary[i]) /
+                                  hypot(1 - shift * real[i], shift * imaginary[i]));
+    return radius;
+}
+
+/* Destroys the loop. */
+static double best_shift(double *loop, int n) {
+    double *real = doubles_new(2 * n), *imaginary = real + n, best = 0;
+    if (LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', n, loop, n, real, imaginary, NULL, 1, NULL, 1) ==
+        0) {
+        double least = pow(fmin(shifted_radius(real, imaginary, 0, n), 1), LEAST_SPEEDUP);
+        for (int k = 2; k < SHIFTS; k++) {
+            const double shift = 1 - exp2(-k / 3.0);
+            const double radius = shifted_radius(real, imaginary, shift, n);
+            if (radius < least) {
+                least = radius;
+                best = shift;
+            }
+        }
+    }
+    free(real);
+    return best;
+}
+
+void suit_typical_loop(lane_problem *problem, const lqr_weights *weights, const double *theta) {
+    const int n = problem->nx;
+    double *loop = doubles_new(n * n), *units = doubles_new(n);
+    typical_loop(loop, units, weights, theta);
+    if (n <= KRONECKER_MAX_STATES)
+        choose_pivots(problem, loop, units);
+    else
+        problem->shift = best_shift(loop, n);
+    free(loop);
+    free(units);
 }
