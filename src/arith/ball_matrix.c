@@ -8,6 +8,13 @@ void ball_matrix_set_doubles(arb_mat_t matrix, const double *values) {
             arb_set_d(arb_mat_entry(matrix, i, j), *values++);
 }
 
+void ball_matrix_set_symmetric(arb_mat_t matrix, const double *values) {
+    const slong n = arb_mat_nrows(matrix);
+    for (slong i = 0; i < n; i++)
+        for (slong j = 0; j < n; j++)
+            arb_set_d(arb_mat_entry(matrix, i, j), values[FLINT_MAX(i, j) * n + FLINT_MIN(i, j)]);
+}
+
 void ball_matrix_get_doubles(double *values, const arb_mat_t matrix) {
     for (slong i = 0; i < matrix->r; i++)
         for (slong j = 0; j < matrix->c; j++)

@@ -11,6 +11,9 @@
 void ball_matrix_set_doubles(arb_mat_t matrix, const double *values);
 void ball_matrix_get_doubles(double *values, const arb_mat_t matrix);
 
+/* The symmetric matrix with the lower triangle of `values`. */
+void ball_matrix_set_symmetric(arb_mat_t matrix, const double *values);
+
 /* Copies the block of `source` that starts at (row, column) and has the shape of `block`. */
 void ball_matrix_get_block(arb_mat_t block, const arb_mat_t source, slong row, slong column);
 

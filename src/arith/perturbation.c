@@ -99,7 +99,7 @@ static void gram(arb_mat_t sum, const factor_stack *stack, int groups, const dou
     arb_mat_init(scaled, width_of(stack), stack->start[groups]);
     arb_init(scale);
     for (int g = 0; g < groups; g++) {
-        arb_set_d(scale, scales[g]);
+        arb_set_d(scale, scales[g] > 0 ? scales[g] : NAN);
         if (divide)
             arb_inv(scale, scale, prec);
         for (int r = stack->start[g]; r < stack->start[g + 1]; r++)

@@ -39,6 +39,7 @@ perturbation perturbation_transposed(const perturbation *set);
 void perturbation_scales(double *scales, const perturbation *set, const double *left_weight,
                          const double *right_weight);
 
+/* Not finite unless every scale is positive. */
 void perturbation_cover(arb_mat_t left, arb_mat_t right, const perturbation *set,
                         const double *scales, slong prec);
 void perturbation_cover_doubles(double *left, double *right, const perturbation *set,

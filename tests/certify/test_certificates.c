@@ -120,7 +120,7 @@ START_TEST(a_weaker_claim_is_accepted) {
 END_TEST
 
 START_TEST(other_files_are_refused) {
-    alter(FIXTURE, "version", "2");
+    alter(FIXTURE, "version", "3");
     expect(2, "later release", "recheck altered.json");
     expect(2, "not a whole certificate", "recheck examples/narrow.yaml");
     expect(2, "regular file", "recheck examples");

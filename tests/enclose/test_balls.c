@@ -6,6 +6,7 @@
 #include "src/lqr/loop.h"
 #include "tests/support/support.h"
 #include "verify/check/system/ball_loop.h"
+#include "verify/search/system/riccati.h"
 
 enum { PREC = 128 };
 

@@ -7,6 +7,8 @@
 #include "src/problem/domain.h"
 #include "tests/support/support.h"
 #include "verify/check/cells/loop.h"
+#include "verify/search/cells/subdivision.h"
+#include "verify/search/system/riccati.h"
 
 enum { PREC = 128 };
 
@@ -270,8 +272,10 @@ START_TEST(loops_enclose_single_systems_and_reject_unstable_cells) {
             continue;
         }
         taylor_loop_cost(models, &loop, 40, PREC);
+        double centre_gain[16];
         if (!taylor_loop_gradient(models + 1, &loop, 40, PREC) ||
-            taylor_loop_optimal_cost(models + 2, &loop, 40, PREC) != OPTIMUM_ENCLOSED)
+            !propose_centre_gain(centre_gain, &loop) ||
+            taylor_loop_optimal_cost(models + 2, &loop, centre_gain, 40, PREC) != OPTIMUM_ENCLOSED)
             continue;
         for (int corner = 0; corner < 4; corner++)
             check_corner(models, instance, &weights, gain, &box, corner);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "src/base/precision.h"
+
 static void append_doubles(json_t *list, const double *values, int count) {
     for (int i = 0; i < count; i++)
         json_array_append_new(list, isfinite(values[i]) ? json_real(values[i]) : json_null());
@@ -52,4 +54,11 @@ bool integer_field(int *value, const json_t *object, const char *key, int least,
         return false;
     *value = (int)number;
     return true;
+}
+
+bool precision_field(slong *prec, const json_t *object, const char *key) {
+    int bits = 0;
+    const bool read = integer_field(&bits, object, key, MAG_BITS, MAX_WITNESS_PRECISION);
+    *prec = bits;
+    return read;
 }

@@ -6,6 +6,8 @@
 #include <jansson.h>
 #include <stdbool.h>
 
+#include "src/base/flint.h"
+
 /* A new list. A value that is not finite becomes null, which no reader accepts. */
 json_t *doubles_to_json(const double *values, int count);
 
@@ -18,5 +20,8 @@ bool symmetric_from_json(double *matrix, const json_t *list, int n);
 
 /* True when the key holds an integer from `least` to `most`. */
 bool integer_field(int *value, const json_t *object, const char *key, int least, int most);
+
+/* True when the key holds a number of bits that a witness may ask for. */
+bool precision_field(slong *prec, const json_t *object, const char *key);
 
 #endif

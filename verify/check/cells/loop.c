@@ -1,6 +1,5 @@
 #include "verify/check/cells/loop.h"
 
-#include "src/base/memory.h"
 #include "verify/check/system/riccati.h"
 
 /* An error of degree 4 in the optimal gain leaves one of degree 8 in its cost. */
@@ -148,28 +147,23 @@ static bool newton_step(taylor_loop *loop, slong prec) {
     return solved;
 }
 
-static bool propose_gain(taylor_loop *loop, slong prec) {
+static bool expand_gain(taylor_loop *loop, const double *centre_gain, slong prec) {
     const int nx = loop->weights->nx, nu = loop->weights->nu;
-    double *proposal = doubles_new(nu * nx);
     const taylor_basis *basis = loop->gain.basis;
     const taylor_basis newton = taylor_basis_prefix(basis, FLINT_MIN(basis->degree, GAIN_DEGREE));
     taylor_loop rough;
-    arb_mat_t theta, gain;
+    arb_mat_t gain;
     taylor_loop_init(&rough, loop->weights, &newton);
-    arb_mat_init(theta, nx, nx + nu);
     arb_mat_init(gain, nu, nx);
     taylor_change_degree(&rough.theta, &loop->theta);
     taylor_drop_remainder(&rough.theta);
-    taylor_get_term(theta, &rough.theta, 0);
-    bool found = riccati_propose_gain(proposal, loop->weights, theta);
-    ball_matrix_set_doubles(gain, proposal);
+    ball_matrix_set_doubles(gain, centre_gain);
+    bool found = arb_mat_is_finite(gain);
     taylor_set_constant(&rough.gain, gain);
     for (int terms = 1; found && terms <= newton.degree; terms *= 2)
         found = newton_step(&rough, prec);
     taylor_change_degree(&loop->gain, &rough.gain);
-    free(proposal);
     taylor_loop_clear(&rough);
-    arb_mat_clear(theta);
     arb_mat_clear(gain);
     return found;
 }
@@ -204,9 +198,9 @@ static bool optimality_gap(mag_t gap, const taylor_loop *loop, slong prec) {
     return found;
 }
 
-optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop, slong bits,
-                                         slong prec) {
-    if (!propose_gain(loop, prec))
+optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop,
+                                         const double *centre_gain, slong bits, slong prec) {
+    if (!expand_gain(loop, centre_gain, prec))
         return OPTIMUM_NOT_FOUND;
     if (!taylor_loop_certify(loop, prec))
         return OPTIMUM_UNVERIFIED;

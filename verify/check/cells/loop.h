@@ -33,9 +33,9 @@ typedef enum {
     OPTIMUM_NOT_FOUND,  /* not even for the system at the centre; this proves nothing */
 } optimum_outcome;
 
-/* From theta alone: chooses a polynomial gain near each system's optimal one, and encloses the
- * optimal cost as ball_optimal_cost defines it. */
-optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop, slong bits,
-                                         slong prec);
+/* From theta, and a gain near the optimal one at the cell's centre: expands each system's optimal
+ * gain by Newton's steps, and encloses the optimal cost as riccati_optimal_cost defines it. */
+optimum_outcome taylor_loop_optimal_cost(taylor_model *cost, taylor_loop *loop,
+                                         const double *centre_gain, slong bits, slong prec);
 
 #endif

@@ -4,6 +4,6 @@
 
 #define CERTIFICATE_FORMAT "drlqr-verify certificate"
 
-enum { CERTIFICATE_VERSION = 1 };
+enum { CERTIFICATE_VERSION = 2 };
 
 #endif

@@ -2,14 +2,12 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
-#include "verify/check/global/ends.h"
 #include "verify/check/global/tree.h"
 #include "verify/check/known_keys.h"
+#include "verify/check/proof/proof.h"
+#include "verify/check/system/ball_loop.h"
 
 enum { BATCH = 512 };
-
-/* Enclosures divide their time among stages, so one that used this share may have been stopped. */
-static const double HURRIED_SHARE = 0.25;
 
 void global_result_init(global_result *result) {
     *result = (global_result){0};
@@ -148,29 +146,56 @@ static bool check_branching(start_bounds *bounds, int64_t *boxes, const json_t *
     return valid;
 }
 
+/* Sets best_cost, whose upper end is finite only if the gain is proved to stabilize. */
+static bool check_best_gain(global_result *proved, const json_t *proof,
+                            const check_context *context) {
+    const drlqr_instance *instance = context->instance;
+    arb_mat_t gain;
+    gain_findings findings;
+    arb_mat_init(gain, instance->nu, instance->nx);
+    ball_matrix_set_doubles(gain, proved->best_gain);
+    gain_findings_init(&findings, instance);
+    const bool read =
+        gain_proof_check(&findings, proof, instance, gain, context->limits, context->error);
+    if (findings.status.stable == VERDICT_PROVED)
+        enclosure_set(&proved->best_cost, &findings.cost);
+    gain_findings_clear(&findings);
+    arb_mat_clear(gain);
+    return read;
+}
+
 static bool check_upper(global_result *proved, double upper, const json_t *section,
                         const check_context *context) {
     if (upper == INFINITY)
         return !json_object_get(section, "gain") ||
                fail(context->error, "the global section gives a gain but no bound on its cost");
-    const double tolerance = number_of(json_object_get(section, "tolerance"));
     proved->best_gain = numbers_at(section, "gain", instance_gain_size(context->instance));
-    if (!proved->best_gain || !(tolerance >= 1e-15 && tolerance < 1))
-        return fail(context->error, "the global section lacks its gain or a usable tolerance");
-    const budget early = budget_share(context->limits, HURRIED_SHARE);
-    const cost_bounds cost =
-        prove_gain_cost(context->instance, proved->best_gain, tolerance, context->limits);
-    proved->cut_short = !(cost.upper <= upper) && budget_spent(&early);
-    if (!(cost.upper <= upper))
+    if (!proved->best_gain)
+        return fail(context->error, "the global section lacks its gain");
+    if (!check_best_gain(proved, json_object_get(section, "cost"), context))
+        return false;
+    if (!(enclosure_upper(&proved->best_cost) <= upper))
         return fail(context->error, "the best gain is not proved to cost at most %.17g", upper);
-    enclosure_set_doubles(&proved->best_cost, cost.lower, upper);
+    arf_set_d(proved->best_cost.upper, upper);
     return true;
+}
+
+/* A system's own optimum lies below the cost of every gain only if the noise is semidefinite. */
+static bool check_floor(start_bounds *bounds, const json_t *proof, const check_context *context) {
+    domain_findings findings;
+    domain_findings_init(&findings, context->instance);
+    const bool read =
+        optimal_proof_check(&findings, proof, context->instance, context->limits, context->error);
+    if (noise_is_semidefinite(context->instance))
+        bounds->everywhere = fmax(bounds->everywhere, enclosure_lower(&findings.optimal_mean));
+    domain_findings_clear(&findings);
+    return read;
 }
 
 static bool check_section(global_result *proved, const json_t *section,
                           const check_context *context) {
-    static const char *const keys[] = {"lower",     "upper",     "confined", "gain",
-                                       "tolerance", "branching", NULL};
+    static const char *const keys[] = {"lower", "upper", "confined",  "gain",
+                                       "cost",  "floor", "branching", NULL};
     const double lower = number_of(json_object_get(section, "lower"));
     const double upper = number_of(json_object_get(section, "upper"));
     const json_t *confined = json_object_get(section, "confined");
@@ -179,17 +204,14 @@ static bool check_section(global_result *proved, const json_t *section,
         return fail(context->error, "the global section states no bracket of J_star");
     if (has_other_keys(section, keys))
         return fail(context->error, "the global section has an unknown key");
-    /* The tree comes first: an enclosure may use all the time that is left, and still suffice. */
     start_bounds bounds = {-INFINITY, -INFINITY};
     if (branching && !check_branching(&bounds, &proved->boxes, branching, context))
         return false;
     if (!check_upper(proved, upper, section, context))
         return false;
-    if (!branching && lower > -INFINITY) {
-        const budget early = budget_share(context->limits, HURRIED_SHARE);
-        bounds.everywhere = prove_mean_lqr_bound(context->instance, context->limits);
-        proved->cut_short = !(bounds.everywhere >= lower) && budget_spent(&early);
-    }
+    const json_t *floor = json_object_get(section, "floor");
+    if (floor && !check_floor(&bounds, floor, context))
+        return false;
     if (!(bounds.everywhere >= lower))
         return fail(context->error, "J_star is claimed to be at least %.17g, but proved only %.17g",
                     lower, bounds.everywhere);
@@ -207,7 +229,7 @@ bool global_check(global_result *proved, const json_t *section, const drlqr_inst
     global_result_init(proved);
     if (check_section(proved, section, &context))
         return true;
-    proved->cut_short |= budget_spent(limits);
+    proved->cut_short = budget_spent(limits);
     return proved->cut_short ? fail(error, "time ran out before the global section was checked")
                              : false;
 }

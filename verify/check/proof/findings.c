@@ -1,8 +1,9 @@
 #include "verify/check/proof/findings.h"
 
 #include <math.h>
-#include <stdlib.h>
 
+#include "src/base/memory.h"
+#include "src/problem/domain.h"
 #include "verify/check/system/ball_loop.h"
 
 static double least_cost(const drlqr_instance *instance) {
@@ -59,6 +60,16 @@ void gain_findings_conclude(gain_findings *findings) {
     }
     arf_max(findings->cost_max.lower, findings->cost_max.lower, findings->cost.lower);
     arf_min(findings->cost.upper, findings->cost.upper, findings->cost_max.upper);
+}
+
+bool refute_gain_at(gain_findings *findings, const drlqr_instance *instance,
+                    const arb_mat_struct *gain, const double *point, slong prec) {
+    if (findings->status.stable != VERDICT_UNDECIDED ||
+        point_stability(instance, point, gain, prec) != VERDICT_REFUTED)
+        return false;
+    findings->status =
+        (stability){VERDICT_REFUTED, doubles_clone(point, domain_dimension(instance))};
+    return true;
 }
 
 void narrow_gradient(gain_findings *findings, const arb_mat_t gradient) {

@@ -40,6 +40,10 @@ void domain_findings_clear(domain_findings *findings);
  * proved stable has no gradient, and a mean is at most the supremum. */
 void gain_findings_conclude(gain_findings *findings);
 
+/* Records a refutation if the gain, or for NULL K0, is proved unstable at the point. */
+bool refute_gain_at(gain_findings *findings, const drlqr_instance *instance,
+                    const arb_mat_struct *gain, const double *point, slong prec);
+
 /* Takes each finite entry of `gradient` that is narrower than the one known. */
 void narrow_gradient(gain_findings *findings, const arb_mat_t gradient);
 

@@ -5,18 +5,11 @@
 #include "src/base/error.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
+#include "verify/check/cells/witness.h"
 #include "verify/check/fields.h"
 #include "verify/check/system/ball_stability.h"
-#include "verify/search/enclose/dispatch.h"
-
-/* Names no witness: the cost is enclosed anew, to the tolerance given. */
-static bool search_gain(gain_findings *findings, const json_t *witness,
-                        const drlqr_instance *instance, const arb_mat_struct *gain,
-                        const budget *limits) {
-    const gain_request request = {.gain = gain, .cost_tolerance = json_number_value(witness)};
-    dispatch_gain(findings, instance, &request, limits, DEFAULT_PRECISION);
-    return true;
-}
+#include "verify/check/system/set.h"
+#include "verify/check/wide/witness.h"
 
 typedef struct {
     const char *name;
@@ -25,7 +18,9 @@ typedef struct {
 } witness_kind;
 
 static const witness_kind KINDS[] = {
-    {"search", search_gain, NULL},
+    {"systems", set_gain_witness, set_optimal_witness},
+    {"cells", cells_gain_witness, cells_optimal_witness},
+    {"perturbation", wide_gain_witness, wide_optimal_witness},
 };
 
 void proof_add(json_t *proof, const char *kind, json_t *witness) {

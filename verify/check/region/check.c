@@ -3,8 +3,8 @@
 #include "src/arith/ball_matrix.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "verify/check/proof/proof.h"
 #include "verify/check/region/box.h"
-#include "verify/search/enclose/quantities.h"
 
 enum { LOCATING_PRECISION = 128 };
 
@@ -146,29 +146,42 @@ static bool check_patches(tally *sum, const region_witness *witness, const drlqr
                       fail(&sum->error, "the centre's cost is not proved to be within the level"));
 }
 
+void region_narrow_minimum(region_findings *findings, const enclosure *centre_cost) {
+    enclosure minimum;
+    enclosure_init(&minimum);
+    enclosure_set_doubles(&minimum, below(enclosure_lower(centre_cost) - findings->drop),
+                          enclosure_upper(centre_cost));
+    enclosure_intersect(&findings->minimum, &minimum);
+    enclosure_clear(&minimum);
+}
+
+/* A proof that is missing or misshapen leaves the minimum as wide as it was. */
+static void check_centre(region_findings *findings, const region_witness *witness,
+                         const drlqr_instance *instance, const budget *limits) {
+    arb_mat_t centre;
+    gain_findings found;
+    arb_mat_init(centre, instance->nu, instance->nx);
+    ball_matrix_set_doubles(centre, witness->centre);
+    gain_findings_init(&found, instance);
+    if (gain_proof_check(&found, witness->centre_proof, instance, centre, limits, NULL))
+        region_narrow_minimum(findings, &found.cost);
+    gain_findings_clear(&found);
+    arb_mat_clear(centre);
+}
+
 /* By strong convexity the minimizer lies within |gradient| / mu of the centre, and its cost within
  * |gradient|^2 / (2 mu) below the centre's. */
 static void enclose_minimizer(region_findings *findings, const tally *sum,
                               const region_witness *witness, const drlqr_instance *instance) {
-    arb_mat_t centre;
-    enclosure cost;
-    stability status = {0};
-    arb_mat_init(centre, instance->nu, instance->nx);
-    enclosure_init(&cost);
-    ball_matrix_set_doubles(centre, witness->centre);
-    enclose_cost(&cost, &status, instance, centre, 1e-10, sum->limits, DEFAULT_PRECISION);
     findings->convex = true;
     const double distance = inflate(sum->centre_gradient / sum->extremes[REGION_CURVATURE].lower);
-    const double drop = inflate(distance * sum->centre_gradient / 2);
+    findings->drop = inflate(distance * sum->centre_gradient / 2);
     /* The centre is shown in decimals, which may be half a unit in the last place away. */
     findings->distance =
         inflate(distance + DBL_EPSILON * norm_up(witness->centre, instance_gain_size(instance)));
-    enclosure_set_doubles(&findings->minimum,
-                          below(larger(enclosure_lower(&cost), sum->centre_cost.lower) - drop),
-                          smaller(enclosure_upper(&cost), sum->centre_cost.upper));
-    free(status.witness);
-    enclosure_clear(&cost);
-    arb_mat_clear(centre);
+    enclosure_set_doubles(&findings->minimum, below(sum->centre_cost.lower - findings->drop),
+                          sum->centre_cost.upper);
+    check_centre(findings, witness, instance, sum->limits);
 }
 
 void region_check(region_findings *findings, const region_witness *witness,

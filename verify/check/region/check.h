@@ -12,6 +12,9 @@ void region_check(region_findings *findings, const region_witness *witness,
                   const drlqr_instance *instance, const arb_mat_t gain, double gain_cost,
                   const budget *limits);
 
+/* For convex findings: narrows the minimum by an enclosure of the cost at their centre. */
+void region_narrow_minimum(region_findings *findings, const enclosure *centre_cost);
+
 /* The coordinates z of a gain. False unless they are known to the accuracy that boxes need. */
 bool region_locate(double *point, const region_witness *witness, const drlqr_instance *instance,
                    const arb_mat_t gain);

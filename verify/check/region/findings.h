@@ -30,6 +30,7 @@ typedef struct {
     double *centre;    /* a gain of the component, as exact doubles */
     double distance;   /* Frobenius, to the minimizer from any gain that rounds to the centre */
     enclosure minimum; /* the minimizer's cost */
+    double drop;       /* bounds how far that lies below the centre's cost */
 
     int ellipsoids, cells, boxes; /* the size of the proof */
 } region_findings;

@@ -23,6 +23,7 @@ void region_witness_clear(region_witness *witness) {
     free(witness->state_map);
     free(witness->stiff);
     free(witness->soft);
+    json_decref(witness->centre_proof);
     *witness = (region_witness){0};
 }
 
@@ -51,12 +52,13 @@ json_t *region_witness_json(const region_witness *witness, const drlqr_instance 
     json_t *patches = json_array();
     for (int i = 0; i < witness->patch_count; i++)
         json_array_append_new(patches, patch_json(&witness->patches[i], instance));
-    return json_pack(
-        "{so so so so so so so}", "centre", numbers_json(witness->centre, nu * nx), "input_map",
-        numbers_json(witness->input_map, nu * nu), "state_map",
-        numbers_json(witness->state_map, nx * nx), "stiff", numbers_json(witness->stiff, nu * nx),
-        "soft", numbers_json(witness->soft, nu * nx), "level",
-        isfinite(witness->level) ? json_real(witness->level) : json_null(), "patches", patches);
+    return json_pack("{so so so so so so so sO*}", "centre", numbers_json(witness->centre, nu * nx),
+                     "input_map", numbers_json(witness->input_map, nu * nu), "state_map",
+                     numbers_json(witness->state_map, nx * nx), "stiff",
+                     numbers_json(witness->stiff, nu * nx), "soft",
+                     numbers_json(witness->soft, nu * nx), "level",
+                     isfinite(witness->level) ? json_real(witness->level) : json_null(), "patches",
+                     patches, "centre_cost", witness->centre_proof);
 }
 
 static bool is_list(const json_t *json, int least, int most) {
@@ -114,8 +116,9 @@ bool region_witness_read(region_witness *witness, const json_t *json,
     const json_t *level = json_object_get(json, "level");
     const json_t *patches = json_object_get(json, "patches");
     *witness = (region_witness){.level = json_is_null(level) ? INFINITY : json_number_value(level)};
-    if (json_object_size(json) != 7 || !(json_is_null(level) || json_is_number(level)) ||
-        !is_list(patches, 1, MAX_PATCHES) ||
+    witness->centre_proof = json_incref(json_object_get(json, "centre_cost"));
+    if (json_object_size(json) != (witness->centre_proof ? 8 : 7) ||
+        !(json_is_null(level) || json_is_number(level)) || !is_list(patches, 1, MAX_PATCHES) ||
         !read_numbers(&witness->centre, json_object_get(json, "centre"), nu * nx) ||
         !read_numbers(&witness->input_map, json_object_get(json, "input_map"), nu * nu) ||
         !read_numbers(&witness->state_map, json_object_get(json, "state_map"), nx * nx) ||

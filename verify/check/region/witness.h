@@ -42,6 +42,7 @@ typedef struct {
     double level;         /* INFINITY makes the region the whole of its one patch */
     patch_witness *patches;
     int patch_count;
+    json_t *centre_proof; /* of the cost at `centre` (proof.h), to sharpen the minimum; or NULL */
 } region_witness;
 
 /* All zeros is the empty witness; these return to it. */

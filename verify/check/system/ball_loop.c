@@ -38,6 +38,15 @@ bool noise_is_semidefinite(const drlqr_instance *instance) {
            entries_are_semidefinite(instance, instance->noise, instance->nx);
 }
 
+void ball_gain_init(arb_mat_t balls, const drlqr_instance *instance, const arb_mat_struct *gain,
+                    slong prec) {
+    arb_mat_init(balls, instance->nu, instance->nx);
+    if (gain)
+        arb_mat_set(balls, gain);
+    else
+        instance_balls(balls, instance, instance->gain, prec);
+}
+
 void ball_feedback(arb_mat_t feedback, const arb_mat_t gain) {
     arb_mat_one(feedback);
     for (slong i = 0; i < gain->r; i++)

@@ -22,6 +22,10 @@ void ball_weights_clear(ball_weights *weights);
 bool cost_is_semidefinite(const drlqr_instance *instance);
 bool noise_is_semidefinite(const drlqr_instance *instance);
 
+/* Initializes `balls` to the gain, or for NULL to the instance's K0. */
+void ball_gain_init(arb_mat_t balls, const drlqr_instance *instance, const arb_mat_struct *gain,
+                    slong prec);
+
 /* [I; -K], and F = A - B K. */
 void ball_feedback(arb_mat_t feedback, const arb_mat_t gain);
 void ball_closed_loop(arb_mat_t closed_loop, const arb_mat_t theta, const arb_mat_t gain,
@@ -58,11 +62,5 @@ verdict ball_loop_solve_cost(ball_loop *loop, const arb_mat_t theta, const arb_m
  * the gain. `image` is not `direction`. */
 void ball_loop_hessian_apply(arb_mat_t image, const ball_loop *loop, const arb_mat_t direction,
                              slong prec);
-
-/* Encloses the system's own optimal cost tr(P* Sigma_w), where P* is the infimum of P over
- * stabilizing gains. When Sigma_w >= 0, no gain costs less. False, with (-inf, inf), when no
- * stabilizing Riccati solution was found and verified; that implies nothing. */
-bool ball_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_mat_t theta,
-                       slong prec);
 
 #endif

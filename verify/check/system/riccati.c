@@ -1,8 +1,5 @@
 #include "verify/check/system/riccati.h"
 
-#include "src/base/memory.h"
-#include "src/lqr/loop.h"
-
 enum { GAP_ATTEMPTS = 8, MAX_NEWTON_STEPS = 12 };
 
 void riccati_terms_init(riccati_terms *terms, int nx, int nu, const slong *units) {
@@ -80,21 +77,6 @@ bool riccati_gap(mag_t gap, const riccati_terms *terms, slong prec) {
     return false;
 }
 
-bool riccati_propose_gain(double *gain, const ball_weights *weights, const arb_mat_t theta) {
-    const int nx = weights->nx, order = nx + weights->nu;
-    double *cost = doubles_new(order * order), *noise = doubles_new(nx * nx);
-    double *system = doubles_new(nx * order);
-    ball_matrix_get_doubles(cost, weights->cost);
-    ball_matrix_get_doubles(noise, weights->noise);
-    ball_matrix_get_doubles(system, theta);
-    const lqr_weights rounded = {.nx = nx, .nu = weights->nu, .cost = cost, .noise = noise};
-    const bool found = arb_mat_is_finite(theta) && lqr_optimal(gain, NULL, &rounded, system);
-    free(cost);
-    free(noise);
-    free(system);
-    return found;
-}
-
 static bool loop_gap(mag_t gap, const ball_loop *loop, slong prec) {
     riccati_terms terms;
     riccati_terms_init(&terms, loop->weights->nx, loop->weights->nu, loop->cost_equation.units);
@@ -118,9 +100,8 @@ static bool newton_step(arb_mat_t gain, const ball_loop *loop, slong prec) {
     return solved;
 }
 
-bool ball_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_mat_t theta,
-                       slong prec) {
-    double *proposal = doubles_new(weights->nu * weights->nx);
+bool riccati_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_mat_t theta,
+                          const double *near_gain, slong prec) {
     ball_loop loop;
     arb_mat_t gain;
     mag_t gap, best;
@@ -132,8 +113,8 @@ bool ball_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_m
     arf_neg_inf(cost->lower);
     arf_pos_inf(cost->upper);
 
-    bool going = riccati_propose_gain(proposal, weights, theta);
-    ball_matrix_set_doubles(gain, proposal);
+    ball_matrix_set_doubles(gain, near_gain);
+    bool going = arb_mat_is_finite(gain);
     for (int step = 0; going && step < MAX_NEWTON_STEPS; step++) {
         if (ball_loop_solve_cost(&loop, theta, gain, prec) != VERDICT_PROVED)
             break;
@@ -148,7 +129,6 @@ bool ball_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_m
         going = mag_cmp_2exp_si(best, -prec) > 0 && newton_step(gain, &loop, prec);
     }
 
-    free(proposal);
     ball_loop_clear(&loop);
     arb_mat_clear(gain);
     mag_clear(gap);

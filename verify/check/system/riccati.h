@@ -28,7 +28,10 @@ void riccati_terms_couple(riccati_terms *terms, const arb_mat_t input, const arb
 /* Finds an s with P - s Y <= P* <= P for all terms in the balls. False implies nothing. */
 bool riccati_gap(mag_t gap, const riccati_terms *terms, slong prec);
 
-/* A gain near the optimal one for the midpoint of theta, in doubles. False when none was found. */
-bool riccati_propose_gain(double *gain, const ball_weights *weights, const arb_mat_t theta);
+/* Encloses the system's own optimal cost tr(P* Sigma_w), where P* is the infimum of P over
+ * stabilizing gains. When Sigma_w >= 0, no gain costs less. The witness is a gain near the optimal
+ * one, which Newton's steps refine. False, with (-inf, inf), implies nothing. */
+bool riccati_optimal_cost(enclosure *cost, const ball_weights *weights, const arb_mat_t theta,
+                          const double *near_gain, slong prec);
 
 #endif

@@ -1,7 +1,6 @@
 #include "verify/check/wide/deviation.h"
 
 #include "src/arith/ball_matrix.h"
-#include "src/base/memory.h"
 
 /* For symmetric X and M >= 0 the eigenvalues of X M are real. This bounds their 2^k-norm, which is
  * at least the largest. */
@@ -23,9 +22,8 @@ static void eigenvalue_norm(mag_t norm, const arb_mat_t x, const arb_mat_t m, in
 /* With D = L^(1/2) Z R^(1/2): the linear part is within L + F0 X0 R X0 F0', and D X0 D' within
  * rho(X0 R) L. The trace is at most rho(Y L) times the sum of |eigenvalues of X0 R|. */
 void deviation_forcing(arb_mat_t forcing, mag_t curvature, const deviation_problem *problem,
-                       const arb_mat_t other, slong prec) {
+                       const double *scales, const arb_mat_t other, slong prec) {
     const slong n = arb_mat_nrows(forcing);
-    double *weight = doubles_new(n * n), *scales = doubles_new(problem->spread->groups);
     arb_mat_t left, right;
     arb_t factor;
     mag_t size;
@@ -33,8 +31,6 @@ void deviation_forcing(arb_mat_t forcing, mag_t curvature, const deviation_probl
     arb_mat_init(right, n, n);
     arb_init(factor);
     mag_init(size);
-    deviation_right_weight(weight, problem, problem->near_solution);
-    perturbation_scales(scales, problem->spread, problem->near_adjoint, weight);
     perturbation_cover(left, right, problem->spread, scales, prec);
 
     arb_mat_mul(forcing, problem->closed_loop, problem->solution, prec);
@@ -56,8 +52,6 @@ void deviation_forcing(arb_mat_t forcing, mag_t curvature, const deviation_probl
     arb_mat_clear(right);
     arb_clear(factor);
     mag_clear(size);
-    free(weight);
-    free(scales);
 }
 
 /* If [G - T - L, F0 G; G F0', G - G R G] > 0, the cover gives [G - T, F G; G F', G] > 0 for every
@@ -82,24 +76,5 @@ bool deviation_check(const arb_mat_t bound, const double *scales, const deviatio
     arb_mat_clear(right);
     arb_mat_clear(corner);
     arb_mat_clear(whole);
-    return proved;
-}
-
-bool deviation_bound(arb_mat_t bound, const deviation_problem *problem, const arb_mat_t forcing,
-                     const budget *limits, slong prec) {
-    const slong n = arb_mat_nrows(bound);
-    double *proposal = doubles_new(n * n), *near_forcing = doubles_new(n * n);
-    double *scales = doubles_new(problem->spread->groups);
-    ball_matrix_get_doubles(near_forcing, forcing);
-    const bool proposed = deviation_propose(proposal, scales, problem, near_forcing, limits);
-    for (slong i = 0; i < n; i++)
-        for (slong j = 0; j <= i; j++) {
-            arb_set_d(arb_mat_entry(bound, i, j), proposal[i * n + j]);
-            arb_set_d(arb_mat_entry(bound, j, i), proposal[i * n + j]);
-        }
-    const bool proved = proposed && deviation_check(bound, scales, problem, forcing, prec);
-    free(proposal);
-    free(near_forcing);
-    free(scales);
     return proved;
 }

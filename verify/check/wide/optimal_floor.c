@@ -1,14 +1,8 @@
 /* For X >= 0 and any G, theta' X theta >= G' X theta + theta' X G - G' X G, and a cover bounds the
- * part of that which is linear in D. The best G is (I + L X)^-1 theta0. */
+ * part of that which is linear in D. */
 #include "verify/check/wide/optimal_floor.h"
 
-#include <math.h>
-
 #include "src/arith/ball_matrix.h"
-#include "src/arith/dense.h"
-#include "src/base/memory.h"
-
-enum { ATTEMPTS = 24, SWEEPS = 2000, SWEEPS_PER_COVER = 25 };
 
 bool optimal_floor_check(const arb_mat_t value, const arb_mat_t guess, const double *scales,
                          const wide_model *model, const ball_weights *weights, slong prec) {
@@ -42,148 +36,26 @@ bool optimal_floor_check(const arb_mat_t value, const arb_mat_t guess, const dou
     return proved;
 }
 
-typedef struct {
-    int nx, nu;
-    const wide_model *model;
-    const lqr_weights *near;
-    double *theta, *traffic; /* theta0, and the covariance of (x, u) under its optimal gain */
-    double *value, *guess, *scales, *left, *right;
-} iteration;
-
-/* Weighs L by X G traffic G' X and R by the traffic. */
-static void choose_cover(const iteration *state) {
-    const int nx = state->nx, order = nx + state->nu;
-    double *weighted = doubles_new(nx * order), *half = doubles_new(nx * order);
-    dense_multiply(weighted, 1, state->value, AS_IS, state->guess, AS_IS, 0, nx, nx, order);
-    dense_multiply(half, 1, weighted, AS_IS, state->traffic, AS_IS, 0, nx, order, order);
-    dense_multiply(state->left, 1, half, AS_IS, weighted, TRANSPOSED, 0, nx, order, nx);
-    /* Where the nominal loop is deadbeat, that weight vanishes and L would be free. */
-    const double size = dense_dot(state->traffic, state->near->cost, order * order);
-    dense_add(state->left, 1e-6 * size, state->value, nx * nx);
-    perturbation_scales(state->scales, &state->model->spread, state->left, state->traffic);
-    perturbation_cover_doubles(state->left, state->right, &state->model->spread, state->scales);
-    free(weighted);
-    free(half);
-}
-
-static bool choose_guess(const iteration *state) {
-    const int nx = state->nx, order = nx + state->nu;
-    double *matrix = doubles_new(nx * nx);
-    dense_identity(matrix, nx);
-    dense_multiply(matrix, 1, state->left, AS_IS, state->value, AS_IS, 1, nx, nx, nx);
-    doubles_copy(state->guess, state->theta, nx * order);
-    const bool solved = dense_solve(state->guess, matrix, nx, order);
-    free(matrix);
-    return solved;
-}
-
-/* One Bellman step against the most helpful system, with the cost shrunk to leave a margin. */
-static bool sweep(const iteration *state, double shrink) {
-    const int nx = state->nx, nu = state->nu, order = nx + nu;
-    double *form = doubles_new(order * order), *weighted = doubles_new(nx * order);
-    dense_add(form, shrink, state->near->cost, order * order);
-    dense_add(form, -1, state->right, order * order);
-    dense_multiply(weighted, 1, state->value, AS_IS, state->guess, AS_IS, 0, nx, nx, order);
-    dense_multiply(form, 1, state->theta, TRANSPOSED, weighted, AS_IS, 1, order, nx, order);
-    const bool solved = lqr_minimize_form(weighted, state->value, form, nx, nu);
-    free(form);
-    free(weighted);
-    return solved && choose_guess(state);
-}
-
-/* Sets the traffic, and X to the nominal optimum. */
-static bool start(const iteration *state) {
-    const int nx = state->nx, nu = state->nu, order = nx + nu;
-    double *lift = doubles_new(order * nx), *half = doubles_new(order * nx);
-    lqr_loop loop;
-    lqr_loop_init(&loop, state->near);
-    const bool found = lqr_optimal(half, state->value, state->near, state->theta) &&
-                       lqr_loop_solve(&loop, state->theta, half);
-    dense_identity(lift, nx);
-    dense_add(lift + nx * nx, -1, half, nu * nx);
-    dense_multiply(half, 1, lift, AS_IS, loop.covariance, AS_IS, 0, order, nx, nx);
-    dense_multiply(state->traffic, 1, half, AS_IS, lift, TRANSPOSED, 0, order, nx, order);
-    const double size = dense_dot(state->traffic, state->near->cost, order * order);
-    for (int i = 0; i < order; i++) /* a little in every direction, in the cost's own units */
-        if (state->near->cost[i * order + i] > 0)
-            state->traffic[i * order + i] +=
-                1e-3 * size / (order * state->near->cost[i * order + i]);
-    doubles_copy(state->guess, state->theta, nx * order);
-    lqr_loop_clear(&loop);
-    free(lift);
-    free(half);
-    return found;
-}
-
-static void converge(const iteration *state, const budget *limits) {
-    const int size = state->nx * state->nx;
-    double *kept = doubles_clone(state->value, size), *factor = doubles_new(size);
-    for (int k = 0; k < SWEEPS / SWEEPS_PER_COVER && !budget_spent(limits); k++) {
-        choose_cover(state);
-        bool valid = choose_guess(state);
-        for (int i = 0; valid && i < SWEEPS_PER_COVER; i++)
-            valid = sweep(state, 1 - 1e-6) && dense_cholesky(factor, state->value, state->nx);
-        const double before = dense_dot(kept, state->near->noise, size);
-        if (!valid) /* too hopeful a start */
-            for (int i = 0; i < size; i++)
-                state->value[i] = kept[i] / 4;
-        doubles_copy(kept, state->value, size);
-        doubles_copy(state->guess, state->theta, valid ? 0 : state->nx * (state->nx + state->nu));
-        if (fabs(dense_dot(kept, state->near->noise, size) - before) < 1e-8 * before)
-            break;
-    }
-    free(kept);
-    free(factor);
-}
-
-/* Tries X, then X shrunk more and more; the cover of a smaller X needs smaller R. */
-static void prove(arf_t floor, const iteration *state, const ball_weights *weights,
-                  const budget *limits, slong prec) {
-    const int nx = state->nx;
+bool optimal_floor_raise(arf_t floor, const floor_witness *witness, const wide_model *model,
+                         const ball_weights *weights, slong prec) {
     arb_mat_t value, guess;
     arb_t cost;
-    arb_mat_init(value, nx, nx);
-    arb_mat_init(guess, nx, nx + state->nu);
+    arf_t least;
+    arb_mat_init(value, weights->nx, weights->nx);
+    arb_mat_init(guess, weights->nx, weights->nx + weights->nu);
     arb_init(cost);
-    for (int attempt = 0; attempt < ATTEMPTS && !budget_spent(limits); attempt++) {
-        const double shrink = fmax(1 - 1e-6 * pow(3, attempt), 0.5);
-        dense_add_transpose(state->value, shrink / 2, nx);
-        choose_cover(state);
-        if (!choose_guess(state))
-            break;
-        ball_matrix_set_doubles(value, state->value);
-        ball_matrix_set_doubles(guess, state->guess);
-        if (optimal_floor_check(value, guess, state->scales, state->model, weights, prec)) {
-            ball_matrix_dot(cost, value, weights->noise, prec);
-            arb_get_lbound_arf(floor, cost, prec);
-            break;
-        }
-    }
+    arf_init(least);
+    ball_matrix_set_symmetric(value, witness->value);
+    ball_matrix_set_doubles(guess, witness->guess);
+    ball_matrix_dot(cost, value, weights->noise, prec);
+    arb_get_lbound_arf(least, cost, prec);
+    const bool proved = arb_is_finite(cost) &&
+                        optimal_floor_check(value, guess, witness->scales, model, weights, prec);
+    if (proved)
+        arf_max(floor, floor, least);
     arb_mat_clear(value);
     arb_mat_clear(guess);
     arb_clear(cost);
-}
-
-void optimal_floor(arf_t floor, const wide_model *model, const ball_weights *weights,
-                   const lqr_weights *near, const budget *limits, slong prec) {
-    const int nx = weights->nx, nu = weights->nu, size = (nx + nu) * (nx + nu);
-    double *m = doubles_new(6 * size + model->spread.groups);
-    const iteration state = {.nx = nx,
-                             .nu = nu,
-                             .model = model,
-                             .near = near,
-                             .theta = m,
-                             .traffic = m + size,
-                             .value = m + 2 * size,
-                             .guess = m + 3 * size,
-                             .left = m + 4 * size,
-                             .right = m + 5 * size,
-                             .scales = m + 6 * size};
-    ball_matrix_get_doubles(state.theta, model->nominal);
-    arf_neg_inf(floor);
-    if (start(&state)) {
-        converge(&state, limits);
-        prove(floor, &state, weights, limits, prec);
-    }
-    free(m);
+    arf_clear(least);
+    return proved;
 }

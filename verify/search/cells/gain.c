@@ -4,8 +4,6 @@
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/lqr/spectrum.h"
-#include "src/problem/cell/moments.h"
-#include "src/problem/cell/system.h"
 #include "src/problem/domain.h"
 #include "verify/search/cells/subdivision.h"
 
@@ -23,7 +21,7 @@ typedef struct {
 } gain_run;
 
 static double spectral_radius_at(const gain_run *job, const double *point) {
-    const int nx = job->run.instance->nx, nu = job->run.instance->nu;
+    const int nx = job->run.method.instance->nx, nu = job->run.method.instance->nu;
     double *theta = doubles_new(nx * (nx + nu)), *closed_loop = doubles_new(nx * nx);
     double *feedback = doubles_new((nx + nu) * nx);
     dense_identity(feedback, nx);
@@ -54,8 +52,8 @@ static void seek_witness(cell_visit *visit, const gain_run *job) {
         visit->urgency = fmax(visit->urgency, fmin(radius, 1));
         if (!(radius < SUSPECT_RADIUS) || corners == 0)
             bounds->has_witness =
-                point_stability(job->run.instance, bounds->witness, job->request->gain,
-                                job->run.prec) == VERDICT_REFUTED;
+                point_stability(job->run.method.instance, bounds->witness, job->request->gain,
+                                job->run.method.prec) == VERDICT_REFUTED;
     }
     for (int i = 0; i < box->dimension; i++)
         visit->urgency -= 1e-2 * ilogb(box->radius[i]);
@@ -66,51 +64,37 @@ static void record_gradient(cell_visit *visit, const cell_run *run, const taylor
     arb_mat_struct *integral = visit->bounds.matrix_integral;
     taylor_model gradient;
     mag_t size;
-    taylor_init(&gradient, &run->basis, loop->gain.rows, loop->gain.columns);
+    taylor_init(&gradient, &run->method.basis, loop->gain.rows, loop->gain.columns);
     mag_init(size);
-    if (taylor_loop_gradient(&gradient, loop, run->bits, run->prec)) {
-        taylor_range(integral, &gradient, run->prec);
+    if (taylor_loop_gradient(&gradient, loop, run->method.bits, run->method.prec)) {
+        taylor_range(integral, &gradient, run->method.prec);
         arb_mat_bound_frobenius_norm(size, integral);
         visit->bounds.matrix_negligible =
             NEGLIGIBLE_GRADIENT * run->task.matrix_tolerance * mag_get_d(size) +
             visit->bounds.negligible * NEGLIGIBLE_GRADIENT;
-        taylor_integrate(integral, &gradient, moments, run->prec);
+        taylor_integrate(integral, &gradient, moments, run->method.prec);
     }
     taylor_clear(&gradient);
     mag_clear(size);
 }
 
-static void record_loop(cell_visit *visit, const cell_bounds *totals, const cell_run *run,
-                        taylor_loop *loop) {
-    arb_ptr moments = _arb_vec_init(run->basis.count);
-    taylor_model cost;
-    taylor_init(&cost, &run->basis, 1, 1);
-    cell_moments(moments, &run->basis, run->instance, &visit->box, run->prec);
-    taylor_loop_cost(&cost, loop, run->bits, run->prec);
-    cell_run_record_cost(visit, totals, run, &cost, loop, moments);
-    if (run->task.matrix_tolerance > 0)
-        record_gradient(visit, run, loop, moments);
-    cell_run_score(visit, &loop->cost_to_go);
-    _arb_vec_clear(moments, run->basis.count);
-    taylor_clear(&cost);
-}
-
 static void visit_cell(cell_visit *visit, const cell_bounds *totals, const void *context) {
     const gain_run *job = context;
     const cell_run *run = &job->run;
-    taylor_loop loop;
-    taylor_loop_init(&loop, &run->weights, &run->basis);
-    taylor_set_constant(&loop.gain, job->gain);
-    if (taylor_system(&loop.theta, visit->scores, run->instance, &visit->box, run->prec) &&
-        taylor_loop_certify(&loop, run->prec)) {
-        record_loop(visit, totals, run, &loop);
+    cell_cost state;
+    cell_cost_init(&state, visit->scores, &run->method, &visit->box);
+    if (cell_check_gain(&state, job->gain)) {
+        cell_run_record_cost(visit, totals, run, &state);
+        if (run->task.matrix_tolerance > 0)
+            record_gradient(visit, run, &state.loop, state.moments);
+        cell_run_score(visit, &state.loop.cost_to_go);
     } else {
-        cell_run_record_failure(visit, run, 1);
+        cell_run_record_failure(visit, &state, 1);
         seek_witness(visit, job);
-        cell_run_score(visit, &loop.closed_loop);
+        cell_run_score(visit, &state.loop.closed_loop);
     }
-    cell_run_score(visit, &loop.equation.certificate);
-    taylor_loop_clear(&loop);
+    cell_run_score(visit, &state.loop.equation.certificate);
+    cell_cost_clear(&state);
 }
 
 static double finest_tolerance(const gain_request *request) {
@@ -123,28 +107,30 @@ static double finest_tolerance(const gain_request *request) {
     return finest;
 }
 
-static void narrow_findings(gain_findings *findings, cell_bounds *totals, int dimension) {
+/* The totals draw on every round. A proof says only what the one subdivision in it proves. */
+static void narrow_findings(gain_findings *findings, const cell_bounds *totals,
+                            const cell_run *run) {
+    const partition_record *record = run->task.record;
     if (totals->has_witness) {
         free(findings->status.witness);
         findings->status.stable = VERDICT_REFUTED;
-        findings->status.witness = doubles_clone(totals->witness, FLINT_MAX(dimension, 1));
+        findings->status.witness =
+            doubles_clone(totals->witness, FLINT_MAX(run->task.dimension, 1));
         return;
     }
-    if (totals->failures == 0)
+    if (record ? record->complete : totals->failures == 0)
         findings->status.stable = VERDICT_PROVED;
-    enclosure_intersect(&findings->cost, &totals->integral);
+    enclosure_intersect(&findings->cost, record ? &record->integral : &totals->integral);
     enclosure_intersect(&findings->cost_max, &totals->suprema[0]);
+    if (record && record->tree)
+        proof_add(findings->proof, "cells", cell_run_witness(run));
 }
 
 void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
                     const gain_request *request, const budget *limits, slong prec) {
     gain_run job = {.request = request, .sampler = domain_sampler_new(instance)};
     cell_run_init(&job.run, instance, finest_tolerance(request), limits, prec);
-    arb_mat_init(job.gain, instance->nu, instance->nx);
-    if (request->gain)
-        arb_mat_set(job.gain, request->gain);
-    else
-        instance_balls(job.gain, instance, instance->gain, job.run.prec);
+    ball_gain_init(job.gain, instance, request->gain, job.run.method.prec);
 
     partition_task *task = &job.run.task;
     task->stage = "Enclosing the cost";
@@ -155,6 +141,7 @@ void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
     task->matrix_tolerance = request->gradient_tolerance;
     task->visit = visit_cell;
     task->context = &job;
+    task->record = findings->proof ? &job.run.record : NULL;
 
     cell_bounds totals;
     cell_bounds_init(&totals, task);
@@ -162,9 +149,9 @@ void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
     enclosure_set(&totals.suprema[0], &findings->cost_max);
     arb_mat_swap(totals.matrix_integral, findings->gradient);
     totals.failures = findings->status.stable != VERDICT_PROVED;
-    findings->cut_short |= !partition_run(&totals, task, limits, job.run.prec);
+    findings->cut_short |= !partition_run(&totals, task, limits, job.run.method.prec);
     arb_mat_swap(totals.matrix_integral, findings->gradient);
-    narrow_findings(findings, &totals, task->dimension);
+    narrow_findings(findings, &totals, &job.run);
 
     cell_bounds_clear(&totals);
     arb_mat_clear(job.gain);

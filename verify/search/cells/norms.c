@@ -11,11 +11,11 @@ enum { THETA_NORM, INPUT_NORM };
 static double record_norm(cell_visit *visit, const cell_bounds *totals, const cell_run *run,
                           int which, const taylor_model *tall) {
     taylor_model gram;
-    taylor_init(&gram, &run->basis, tall->columns, tall->columns);
-    taylor_transposed_mul(&gram, tall, tall, run->prec);
+    taylor_init(&gram, &run->method.basis, tall->columns, tall->columns);
+    taylor_transposed_mul(&gram, tall, tall, run->method.prec);
     enclosure *square = &visit->bounds.suprema[which];
     taylor_supremum(square, &gram, totals->suprema[which].lower,
-                    run->task.supremum_tolerances[which] / 2, run->limits, run->prec);
+                    run->task.supremum_tolerances[which] / 2, run->limits, run->method.prec);
     if (arf_cmp(square->upper, totals->suprema[which].lower) > 0)
         cell_run_score(visit, &gram);
     taylor_clear(&gram);
@@ -24,12 +24,12 @@ static double record_norm(cell_visit *visit, const cell_bounds *totals, const ce
 
 static void visit_cell(cell_visit *visit, const cell_bounds *totals, const void *context) {
     const cell_run *run = context;
-    const int nx = run->instance->nx, nu = run->instance->nu;
+    const int nx = run->method.instance->nx, nu = run->method.instance->nu;
     taylor_model theta, transposed, input;
-    taylor_init(&theta, &run->basis, nx, nx + nu);
-    taylor_init(&transposed, &run->basis, nx + nu, nx);
-    taylor_init(&input, &run->basis, nx, nu);
-    if (taylor_system(&theta, visit->scores, run->instance, &visit->box, run->prec)) {
+    taylor_init(&theta, &run->method.basis, nx, nx + nu);
+    taylor_init(&transposed, &run->method.basis, nx + nu, nx);
+    taylor_init(&input, &run->method.basis, nx, nu);
+    if (taylor_system(&theta, visit->scores, run->method.instance, &visit->box, run->method.prec)) {
         taylor_transpose(&transposed, &theta);
         taylor_get_block(&input, &theta, 0, nx);
         const double square = record_norm(visit, totals, run, THETA_NORM, &transposed);
@@ -63,9 +63,9 @@ void subdivide_norms(domain_findings *findings, const drlqr_instance *instance, 
 
     cell_bounds totals;
     cell_bounds_init(&totals, &run.task);
-    findings->cut_short |= !partition_run(&totals, &run.task, limits, run.prec);
-    narrow_by_square(&findings->theta_bar, &totals.suprema[THETA_NORM], run.prec);
-    narrow_by_square(&findings->input_bar, &totals.suprema[INPUT_NORM], run.prec);
+    findings->cut_short |= !partition_run(&totals, &run.task, limits, run.method.prec);
+    narrow_by_square(&findings->theta_bar, &totals.suprema[THETA_NORM], run.method.prec);
+    narrow_by_square(&findings->input_bar, &totals.suprema[INPUT_NORM], run.method.prec);
     cell_bounds_clear(&totals);
     cell_run_clear(&run);
 }

@@ -1,13 +1,12 @@
 /* The mean and the supremum of each system's own optimal cost.
  *
- * A state is silent if it costs nothing and drives only silent states, as the position of a cart
- * does when only its speed is weighted. A silent mode on the unit circle leaves the Riccati
- * equation without a stabilizing solution. The optimum then lies between those of two regular
- * problems: one resets the silent states at every step, and the other gives them a tiny cost. */
+ * A silent mode (see cost.h) on the unit circle leaves the Riccati equation without a stabilizing
+ * solution. The optimum then lies between those of two regular problems: one resets the silent
+ * states at every step, and the other gives them a tiny cost. */
 #include "src/base/memory.h"
-#include "src/problem/cell/moments.h"
-#include "src/problem/cell/system.h"
+#include "verify/check/fields.h"
 #include "verify/search/cells/subdivision.h"
+#include "verify/search/system/riccati.h"
 
 /* Finding no optimal gain is slow, and rarely mended by a smaller cell. */
 enum { FAILURES_PER_MISSING_GAIN = 32 };
@@ -23,33 +22,6 @@ typedef struct {
     const bool *silent;
 } optimal_run;
 
-static bool is_zero(const drlqr_instance *instance, expr_id entry) {
-    const expr_node *node = expr_get(instance->pool, entry);
-    return node->op == EXPR_NUMBER && fmpq_is_zero(node->number);
-}
-
-/* True when there are any. Every discretization keeps the block triangular form. */
-static bool find_silent_states(bool *silent, const drlqr_instance *instance) {
-    const int nx = instance->nx, order = nx + instance->nu;
-    int count = 0;
-    for (int i = 0; i < nx; i++) {
-        silent[i] = true;
-        for (int j = 0; j < order; j++)
-            silent[i] = silent[i] && is_zero(instance, instance->cost[i * order + j]);
-        count += silent[i];
-    }
-    for (int before = 0; count != before;) {
-        before = count;
-        for (int i = 0; i < nx; i++)
-            for (int j = 0; j < nx && silent[i]; j++)
-                if (!silent[j] && !is_zero(instance, instance->entries[j * order + i])) {
-                    silent[i] = false;
-                    count--;
-                }
-    }
-    return count > 0;
-}
-
 static void charge_silent_states(ball_weights *weights, const bool *silent) {
     mag_t size;
     mag_init(size);
@@ -61,41 +33,58 @@ static void charge_silent_states(ball_weights *weights, const bool *silent) {
     mag_clear(size);
 }
 
-static bool model_system(taylor_model *theta, cell_visit *visit, const optimal_run *job) {
-    const bool finite =
-        taylor_system(theta, visit->scores, job->run.instance, &visit->box, job->run.prec);
-    for (int i = 0; job->kind == PROBLEM_BELOW && i < theta->rows; i++)
-        if (job->silent[i])
-            _arb_vec_zero(taylor_entry(theta, i, 0), theta->columns * theta->basis->count);
-    return finite;
+bool propose_centre_gain(double *gain, const taylor_loop *loop) {
+    arb_mat_t theta;
+    arb_mat_init(theta, loop->theta.rows, loop->theta.columns);
+    taylor_get_term(theta, &loop->theta, 0);
+    const bool found = riccati_propose_gain(gain, loop->weights, theta);
+    arb_mat_clear(theta);
+    return found;
+}
+
+static optimum_outcome solve_cell(cell_visit *visit, cell_cost *state, const optimal_run *job) {
+    if (!state->modelled)
+        return OPTIMUM_UNVERIFIED;
+    if (job->kind == PROBLEM_BELOW)
+        cell_reset_silent_states(state, job->silent);
+    const int size = instance_gain_size(job->run.method.instance);
+    double *gain = doubles_new(size);
+    const optimum_outcome outcome = propose_centre_gain(gain, &state->loop)
+                                        ? cell_check_optimal(state, gain)
+                                        : OPTIMUM_NOT_FOUND;
+    if (outcome == OPTIMUM_ENCLOSED && job->run.task.record)
+        visit->bounds.detail = doubles_to_json(gain, size);
+    free(gain);
+    return outcome;
 }
 
 static void visit_cell(cell_visit *visit, const cell_bounds *totals, const void *context) {
     const optimal_run *job = context;
-    const cell_run *run = &job->run;
-    taylor_loop loop;
-    taylor_model cost;
-    taylor_loop_init(&loop, &run->weights, &run->basis);
-    taylor_init(&cost, &run->basis, 1, 1);
-    optimum_outcome outcome = OPTIMUM_UNVERIFIED;
-    if (model_system(&loop.theta, visit, job))
-        outcome = taylor_loop_optimal_cost(&cost, &loop, run->bits, run->prec);
+    cell_cost state;
+    cell_cost_init(&state, visit->scores, &job->run.method, &visit->box);
+    const optimum_outcome outcome = solve_cell(visit, &state, job);
     if (outcome == OPTIMUM_ENCLOSED) {
-        arb_ptr moments = _arb_vec_init(run->basis.count);
-        cell_moments(moments, &run->basis, run->instance, &visit->box, run->prec);
-        cell_run_record_cost(visit, totals, run, &cost, &loop, moments);
-        _arb_vec_clear(moments, run->basis.count);
+        cell_run_record_cost(visit, totals, &job->run, &state);
     } else {
-        cell_run_record_failure(visit, run,
+        cell_run_record_failure(visit, &state,
                                 outcome == OPTIMUM_NOT_FOUND ? FAILURES_PER_MISSING_GAIN : 1);
-        taylor_score_axes(visit->scores, &loop.theta, 1, 0x1p-200);
+        taylor_score_axes(visit->scores, &state.loop.theta, 1, 0x1p-200);
         for (int i = 0; i < visit->box.dimension; i++)
             visit->urgency += visit->box.radius[i];
     }
-    cell_run_score(visit, &loop.cost_to_go);
-    cell_run_score(visit, &loop.equation.certificate);
-    taylor_loop_clear(&loop);
-    taylor_clear(&cost);
+    cell_run_score(visit, &state.loop.cost_to_go);
+    cell_run_score(visit, &state.loop.equation.certificate);
+    cell_cost_clear(&state);
+}
+
+static void add_witness(domain_findings *findings, const optimal_run *job) {
+    const partition_record *record = &job->run.record;
+    if (arf_cmp(record->integral.lower, findings->optimal_mean.lower) <= 0)
+        return;
+    json_t *witness = cell_run_witness(&job->run);
+    json_object_set(witness, "gains", record->details);
+    json_object_set_new(witness, "reset", json_boolean(job->kind == PROBLEM_BELOW));
+    proof_add(findings->proof, "cells", witness);
 }
 
 /* Takes from the optimum of a neighbouring problem the end that it vouches for. */
@@ -110,10 +99,12 @@ static void enclose_problem(domain_findings *findings, const drlqr_instance *ins
                             optimal_run job, double tolerance, budget limits, slong prec) {
     cell_run_init(&job.run, instance, tolerance, &limits, prec);
     if (job.kind == PROBLEM_ABOVE)
-        charge_silent_states(&job.run.weights, job.silent);
+        charge_silent_states(&job.run.method.weights, job.silent);
     partition_task *task = &job.run.task;
     task->stage = "Enclosing each system's optimal cost";
-    task->integral_tolerance = task->supremum_tolerances[0] = tolerance;
+    task->integral_tolerance = tolerance;
+    task->supremum_tolerances[0] = findings->proof ? 0 : tolerance;
+    task->record = findings->proof ? &job.run.record : NULL;
     task->max_failures /= 4;
     task->visit = visit_cell;
     task->context = &job;
@@ -125,8 +116,11 @@ static void enclose_problem(domain_findings *findings, const drlqr_instance *ins
         enclosure_set(&totals.suprema[0], &findings->optimal_max);
         totals.failures = !enclosure_is_finite(&findings->optimal_max);
     }
-    findings->cut_short |= !partition_run(&totals, task, &limits, job.run.prec);
-    narrow(&findings->optimal_mean, &totals.integral, job.kind);
+    findings->cut_short |= !partition_run(&totals, task, &limits, job.run.method.prec);
+    if (task->record)
+        add_witness(findings, &job);
+    narrow(&findings->optimal_mean, task->record ? &task->record->integral : &totals.integral,
+           job.kind);
     narrow(&findings->optimal_max, &totals.suprema[0], job.kind);
     cell_bounds_clear(&totals);
     cell_run_clear(&job.run);
@@ -135,12 +129,13 @@ static void enclose_problem(domain_findings *findings, const drlqr_instance *ins
 void subdivide_optimal_cost(domain_findings *findings, const drlqr_instance *instance,
                             double tolerance, const budget *limits, slong prec) {
     bool *silent = allocate(instance->nx, sizeof *silent);
-    if (find_silent_states(silent, instance) && noise_is_semidefinite(instance)) {
+    const bool has_silent = find_silent_states(silent, instance);
+    if (has_silent)
         enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_BELOW, .silent = silent},
                         tolerance / 3, budget_share(limits, 0.3), prec);
+    if (has_silent && !findings->proof)
         enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_ABOVE, .silent = silent},
                         tolerance / 3, budget_share(limits, 0.5), prec);
-    }
     enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_AS_GIVEN}, tolerance, *limits,
                     prec);
     free(silent);

@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/text.h"
+#include "verify/check/cells/cost.h"
 
 enum { MIN_ROUND = 32 };
 
@@ -37,6 +39,7 @@ void cell_bounds_init(cell_bounds *bounds, const partition_task *task) {
 void cell_bounds_clear(cell_bounds *bounds) {
     enclosure_clear(&bounds->integral);
     arb_mat_clear(bounds->matrix_integral);
+    json_decref(bounds->detail);
     for (int k = 0; k < SUPREMUM_COUNT; k++)
         enclosure_clear(&bounds->suprema[k]);
 }
@@ -67,8 +70,7 @@ static double matrix_size(const arb_mat_t matrix) {
 }
 
 static void add_cell(cell_bounds *sum, const cell_bounds *part, slong prec) {
-    arf_add(sum->integral.lower, sum->integral.lower, part->integral.lower, prec, ARF_RND_FLOOR);
-    arf_add(sum->integral.upper, sum->integral.upper, part->integral.upper, prec, ARF_RND_CEIL);
+    cell_add_integral(&sum->integral, &part->integral, prec);
     arb_mat_add(sum->matrix_integral, sum->matrix_integral, part->matrix_integral, prec);
     for (int k = 0; k < SUPREMUM_COUNT; k++) {
         arf_max(sum->suprema[k].lower, sum->suprema[k].lower, part->suprema[k].lower);
@@ -79,6 +81,62 @@ static void add_cell(cell_bounds *sum, const cell_bounds *part, slong prec) {
         sum->negligible = fmin(sum->negligible, part->negligible);
         sum->matrix_negligible = fmin(sum->matrix_negligible, part->matrix_negligible);
     }
+}
+
+/* An axis along which no cell spans the box. */
+static int common_axis(const cell_visit **visits, int count, const cell *box) {
+    int axis = 0;
+    for (int i = 0; i < count; i++)
+        if (visits[i]->box.radius[axis] == box->radius[axis]) {
+            axis++;
+            i = -1;
+        }
+    return axis;
+}
+
+/* The cells came from halving `box`, so some axis always parts them again. */
+static void append_tree(text *tree, json_t *details, const cell_visit **visits, int count,
+                        const cell *box) {
+    if (count == 1) {
+        text_puts(tree, ".");
+        json_array_append(details,
+                          visits[0]->bounds.detail ? visits[0]->bounds.detail : json_null());
+        return;
+    }
+    const int axis = common_axis(visits, count, box);
+    int below = 0;
+    for (int i = 0; i < count; i++)
+        if (visits[i]->box.centre[axis] < box->centre[axis]) {
+            const cell_visit *moved = visits[i];
+            visits[i] = visits[below];
+            visits[below++] = moved;
+        }
+    const cell lower = cell_half(box, axis, 0), upper = cell_half(box, axis, 1);
+    text_printf(tree, "%d", axis);
+    append_tree(tree, details, visits, below, &lower);
+    append_tree(tree, details, visits + below, count - below, &upper);
+}
+
+static void keep_if_better(partition_record *record, const partition *cells,
+                           const cell_bounds *sum) {
+    if (record->complete &&
+        (sum->failures || width(sum->integral.lower, sum->integral.upper) >
+                              width(record->integral.lower, record->integral.upper)))
+        return;
+    const cell_visit **visits = allocate(cells->count, sizeof(cell_visit *));
+    for (int i = 0; i < cells->count; i++)
+        visits[i] = &cells->leaves[i].visit;
+    const cell whole = cell_whole(cells->task->dimension);
+    text tree = {0};
+    json_decref(record->tree);
+    json_decref(record->details);
+    record->details = json_array();
+    append_tree(&tree, record->details, visits, cells->count, &whole);
+    record->tree = json_string(text_string(&tree));
+    record->complete = sum->failures == 0;
+    enclosure_set(&record->integral, &sum->integral);
+    text_clear(&tree);
+    free(visits);
 }
 
 static void update_totals(partition *cells) {
@@ -92,6 +150,8 @@ static void update_totals(partition *cells) {
         arf_neg_inf(sum.suprema[k].upper);
     for (int i = 0; i < cells->count; i++)
         add_cell(&sum, &cells->leaves[i].visit.bounds, cells->prec);
+    if (cells->task->record)
+        keep_if_better(cells->task->record, cells, &sum);
 
     enclosure_intersect(&totals->integral, &sum.integral);
     if (matrix_width(sum.matrix_integral) < matrix_width(totals->matrix_integral))

@@ -6,6 +6,8 @@
 #ifndef DRLQR_VERIFY_SEARCH_CELLS_PARTITION_H
 #define DRLQR_VERIFY_SEARCH_CELLS_PARTITION_H
 
+#include <jansson.h>
+
 #include "src/arith/taylor/cell.h"
 #include "src/base/budget.h"
 #include "src/base/enclosure.h"
@@ -24,6 +26,7 @@ typedef struct {
     /* A point that settles the whole question, which ends the search. */
     bool has_witness;
     double witness[CELL_MAX_DIMENSION];
+    json_t *detail; /* owned, or NULL: what a check of this cell needs besides its box */
 } cell_bounds;
 
 typedef struct {
@@ -33,6 +36,13 @@ typedef struct {
     double urgency;                    /* positive; orders the failed cells */
 } cell_visit;
 
+/* The best subdivision so far, as verify/check/cells/witness.h reads it, and what it proves. */
+typedef struct {
+    json_t *tree, *details; /* NULL while there is none */
+    enclosure integral;
+    bool complete; /* no cell failed */
+} partition_record;
+
 typedef struct {
     const char *stage;
     int dimension, matrix_rows, matrix_columns;
@@ -41,6 +51,7 @@ typedef struct {
     int max_visits, max_failures;
     void (*visit)(cell_visit *visit, const cell_bounds *totals, const void *context);
     const void *context;
+    partition_record *record; /* NULL unless a witness is wanted */
 } partition_task;
 
 void cell_bounds_init(cell_bounds *bounds, const partition_task *task);

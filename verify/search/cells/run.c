@@ -5,8 +5,6 @@
 #include "verify/search/cells/subdivision.h"
 
 enum { MAX_VISITS = 40000, MIN_VISITS = 16 };
-/* In the model of theta. A visit holds about 20 such models, at 48 bytes a coefficient. */
-enum { MAX_COEFFICIENTS = 60000 };
 
 /* Beyond three parameters the tolerances are out of reach, so a run stops after about this many
  * products of coefficients in one product of models, summed over its cells. */
@@ -17,42 +15,46 @@ static const double NEGLIGIBLE_COST = 1e-7;
 /* A higher degree needs fewer cells, but the price of a product rises with the dimension. */
 static int choose_degree(const drlqr_instance *instance, double tolerance) {
     static const struct {
-        double base, per_digit, most;
-    } rules[CELL_MAX_DIMENSION + 1] = {{0, 0, 0},       {4, 1.1, 100}, {4.5, 1.2, 28},
-                                       {4.5, 0.75, 16}, {3, 0.6, 8},   {2, 0.5, 6},
-                                       {2, 0.4, 5},     {2, 0, 2},     {2, 0, 2}};
+        double base, per_digit;
+    } rules[CELL_MAX_DIMENSION + 1] = {{0, 0},   {4, 1.1}, {4.5, 1.2}, {4.5, 0.75}, {3, 0.6},
+                                       {2, 0.5}, {2, 0.4}, {2, 0},     {2, 0}};
     const int dimension = instance->parameter_count;
     const double wanted =
         rules[dimension].base - rules[dimension].per_digit * log10(fmin(tolerance, 1));
-    int degree = (int)ceil(fmin(wanted, rules[dimension].most));
-    while (degree > 2 &&
-           taylor_term_count(dimension, degree) * instance_theta_size(instance) > MAX_COEFFICIENTS)
-        degree--;
-    return degree;
+    return (int)ceil(fmin(wanted, cell_max_degree(instance)));
 }
 
 static int max_visits(const cell_run *run) {
-    if (run->basis.dimension <= 3)
+    if (run->method.basis.dimension <= 3)
         return MAX_VISITS;
-    const double work = run->basis.pair_start[run->basis.count] * pow(run->instance->nx + 1, 3);
+    const double work = run->method.basis.pair_start[run->method.basis.count] *
+                        pow(run->method.instance->nx + 1, 3);
     return (int)fmax(MIN_VISITS, fmin(MANY_PARAMETER_WORK / work, MAX_VISITS));
 }
 
 void cell_run_init(cell_run *run, const drlqr_instance *instance, double tolerance,
                    const budget *limits, slong prec) {
     const int dimension = instance->parameter_count;
-    *run = (cell_run){.instance = instance, .limits = limits, .prec = prec + GUARD_BITS};
-    run->bits = dimension ? 32 - ilogb(fmax(tolerance, DBL_MIN)) : run->prec;
-    taylor_basis_init(&run->basis, dimension, choose_degree(instance, tolerance));
-    ball_weights_init(&run->weights, instance, run->prec);
-    run->nonnegative = cost_is_semidefinite(instance) && noise_is_semidefinite(instance);
+    prec += GUARD_BITS;
+    *run = (cell_run){.limits = limits};
+    cell_method_init(&run->method, instance, choose_degree(instance, tolerance),
+                     dimension ? 32 - ilogb(fmin(fmax(tolerance, DBL_MIN), 1)) : prec, prec);
+    enclosure_init(&run->record.integral);
     run->task = (partition_task){
         .dimension = dimension, .max_visits = max_visits(run), .max_failures = 1024 << dimension};
 }
 
 void cell_run_clear(cell_run *run) {
-    taylor_basis_clear(&run->basis);
-    ball_weights_clear(&run->weights);
+    cell_method_clear(&run->method);
+    json_decref(run->record.tree);
+    json_decref(run->record.details);
+    enclosure_clear(&run->record.integral);
+}
+
+json_t *cell_run_witness(const cell_run *run) {
+    const cell_method *method = &run->method;
+    return json_pack("{si si si sO}", "degree", method->basis.degree, "bits", (int)method->bits,
+                     "precision", (int)method->prec, "tree", run->record.tree);
 }
 
 /* tr(W Sigma_w). */
@@ -65,27 +67,21 @@ static double natural_cost(const taylor_loop *loop) {
 }
 
 void cell_run_record_cost(cell_visit *visit, const cell_bounds *totals, const cell_run *run,
-                          const taylor_model *cost, const taylor_loop *loop, arb_srcptr moments) {
+                          const cell_cost *state) {
     cell_bounds *bounds = &visit->bounds;
     const double tolerance = run->task.supremum_tolerances[0];
-    arb_mat_t integral;
-    arb_mat_init(integral, 1, 1);
-    taylor_integrate(integral, cost, moments, run->prec);
-    enclosure_set_ball(&bounds->integral, arb_mat_entry(integral, 0, 0), run->prec);
-    if (run->nonnegative && arf_sgn(bounds->integral.lower) < 0)
-        arf_zero(bounds->integral.lower);
+    enclosure_set(&bounds->integral, &state->integral);
     if (tolerance > 0)
-        taylor_supremum(&bounds->suprema[0], cost, totals->suprema[0].lower, tolerance / 2,
-                        run->limits, run->prec);
-    bounds->negligible = NEGLIGIBLE_COST * run->task.integral_tolerance * natural_cost(loop);
+        taylor_supremum(&bounds->suprema[0], &state->cost, totals->suprema[0].lower, tolerance / 2,
+                        run->limits, run->method.prec);
+    bounds->negligible =
+        NEGLIGIBLE_COST * run->task.integral_tolerance * natural_cost(&state->loop);
     bounds->failures = 0;
-    arb_mat_clear(integral);
 }
 
-void cell_run_record_failure(cell_visit *visit, const cell_run *run, int failures) {
+void cell_run_record_failure(cell_visit *visit, const cell_cost *state, int failures) {
     visit->bounds.failures = failures;
-    if (run->nonnegative)
-        arf_zero(visit->bounds.integral.lower);
+    enclosure_set(&visit->bounds.integral, &state->integral);
 }
 
 void cell_run_score(cell_visit *visit, const taylor_model *model) {
@@ -99,6 +95,10 @@ void cell_run_score(cell_visit *visit, const taylor_model *model) {
 
 static void subdivide_domain(domain_findings *findings, const drlqr_instance *instance,
                              double tolerance, const budget *limits, slong prec) {
+    if (findings->proof) {
+        subdivide_optimal_cost(findings, instance, tolerance, limits, prec);
+        return;
+    }
     budget part = budget_share(limits, 0.4);
     subdivide_norms(findings, instance, tolerance, &part, prec);
     part = budget_share(limits, 0.7);

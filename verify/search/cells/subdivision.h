@@ -2,7 +2,7 @@
 #ifndef DRLQR_VERIFY_SEARCH_CELLS_SUBDIVISION_H
 #define DRLQR_VERIFY_SEARCH_CELLS_SUBDIVISION_H
 
-#include "verify/check/cells/loop.h"
+#include "verify/check/cells/cost.h"
 #include "verify/search/cells/partition.h"
 #include "verify/search/enclose/backend.h"
 
@@ -20,13 +20,10 @@ void subdivide_diameter(domain_findings *findings, const drlqr_instance *instanc
 
 /* What the visits of one run share. */
 typedef struct {
-    const drlqr_instance *instance;
+    cell_method method;
     const budget *limits;
     partition_task task;
-    taylor_basis basis;
-    ball_weights weights;
-    bool nonnegative; /* no cost is below zero */
-    slong bits, prec; /* of accuracy sought, and of arithmetic */
+    partition_record record;
 } cell_run;
 
 /* Chooses degree, precision and limits for the finest tolerance of the run. */
@@ -34,12 +31,18 @@ void cell_run_init(cell_run *run, const drlqr_instance *instance, double toleran
                    const budget *limits, slong prec);
 void cell_run_clear(cell_run *run);
 
-/* Records the integral and the supremum of a cost, as the task asks. */
+/* The witness of the best subdivision, once the task has kept `record`. A new reference. */
+json_t *cell_run_witness(const cell_run *run);
+
+/* Records the integral and the supremum of a cost that was checked, as the task asks. */
 void cell_run_record_cost(cell_visit *visit, const cell_bounds *totals, const cell_run *run,
-                          const taylor_model *cost, const taylor_loop *loop, arb_srcptr moments);
+                          const cell_cost *state);
 
 /* Records that nothing was proved of a cost, but perhaps its sign. */
-void cell_run_record_failure(cell_visit *visit, const cell_run *run, int failures);
+void cell_run_record_failure(cell_visit *visit, const cell_cost *state, int failures);
+
+/* A gain near the optimal one at the centre of the loop's cell. False when none was found. */
+bool propose_centre_gain(double *gain, const taylor_loop *loop);
 
 /* Adds the highest terms of a square model, relative to its trace, to the scores of the axes. */
 void cell_run_score(cell_visit *visit, const taylor_model *model);

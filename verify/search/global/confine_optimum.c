@@ -22,6 +22,7 @@ bool confine_optimum(global_search *search, region_witness *core, const drlqr_in
         basin_init(&near_minimum, instance, best, limits);
         if (region_propose_core(core, &near_minimum))
             shape = region_check_core(&findings, core, instance, limits);
+        region_sharpen_minimum(&findings, core, instance, limits);
     }
     /* A time limit may stop one rank and not another, and all must then skip the search. */
     bool confined = !cluster_any(!shape);

@@ -28,14 +28,18 @@ static void agree(incumbent *best) {
 
 /* Keeps the gain if it is proved better. False unless it is proved to stabilize. */
 static bool try_gain(incumbent *best, const double *gain, double tolerance, const budget *limits) {
-    cost_bounds cost = prove_gain_cost(best->instance, gain, tolerance, limits);
+    json_t *proof;
+    cost_bounds cost = prove_gain_cost(&proof, best->instance, gain, tolerance, limits);
     cost.upper += tolerance * fabs(cost.upper);
     if (cost.upper < best->cost.upper) {
         if (gain != best->gain)
             doubles_copy(best->gain, gain, instance_gain_size(best->instance));
         best->cost = cost;
         best->tolerance = tolerance;
+        json_decref(best->proof);
+        best->proof = json_incref(proof);
     }
+    json_decref(proof);
     return cost.upper < INFINITY;
 }
 
@@ -136,6 +140,7 @@ void incumbent_init(incumbent *best, const drlqr_instance *instance, const doubl
 void incumbent_clear(incumbent *best) {
     dr_objective_clear(&best->objective);
     free(best->gain);
+    json_decref(best->proof);
 }
 
 void incumbent_offer(incumbent *best, const double *gain, bool insist, const budget *limits) {

@@ -4,7 +4,7 @@
 #define DRLQR_VERIFY_SEARCH_GLOBAL_INCUMBENT_H
 
 #include "src/lqr/objective.h"
-#include "verify/check/global/ends.h"
+#include "verify/search/global/ends.h"
 
 typedef struct {
     const drlqr_instance *instance;
@@ -13,6 +13,7 @@ typedef struct {
     /* The upper end is infinite while there is no gain. It has room for the tolerance, so that
      * another build proves it too. */
     cost_bounds cost;
+    json_t *proof; /* of that cost; only the first rank has it */
     double tolerance;
     double to_beat; /* a little below the lowest value of `objective` that has been tried */
 } incumbent;

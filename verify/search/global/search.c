@@ -97,7 +97,7 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
     search->obstacle = find_start(search, &part);
     if (search->obstacle) {
         search->result.cut_short = cluster_any(hurried || budget_spent(&part));
-        const double bound = prove_mean_lqr_bound(instance, limits);
+        const double bound = prove_mean_lqr_bound(&search->floor_proof, instance, limits);
         search->mean_lqr = isfinite(bound) ? bound - MEAN_LQR_ALLOWANCE * fabs(bound) : bound;
         if (search->result.cut_short && !frame_obstacle(instance))
             search->obstacle = ENDINGS[BRANCH_OUT_OF_TIME];
@@ -119,6 +119,7 @@ void global_close(global_search *search) {
         atlas_clear(&search->atlas);
     frame_free(search->frame);
     free(search->start_plan);
+    json_decref(search->floor_proof);
     incumbent_clear(&search->best);
     global_result_clear(&search->result);
     free(search);

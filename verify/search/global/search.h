@@ -10,6 +10,7 @@ struct global_search {
     incumbent best;
     const char *obstacle; /* why there can be no branching, or NULL */
     double mean_lqr;      /* the lower bound while there is no start region */
+    json_t *floor_proof;  /* of that bound, or NULL */
     double epsilon;       /* as last asked for */
 
     working_frame *frame; /* the atlas is valid while there is one */

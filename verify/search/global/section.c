@@ -44,9 +44,11 @@ json_t *global_certificate(const global_search *search) {
         json_object_set_new(
             section, "gain",
             exact_numbers(result->best_gain, instance_gain_size(search->best.instance)));
-        json_object_set_new(section, "tolerance", exact_number(search->best.tolerance));
+        json_object_set(section, "cost", search->best.proof);
     }
     if (search->start_plan)
         json_object_set_new(section, "branching", branching_section(search));
+    else
+        json_object_set(section, "floor", search->floor_proof);
     return section;
 }

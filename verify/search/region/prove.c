@@ -1,11 +1,15 @@
 #include "verify/search/region/prove.h"
 
+#include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
 #include "verify/check/region/check.h"
 #include "verify/check/region/rounding.h"
+#include "verify/search/enclose/quantities.h"
 #include "verify/search/region/cover.h"
 
 enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40 };
+
+static const double CENTRE_TOLERANCE = 1e-10;
 
 /* One patch if it can be, a little wider each time that it turns out too narrow; else many. */
 static cover_outcome cover_sublevel_set(region_witness *witness, const basin *near_minimum,
@@ -50,6 +54,31 @@ static const char *find_witness(region_witness *witness, const basin *near_minim
                  "gains can cover, or comes too near to instability";
 }
 
+static json_t *prove_centre(enclosure *cost, const double *centre, const drlqr_instance *instance,
+                            const budget *limits) {
+    arb_mat_t gain;
+    stability status;
+    arb_mat_init(gain, instance->nu, instance->nx);
+    ball_matrix_set_doubles(gain, centre);
+    json_t *proof = enclose_cost_with_proof(cost, &status, instance, gain, CENTRE_TOLERANCE, limits,
+                                            DEFAULT_PRECISION);
+    free(status.witness);
+    arb_mat_clear(gain);
+    return proof;
+}
+
+void region_sharpen_minimum(region_findings *findings, region_witness *witness,
+                            const drlqr_instance *instance, const budget *limits) {
+    if (!findings->convex)
+        return;
+    enclosure cost;
+    enclosure_init(&cost);
+    json_decref(witness->centre_proof);
+    witness->centre_proof = prove_centre(&cost, witness->centre, instance, limits);
+    region_narrow_minimum(findings, &cost);
+    enclosure_clear(&cost);
+}
+
 void region_prove(region_findings *findings, region_witness *witness, const basin *near_minimum,
                   const arb_mat_t gain, double gain_cost, double margin) {
     const char *obstacle = find_witness(witness, near_minimum, gain, gain_cost, margin);
@@ -58,6 +87,7 @@ void region_prove(region_findings *findings, region_witness *witness, const basi
     else
         region_check(findings, witness, near_minimum->instance, gain, gain_cost,
                      near_minimum->limits);
+    region_sharpen_minimum(findings, witness, near_minimum->instance, near_minimum->limits);
 }
 
 bool region_propose_core(region_witness *witness, const basin *near_minimum) {

@@ -21,4 +21,9 @@ void region_prove(region_findings *findings, region_witness *witness, const basi
  * is convex. Clear the witness either way. */
 bool region_propose_core(region_witness *witness, const basin *near_minimum);
 
+/* If the findings are convex, proves the cost at their centre, which narrows the minimum, and adds
+ * that proof to the witness. region_prove does this itself. */
+void region_sharpen_minimum(region_findings *findings, region_witness *witness,
+                            const drlqr_instance *instance, const budget *limits);
+
 #endif

@@ -1,11 +1,12 @@
 /* Proposes G for deviation.h by iterating G = dlyap(F0, T + L + F0 (H - G) F0'), where
  * H = (G^-1 - R)^-1, with the cover chosen anew each round. Proves nothing. */
+#include "verify/search/wide/deviation.h"
+
 #include <math.h>
 
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "verify/check/wide/deviation.h"
 
 enum { MOST_ROUNDS = 400, BISECTIONS = 50, MATRICES = 11 };
 static const double MARGIN = 0.02, DIVERGED = 1e9, FLOOR = 1e-3;
@@ -29,7 +30,7 @@ static void congruence(double *result, const double *inner, const double *outer,
     free(half);
 }
 
-static void passed_weight(double *weight, const deviation_problem *problem) {
+static void passed_weight(double *weight, const deviation_guide *problem) {
     const int n = (int)arb_mat_nrows(problem->closed_loop);
     double *closed_loop = doubles_new(n * n);
     ball_matrix_get_doubles(closed_loop, problem->closed_loop);
@@ -38,9 +39,14 @@ static void passed_weight(double *weight, const deviation_problem *problem) {
     free(closed_loop);
 }
 
-void deviation_right_weight(double *weight, const deviation_problem *problem, const double *x) {
+/* R is weighed as in tr(W (L + F0 X0 R X0 F0')), where W is the adjoint. */
+void deviation_propose_forcing(double *scales, const deviation_guide *problem) {
+    const int n = (int)arb_mat_nrows(problem->closed_loop);
+    double *weight = doubles_new(n * n);
     passed_weight(weight, problem);
-    congruence(weight, weight, x, AS_IS, (int)arb_mat_nrows(problem->closed_loop));
+    congruence(weight, weight, problem->near_solution, AS_IS, n);
+    perturbation_scales(scales, problem->spread, problem->near_adjoint, weight);
+    free(weight);
 }
 
 /* The s above every modes[j] that makes s price + sum_j shares[j] modes[j] / (s - modes[j]) least.
@@ -59,7 +65,7 @@ static double best_common_scale(double price, const double *shares, const double
 
 /* Sets the scales, L, H and H - G for this G. With G = C C' and C' R C = V' diag(modes) V, the rows
  * y_j of V C' give H - G = sum_j y_j' y_j modes[j] / (s - modes[j]) when all scales grow by s. */
-static bool choose_cover(search *state, double *scales, const deviation_problem *problem,
+static bool choose_cover(search *state, double *scales, const deviation_guide *problem,
                          const double *bound) {
     const int n = state->n;
     double *factor = state->work[0], *vectors = state->work[1], *rows = state->work[2];
@@ -102,8 +108,7 @@ static bool has_room(const search *state, const double *bound, const double *for
 }
 
 /* The margin is definite, in the units of the states. */
-static void set_target(const search *state, const deviation_problem *problem,
-                       const double *forcing) {
+static void set_target(const search *state, const deviation_guide *problem, const double *forcing) {
     const int n = state->n;
     const double *adjoint = problem->near_adjoint;
     const double size = dense_dot(adjoint, forcing, n * n) +
@@ -113,7 +118,7 @@ static void set_target(const search *state, const deviation_problem *problem,
         state->target[i * n + i] += MARGIN * size / (n * adjoint[i * n + i]);
 }
 
-bool deviation_propose(double *bound, double *scales, const deviation_problem *problem,
+bool deviation_propose(double *bound, double *scales, const deviation_guide *problem,
                        const double *forcing, const budget *limits) {
     const int n = (int)arb_mat_nrows(problem->closed_loop), size = n * n;
     double *m = doubles_new(MATRICES * size);

@@ -4,10 +4,10 @@
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "verify/check/system/riccati.h"
-#include "verify/check/wide/optimal_floor.h"
-#include "verify/check/wide/robust_loop.h"
+#include "verify/search/system/riccati.h"
 #include "verify/search/wide/climb.h"
+#include "verify/search/wide/optimal_floor.h"
+#include "verify/search/wide/robust_loop.h"
 #include "verify/search/wide/wide.h"
 
 enum { GUARD_BITS = 64, NORM_ROUNDS = 12 };
@@ -34,36 +34,46 @@ static void probe_gain(gain_findings *findings, const drlqr_instance *instance,
     double *point = doubles_new(guide.dimension), *near = doubles_new(instance_gain_size(instance));
     ball_matrix_get_doubles(near, gain);
     climb_domain(point, &guide, CLIMB_COST, near, limits);
-    if (!refute_at(findings, instance, request, point, prec))
+    if (!refute_gain_at(findings, instance, request->gain, point, prec))
         raise_cost_max(findings, instance, weights, gain, point, prec);
     free(point);
     free(near);
     domain_climber_clear(&guide);
 }
 
+static void bound_gain(gain_findings *findings, const drlqr_instance *instance,
+                       const ball_weights *weights, const arb_mat_t gain, const budget *limits,
+                       slong prec) {
+    wide_model model;
+    if (budget_spent(limits) || !wide_model_init(&model, instance, prec))
+        return;
+    robust_loop bounds;
+    robust_loop_init(&bounds, instance->nx, instance->nu);
+    json_t *sides = findings->proof ? json_array() : NULL;
+    if (robust_loop_solve(&bounds, sides, &model, weights, gain, limits, prec)) {
+        robust_loop_narrow(findings, &bounds);
+        if (sides)
+            proof_add(findings->proof, "perturbation",
+                      json_pack("{si sO}", "precision", (int)prec, "sides", sides));
+    }
+    json_decref(sides);
+    robust_loop_clear(&bounds);
+    wide_model_clear(&model);
+}
+
 void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *instance,
-                             const arb_mat_t gain, const gain_request *request,
-                             const budget *limits, slong prec) {
+                             const gain_request *request, const budget *limits, slong prec) {
     prec += GUARD_BITS;
     ball_weights weights;
-    robust_loop bounds;
-    wide_model model;
+    arb_mat_t gain;
     ball_weights_init(&weights, instance, prec);
-    robust_loop_init(&bounds, instance->nx, instance->nu);
-    if (!budget_spent(limits) && wide_model_init(&model, instance, prec)) {
-        if (robust_loop_solve(&bounds, &model, &weights, gain, limits, prec)) {
-            findings->status.stable = VERDICT_PROVED;
-            enclosure_intersect(&findings->cost, &bounds.cost_mean);
-            enclosure_intersect(&findings->cost_max, &bounds.cost_range);
-            narrow_gradient(findings, bounds.gradient);
-        }
-        wide_model_clear(&model);
-    }
+    ball_gain_init(gain, instance, request->gain, prec);
+    bound_gain(findings, instance, &weights, gain, limits, prec);
     if (!budget_spent(limits) &&
         (findings->status.stable == VERDICT_UNDECIDED || request->cost_max_tolerance > 0))
         probe_gain(findings, instance, &weights, gain, request, limits, prec);
     findings->cut_short |= budget_spent(limits);
-    robust_loop_clear(&bounds);
+    arb_mat_clear(gain);
     ball_weights_clear(&weights);
 }
 
@@ -149,7 +159,7 @@ static void cap_optimal_cost(domain_findings *findings, const wide_model *model,
     robust_loop_init(&bounds, weights->nx, weights->nu);
     if (riccati_propose_gain(near, weights, model->nominal)) {
         ball_matrix_set_doubles(gain, near);
-        robust_loop_solve(&bounds, model, weights, gain, limits, prec);
+        robust_loop_solve(&bounds, NULL, model, weights, gain, limits, prec);
         arf_min(findings->optimal_mean.upper, findings->optimal_mean.upper, bounds.cost_mean.upper);
         arf_min(findings->optimal_max.upper, findings->optimal_max.upper, bounds.cost_range.upper);
     }
@@ -163,16 +173,15 @@ static void bound_from_model(domain_findings *findings, const domain_climber *gu
     wide_model model;
     if (budget_spent(limits) || !wide_model_init(&model, guide->instance, prec))
         return;
-    cap_norm(&findings->theta_bar, &model, false, prec);
-    cap_norm(&findings->input_bar, &model, true, prec);
-    cap_diameter(&findings->diameter, &model, prec);
+    if (!findings->proof) {
+        cap_norm(&findings->theta_bar, &model, false, prec);
+        cap_norm(&findings->input_bar, &model, true, prec);
+        cap_diameter(&findings->diameter, &model, prec);
+    }
     if (noise_is_semidefinite(guide->instance) && !budget_spent(limits)) {
-        arf_t floor;
-        arf_init(floor);
-        cap_optimal_cost(findings, &model, weights, limits, prec);
-        optimal_floor(floor, &model, weights, &guide->weights, limits, prec);
-        arf_max(findings->optimal_mean.lower, findings->optimal_mean.lower, floor);
-        arf_clear(floor);
+        if (!findings->proof)
+            cap_optimal_cost(findings, &model, weights, limits, prec);
+        optimal_floor(findings, &model, weights, &guide->weights, limits, prec);
     }
     wide_model_clear(&model);
 }
@@ -216,7 +225,7 @@ void perturbed_domain_findings(domain_findings *findings, const drlqr_instance *
     ball_weights_init(&weights, instance, prec);
     domain_climber_init(&guide, instance, limits);
     bound_from_model(findings, &guide, &weights, limits, prec);
-    if (!budget_spent(limits))
+    if (!findings->proof && !budget_spent(limits))
         bound_from_points(findings, &guide, &weights, limits, prec);
     findings->cut_short |= budget_spent(limits);
     domain_climber_clear(&guide);

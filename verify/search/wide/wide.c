@@ -1,9 +1,7 @@
 #include "verify/search/wide/wide.h"
 
 #include "src/arith/ball_matrix.h"
-#include "src/base/memory.h"
 #include "src/problem/domain.h"
-#include "verify/check/system/ball_stability.h"
 
 void enclosure_raise(enclosure *target, const arb_t value, slong prec) {
     enclosure bounds;
@@ -48,28 +46,11 @@ void raise_diameter(enclosure *diameter, const drlqr_instance *instance, const d
     arb_clear(distance);
 }
 
-bool refute_at(gain_findings *findings, const drlqr_instance *instance, const gain_request *request,
-               const double *point, slong prec) {
-    if (findings->status.stable != VERDICT_UNDECIDED ||
-        point_stability(instance, point, request->gain, prec) != VERDICT_REFUTED)
-        return false;
-    findings->status =
-        (stability){VERDICT_REFUTED, doubles_clone(point, domain_dimension(instance))};
-    return true;
-}
-
 static void wide_gain(gain_findings *findings, const drlqr_instance *instance,
                       const gain_request *request, const budget *limits, slong prec) {
-    arb_mat_t gain;
-    arb_mat_init(gain, instance->nu, instance->nx);
-    if (request->gain)
-        arb_mat_set(gain, request->gain);
-    else
-        instance_balls(gain, instance, instance->gain, prec);
     if (findings->status.stable != VERDICT_REFUTED)
         (instance->domain == DOMAIN_SET ? set_gain_findings : perturbed_gain_findings)(
-            findings, instance, gain, request, limits, prec);
-    arb_mat_clear(gain);
+            findings, instance, request, limits, prec);
 }
 
 /* Neither half can trade time for width, so the tolerance has no part. */

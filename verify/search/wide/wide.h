@@ -6,8 +6,7 @@
 #include "verify/search/enclose/backend.h"
 
 void set_gain_findings(gain_findings *findings, const drlqr_instance *instance,
-                       const arb_mat_t gain, const gain_request *request, const budget *limits,
-                       slong prec);
+                       const gain_request *request, const budget *limits, slong prec);
 void set_domain_findings(domain_findings *findings, const drlqr_instance *instance,
                          const budget *limits, slong prec);
 
@@ -16,8 +15,7 @@ bool set_diameter(enclosure *diameter, const drlqr_instance *instance, const bud
                   slong prec);
 
 void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *instance,
-                             const arb_mat_t gain, const gain_request *request,
-                             const budget *limits, slong prec);
+                             const gain_request *request, const budget *limits, slong prec);
 void perturbed_domain_findings(domain_findings *findings, const drlqr_instance *instance,
                                const budget *limits, slong prec);
 
@@ -33,9 +31,5 @@ void system_norm(arb_t norm, const arb_mat_t theta, bool input_only, slong prec)
 /* Narrows the diameter by the distance between the systems at two points. */
 void raise_diameter(enclosure *diameter, const drlqr_instance *instance, const double *first,
                     const double *second, slong prec);
-
-/* Records a refutation if the gain of the request is proved unstable at the point. */
-bool refute_at(gain_findings *findings, const drlqr_instance *instance, const gain_request *request,
-               const double *point, slong prec);
 
 #endif

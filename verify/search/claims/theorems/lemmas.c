@@ -4,6 +4,7 @@
 #include "verify/check/claims/witness_file.h"
 #include "verify/search/claims/theorems/scalar_case.h"
 #include "verify/search/claims/theorems/theorems.h"
+#include "verify/search/system/riccati.h"
 
 enum { SYSTEMS = 60, GAIN_DIGITS = 4 };
 

@@ -4,6 +4,7 @@
 
 #include "verify/check/claims/confirm.h"
 #include "verify/check/claims/witness_file.h"
+#include "verify/search/system/riccati.h"
 
 static fmpq *letter_of(scalar_case *trial, letter which) {
     return fmpq_mat_entry(trial->point.letters[which], 0, 0);
