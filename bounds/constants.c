@@ -93,6 +93,7 @@ static void load_symbols(bound_constants *constants, const bound_inputs *in, slo
         load(&symbols[sources[i].symbol], sources[i].input, sources[i].factor, prec);
     enclosure_set_doubles(&symbols[SYMBOL_NX], in->nx, in->nx);
     enclosure_set_doubles(&symbols[SYMBOL_NU], in->nu, in->nu);
+    arf_min(symbols[SYMBOL_J_STAR].upper, symbols[SYMBOL_J_STAR].upper, symbols[SYMBOL_J0].upper);
     range_sub(&symbols[SYMBOL_GAP], &symbols[SYMBOL_J0], &symbols[SYMBOL_J_STAR], prec);
     range_raise(&symbols[SYMBOL_GAP], 0);
 }
@@ -130,6 +131,11 @@ static void enclose_guard_radius(bound_constants *constants, const bound_inputs 
     enclosure_clear(&probe);
 }
 
+bool bound_is_narrow(const bound_constants *constants) {
+    return enclosure_at_most(&constants->symbols[SYMBOL_DIAM],
+                             &constants->values[FORMULA_DIAM_ALLOWED]) == VERDICT_PROVED;
+}
+
 static void evaluate_chain(bound_constants *constants, edition version, slong prec) {
     /* Each formula after those it uses, with the symbol under which later ones use it. */
     static const struct {
@@ -137,6 +143,9 @@ static void evaluate_chain(bound_constants *constants, edition version, slong pr
         formula_symbol feeds;
     } order[] = {
         {FORMULA_COST_BOUND, SYMBOL_J},
+        {FORMULA_BEST_BOUND, SYMBOL_J_BEST},
+        {FORMULA_DIAM_ALLOWED, SYMBOL_DIAM_ALLOWED},
+        {FORMULA_DOMINANCE, SYMBOL_DOMINANCE},
         {FORMULA_L_K, SYMBOL_L_K},
         {FORMULA_C_G, SYMBOL_C_G},
         {FORMULA_L_COST, SYMBOL_L_COST},
@@ -149,7 +158,6 @@ static void evaluate_chain(bound_constants *constants, edition version, slong pr
         {FORMULA_STEPS, SYMBOL_N},
         {FORMULA_BATCH, SYMBOL_COUNT},
         {FORMULA_STEPS_GD, SYMBOL_COUNT},
-        {FORMULA_DIAM_ALLOWED, SYMBOL_COUNT},
         {FORMULA_GRAD_ALLOWED, SYMBOL_COUNT},
         {FORMULA_ANNEAL_ROUNDS, SYMBOL_COUNT},
     };
@@ -157,7 +165,9 @@ static void evaluate_chain(bound_constants *constants, edition version, slong pr
 
     for (int i = 0; i < COUNT_OF(order); i++) {
         enclosure *value = &constants->values[order[i].which];
-        formula_enclose(value, order[i].which, version, constants->symbols, prec);
+        const bool borrowed = order[i].which == FORMULA_DOMINANCE && !bound_is_narrow(constants);
+        formula_enclose(value, order[i].which, borrowed ? EDITION_PRINTED : version,
+                        constants->symbols, prec);
         if (order[i].feeds != SYMBOL_COUNT)
             enclosure_set(&constants->symbols[order[i].feeds], value);
     }

@@ -44,6 +44,10 @@ void bound_constants_clear(bound_constants *constants);
 void bound_constants_evaluate(bound_constants *constants, const bound_inputs *inputs,
                               edition version, slong prec);
 
+/* Whether diam is proved to be at most this edition's diam_allowed. Otherwise the repaired constant
+ * of gradient dominance does not exist, and the paper's stands in for it, unproved. */
+bool bound_is_narrow(const bound_constants *constants);
+
 /* The constants of the same instance in another edition, or a copy. `target` may be `source`. */
 void bound_constants_convert(bound_constants *target, const bound_constants *source,
                              edition version, slong prec);

@@ -5,6 +5,11 @@
 #define E_BOUND "sqrt(" H_BOUND "*J/w)"
 #define KAPPA "(J/(q*w))"
 
+/* B'PB is at most the square of this share of R + B'PB. */
+#define INPUT_SHARE "sqrt(B_bar^2*J/(q*w + B_bar^2*J))"
+#define SPREAD_FACTOR "(sqrt" KAPPA " + (1 + 2*" KAPPA ")*" INPUT_SHARE ")"
+#define HESSIAN_ERROR "4*" KAPPA "*sqrt(excess/(q*w))"
+
 #define BLOCK_BOUND "(q_bar + theta_bar^2*P_norm)"
 #define ONE_STEP_LOG "log(2*(nx*nu + 1)/delta)"
 
@@ -29,19 +34,24 @@ static const struct {
     [FORMULA_SIGMA2] = {"sigma2", "\\sigma^{2}", "G_bar^2",
                         "min((L_theta*diam)^2/2, grad_bound^2)"},
     [FORMULA_EPS_GRAD] = {"eps_grad", "\\varepsilon_{\\nabla}", "min(eps/(16*L_cost), c_g)",
-                          "sqrt(eps/8)"},
+                          "sqrt(eps/(2*dominance))"},
     [FORMULA_DIAM_ALLOWED] = {"diam_allowed", "d_{\\mathrm{allowed}}",
-                              "1/(50000*max(theta_bar, 1)*J_lqr_max^6)", NULL},
+                              "1/(50000*max(theta_bar, 1)*J_lqr_max^6)",
+                              "99*(q*w)^2/(400*J*sqrt(J*J_best)*" SPREAD_FACTOR ")"},
     [FORMULA_GRAD_ALLOWED] = {"grad_allowed", "g_{\\mathrm{allowed}}", "1/(256*max(B_bar, 1)*J0^3)",
                               NULL},
-    [FORMULA_COST_BOUND] = {"cost_bound", "c", "J0", "max(2*J0, J0_max)"},
+    [FORMULA_COST_BOUND] = {"cost_bound", "c", "J0",
+                            "max(J0/max(1 - 2*diam*J0/(q*w), 1/2), J0_max)"},
+    [FORMULA_BEST_BOUND] = {"J_best", "c_{\\star}", NULL, "J*J_star/J0"},
+    [FORMULA_DOMINANCE] = {"dominance", "D", "4",
+                           "J_star/(4*(q*w)^2*(1 - 99*diam/(100*diam_allowed)))"},
     [FORMULA_GRAD_BOUND] = {"grad_bound", "G_{\\max}", NULL, "2*J/q*" E_BOUND},
     [FORMULA_R_G] = {"r_g", "r_{g}", "min(q*w/(4*J*B_bar*(F_norm + 1)), K_norm)", NULL},
     [FORMULA_ETA] = {"eta", "\\eta", "1/L_K", NULL},
     [FORMULA_STEPS_GD] = {"N_gd", "N_{\\mathrm{gd}}", "log(gap/eps)/log(1 + 1/(8*L_K - 1))",
                           "log(gap/eps)/log(1 + eta/(8 - eta))"},
     [FORMULA_STEPS] = {"N", "N", "log(gap/eps)/log(1 + 1/(8*L_K - 1))",
-                       "log(gap/eps)/log(1 + eta/(16 - eta))"},
+                       "log(gap/eps)/log(1 + eta/(4*dominance - eta))"},
     [FORMULA_BATCH] = {"M", "M",
                        "4*(sqrt(2)*sigma2 + G_bar*eps_grad/3)/eps_grad^2"
                        "*log(2*N*(nx*nu + 1)/delta)",
@@ -74,8 +84,19 @@ static const struct {
     [FORMULA_USEFUL_DLYAP] = {"dlyap_bound", "\\|\\mathrm{dlyap}\\|", KAPPA, NULL},
     [FORMULA_ANNEAL_GROWTH] = {"anneal_growth", "\\tilde{\\gamma}/\\gamma",
                                "(1/(8*P_norm^4) + 1)^2", "sqrt(1 + 1/(2*P_norm))"},
-    [FORMULA_STEPS_PRECISE] = {"N_precise", "N", NULL,
-                               "log(gap/(eps - 4*eps_grad^2))/log(1 + eta/(8 - eta))"},
+    [FORMULA_TRANSFER] = {"transfer", "c", NULL, "J/(1 - 2*diam*" KAPPA ")"},
+    [FORMULA_COVARIANCE_SHIFT] = {"covariance_shift", "k", NULL, "2*sqrt(" KAPPA "*J_best)/q"},
+    [FORMULA_RESIDUAL_SPREAD] = {"residual_spread", "\\lambda", NULL,
+                                 "2*sqrt(" KAPPA "*J)*" SPREAD_FACTOR},
+    [FORMULA_GRADIENT_SPREAD] = {"gradient_spread", "L_{\\theta}", NULL,
+                                 "2*" KAPPA "*(J*(1 + B_bar + 2*B_bar*" KAPPA ") + " KAPPA
+                                 "*grad_bound)"},
+    [FORMULA_CURVATURE] = {"curvature", "v^{2}", NULL, H_BOUND "*J/q"},
+    [FORMULA_HESSIAN_ERROR] = {"hessian_error", "r", NULL, HESSIAN_ERROR},
+    [FORMULA_LOCAL_DOMINANCE] = {"local_dominance", "D", NULL, "1/(4*q*w*(1 - " HESSIAN_ERROR "))"},
+    [FORMULA_NARROW_OPTIMUM] = {"narrow_optimum", "d_{\\Theta}", NULL,
+                                "1/(49000*max(B_bar, 1)*J_star^6)"},
+    [FORMULA_NEAR_GAP] = {"near_gap", "b", NULL, "1/(1000*J_star^2)"},
 };
 
 const char *edition_name(edition which) {

@@ -24,7 +24,8 @@ typedef enum {
     SYMBOL_J_MAX, /* sup J(K0, theta) */
     SYMBOL_J_STAR,
     SYMBOL_J_LQR_MAX,
-    SYMBOL_GAP, /* J_DR(K0) - J_star */
+    SYMBOL_GAP,    /* J_DR(K0) - J_star */
+    SYMBOL_EXCESS, /* J(K, theta) less the least cost on that system */
     SYMBOL_DIAM,
     SYMBOL_NX,
     SYMBOL_NU,
@@ -41,6 +42,9 @@ typedef enum {
     SYMBOL_G_BAR,
     SYMBOL_SIGMA2,
     SYMBOL_EPS_GRAD,
+    SYMBOL_J_BEST,
+    SYMBOL_DIAM_ALLOWED,
+    SYMBOL_DOMINANCE,
     SYMBOL_COUNT,
     USER_SYMBOL_COUNT = SYMBOL_W_TRACE + 1,
 } formula_symbol;
@@ -65,8 +69,11 @@ typedef enum {
     FORMULA_EPS_GRAD,
     FORMULA_DIAM_ALLOWED,
     FORMULA_GRAD_ALLOWED,
-    /* What stands for J in those: J_DR(K0) as printed, c = max(2 J0, J0_max) as repaired. */
+    /* What stands for J in those: J_DR(K0) as printed. As repaired it bounds K0's cost on every
+     * system, and where diam <= diam_allowed that of every gain with J_DR <= J0. */
     FORMULA_COST_BOUND,
+    FORMULA_BEST_BOUND,    /* there, bounds the optimal gain's cost on every system */
+    FORMULA_DOMINANCE,     /* the D in J_DR - J_star <= D ||grad J_DR||_F^2 */
     FORMULA_GRAD_BOUND,    /* on ||grad J(K, theta)||_F; the paper has none */
     FORMULA_R_G,           /* the guard radius on one system */
     FORMULA_ETA,           /* the largest step */
@@ -88,7 +95,16 @@ typedef enum {
     FORMULA_USEFUL_CROSS, /* per unit of ||Delta||_F */
     FORMULA_USEFUL_DLYAP,
     FORMULA_ANNEAL_GROWTH, /* the factor by which the discount may grow */
-    FORMULA_STEPS_PRECISE, /* enough steps when eps_grad is far below the repaired one */
+    /* The lemmas behind gradient dominance. Their derivations say what each bounds. */
+    FORMULA_TRANSFER,
+    FORMULA_COVARIANCE_SHIFT,
+    FORMULA_RESIDUAL_SPREAD,
+    FORMULA_GRADIENT_SPREAD,
+    FORMULA_CURVATURE,
+    FORMULA_HESSIAN_ERROR,
+    FORMULA_LOCAL_DOMINANCE,
+    FORMULA_NARROW_OPTIMUM,
+    FORMULA_NEAR_GAP,
     FORMULA_COUNT,
     CONSTANT_COUNT = FORMULA_GRAD_ALLOWED + 1,
 } formula;

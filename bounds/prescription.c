@@ -9,7 +9,7 @@
 enum { SHOWN_DIGITS = 6, EXACT_COUNT_BITS = 64 };
 
 const char *guarantee_name(guarantee value) {
-    static const char *const names[] = {"none", "conditional", "statistical", "proved"};
+    static const char *const names[] = {"none", "statistical", "proved"};
     return names[value];
 }
 
@@ -90,53 +90,17 @@ static const char *round_counts(prescription *result, bound_constants *work, slo
     return NULL;
 }
 
-static bool meets_repair(const enclosure *count, formula which, const enclosure *symbols,
-                         slong prec) {
-    enclosure needed;
-    enclosure_init(&needed);
-    formula_enclose(&needed, which, EDITION_REPAIRED, symbols, prec);
-    const bool enough = enclosure_at_most(&needed, count) == VERDICT_PROVED;
-    enclosure_clear(&needed);
-    return enough;
-}
-
 /* The repaired constants for a whole run. Gradient errors may lift the cost to J_star + eps, which
- * passes J0 if K0 is within eps without being proved so. Then c must cover twice that level. */
+ * passes J0 if K0 is within eps without being proved so. The sublevel set must reach that far. */
 static void convert_for_run(bound_constants *run, const bound_constants *source, slong prec) {
     bound_constants_convert(run, source, EDITION_REPAIRED, prec);
-    enclosure *at = run->symbols, *worst = &at[SYMBOL_J_MAX];
+    enclosure *at = run->symbols, *start = &at[SYMBOL_J0];
     arf_t level;
     arf_init(level);
-    arf_min(level, at[SYMBOL_J_STAR].upper, at[SYMBOL_J0].upper);
-    arf_add(level, level, at[SYMBOL_EPS].upper, prec, ARF_RND_CEIL);
-    arf_mul_2exp_si(level, level, 1);
-    arf_max(worst->upper, worst->upper, level);
+    arf_add(level, at[SYMBOL_J_STAR].upper, at[SYMBOL_EPS].upper, prec, ARF_RND_CEIL);
+    arf_max(start->upper, start->upper, level);
     arf_clear(level);
     bound_constants_convert(run, run, EDITION_REPAIRED, prec);
-}
-
-/* The printed lemmas fail, but the printed numbers may still meet the repaired ones, at the printed
- * gradient tolerance. */
-static bool repairs_cover(const prescription *given, const bound_constants *printed, slong prec) {
-    bound_constants repaired;
-    enclosure batch;
-    bound_constants_init(&repaired);
-    enclosure_init(&batch);
-    convert_for_run(&repaired, printed, prec);
-    enclosure *at = repaired.symbols, *tolerance = &at[SYMBOL_EPS_GRAD];
-    arf_min(tolerance->lower, tolerance->lower, printed->values[FORMULA_EPS_GRAD].lower);
-    arf_set(tolerance->upper, tolerance->lower);
-    enclose_step(&at[SYMBOL_ETA], given, &repaired.scale, prec);
-    enclose_decimal(&at[SYMBOL_N], &given->steps, prec);
-    enclose_decimal(&batch, &given->batch, prec);
-    const bool covered =
-        arf_sgn(tolerance->lower) > 0 &&
-        enclosure_at_most(&at[SYMBOL_ETA], &repaired.values[FORMULA_ETA]) == VERDICT_PROVED &&
-        meets_repair(&at[SYMBOL_N], FORMULA_STEPS_PRECISE, at, prec) &&
-        meets_repair(&batch, FORMULA_BATCH, at, prec);
-    enclosure_clear(&batch);
-    bound_constants_clear(&repaired);
-    return covered;
 }
 
 static void conclude(prescription *result, guarantee level, const char *reason) {
@@ -144,9 +108,22 @@ static void conclude(prescription *result, guarantee level, const char *reason) 
     result->reason = string_copy(reason);
 }
 
-#define UNDECIDED_PREMISES                                                                         \
-    "rests on gradient_dominance, bs_boundedness and iterates_stay_in_set (for stochastic "        \
-    "steps), which are undecided"
+static void conclude_run(prescription *result, const bound_constants *run, bool hypotheses_proved) {
+    if (run->version == EDITION_PRINTED && hypotheses_proved)
+        conclude(result, GUARANTEE_PROVED,
+                 "Theorem 2 holds as printed at this step; a smaller step needs a larger N");
+    else if (run->version == EDITION_PRINTED)
+        conclude(result, GUARANTEE_NONE, "the hypotheses of Theorem 2 are not all proved");
+    else if (!hypotheses_proved)
+        conclude(result, GUARANTEE_NONE,
+                 "Theta is not proved to be narrow enough for the repaired theorem");
+    else if (!bound_is_narrow(run))
+        conclude(result, GUARANTEE_NONE,
+                 "Theta is narrow enough at the cost of K0, but not at J_star + epsilon; pass a "
+                 "smaller --epsilon");
+    else
+        conclude(result, GUARANTEE_PROVED, "the hypotheses of the repaired theorem are proved");
+}
 
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
                                bool hypotheses_proved, slong prec) {
@@ -168,18 +145,10 @@ void prescription_from_theorem(prescription *result, const bound_constants *cons
         bound_constants_convert(&work, constants, constants->version, prec);
     result->eta = round_step(&work, prec);
     const char *obstacle = round_counts(result, &work, prec);
-    bound_constants_clear(&work);
     result->has_values = !obstacle;
     if (obstacle)
         conclude(result, GUARANTEE_NONE, obstacle);
-    else if (!hypotheses_proved)
-        conclude(result, GUARANTEE_NONE, "the hypotheses of Theorem 2 are not all proved");
-    else if (constants->version == EDITION_REPAIRED)
-        conclude(result, GUARANTEE_CONDITIONAL, UNDECIDED_PREMISES);
-    else if (repairs_cover(result, constants, prec))
-        conclude(result, GUARANTEE_CONDITIONAL,
-                 "meets the repaired bounds too, and so " UNDECIDED_PREMISES);
     else
-        conclude(result, GUARANTEE_NONE,
-                 "the hypotheses hold, but the printed L_K, c_g, L_cost and N are refuted");
+        conclude_run(result, &work, hypotheses_proved);
+    bound_constants_clear(&work);
 }

@@ -9,7 +9,6 @@
 
 typedef enum {
     GUARANTEE_NONE,
-    GUARANTEE_CONDITIONAL,
     GUARANTEE_STATISTICAL,
     GUARANTEE_PROVED,
 } guarantee;
@@ -33,8 +32,8 @@ void prescription_clear(prescription *value);
 
 /* Theorem 2's eta, N and M in the edition of `constants`, from the safe end of every enclosure.
  * N = 0 and M = 1, with GUARANTEE_PROVED, when K0 is proved to be within eps. Otherwise it is
- * conditional if `hypotheses_proved`; the printed edition, whose lemmas fail, must also be shown
- * to meet the repaired bounds. Without values, `reason` says which constant is unbounded. */
+ * proved if the hypotheses of that edition's theorem are. Without values, `reason` says which
+ * constant is unbounded. */
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
                                bool hypotheses_proved, slong prec);
 

@@ -19,6 +19,7 @@ const char *const symbol_names[SYMBOL_COUNT] = {
     [SYMBOL_J_STAR] = "J_star",
     [SYMBOL_J_LQR_MAX] = "J_lqr_max",
     [SYMBOL_GAP] = "gap",
+    [SYMBOL_EXCESS] = "excess",
     [SYMBOL_DIAM] = "diam",
     [SYMBOL_NX] = "nx",
     [SYMBOL_NU] = "nu",
@@ -35,6 +36,9 @@ const char *const symbol_names[SYMBOL_COUNT] = {
     [SYMBOL_G_BAR] = "G_bar",
     [SYMBOL_SIGMA2] = "sigma2",
     [SYMBOL_EPS_GRAD] = "eps_grad",
+    [SYMBOL_J_BEST] = "J_best",
+    [SYMBOL_DIAM_ALLOWED] = "diam_allowed",
+    [SYMBOL_DOMINANCE] = "dominance",
 };
 
 const char *const symbol_latex[SYMBOL_COUNT] = {
@@ -56,6 +60,7 @@ const char *const symbol_latex[SYMBOL_COUNT] = {
     [SYMBOL_J_STAR] = "J_{\\star}",
     [SYMBOL_J_LQR_MAX] = "J_{\\mathrm{LQR}}",
     [SYMBOL_GAP] = "\\Delta_{0}",
+    [SYMBOL_EXCESS] = "\\Delta_{\\theta}",
     [SYMBOL_DIAM] = "d_{\\Theta}",
     [SYMBOL_NX] = "n_{x}",
     [SYMBOL_NU] = "n_{u}",
@@ -72,4 +77,7 @@ const char *const symbol_latex[SYMBOL_COUNT] = {
     [SYMBOL_G_BAR] = "\\bar{G}",
     [SYMBOL_SIGMA2] = "{\\sigma^{2}}",
     [SYMBOL_EPS_GRAD] = "\\varepsilon_{\\nabla}",
+    [SYMBOL_J_BEST] = "c_{\\star}",
+    [SYMBOL_DIAM_ALLOWED] = "d_{\\mathrm{allowed}}",
+    [SYMBOL_DOMINANCE] = "D",
 };

@@ -8,10 +8,10 @@ script deviation_steps = {
     "matrix U u x",
     "matrix G1 u x",
     "matrix G2 u x",
-    "assume near: tr(U' (G1 - G2)) <= L_theta diam -- gradient_lipschitz, at any two systems",
-    "assume first: tr(U' G1) <= grad_bound -- gradient_bound, on every system",
-    "assume second: tr(-U' G2) <= grad_bound -- gradient_bound, on every system",
-    "cite -- The mean over Theta is linear and keeps inequalities.",
+    "use gradient_lipschitz near: tr(U' (G1 - G2)) <= L_theta diam -- at any two systems",
+    "use gradient_bound first: tr(U' G1) <= grad_bound -- on every system",
+    "use gradient_bound second: tr(-U' G2) <= grad_bound -- on every system",
+    "argue -- The mean over Theta is linear and keeps inequalities.",
     ("have claim: tr(U' (G1 - G2)) <= stated"
      " by least(tr(U' (G1 - G2)), L_theta diam, near, 2 grad_bound, first + second)"),
     NULL,
@@ -25,8 +25,8 @@ script variance_steps = {
     ("cite paired: variance == pair_moment/2"
      " -- The variance of X is half the mean of |X - Y|^2, for an independent copy Y."),
     "cite centred: variance <= moment -- The variance of X is at most the mean of |X|^2.",
-    "assume near: pair_moment <= (L_theta diam)^2 -- gradient_lipschitz, at any two systems",
-    "assume small: moment <= grad_bound^2 -- gradient_bound, on every system",
+    "use gradient_lipschitz near: pair_moment <= (L_theta diam)^2 -- at any two systems",
+    "use gradient_bound small: moment <= grad_bound^2 -- on every system",
     ("have claim: variance <= stated"
      " by least(variance, (L_theta diam)^2/2, near/2 - paired, grad_bound^2, small + centred)"),
     NULL,
@@ -67,64 +67,62 @@ script bernstein_steps = {
 };
 
 /* Costs are measured from the optimum. The step is -eta (G + Z), for a gradient G and an error Z.
- * As eta is any step up to 1/L_K, what follows holds along the whole segment. */
-script step_symbols = {
-    "scalar L_K >= 1",
-    "scalar eta > 0, <= printed(eta)",
-    "scalar eps > 0",
-    "scalar gap > eps",
-    "scalar level >= eps",
+ * A shorter step obeys the same bound, so it holds along the whole segment. */
+script descent_step = {
     "scalar now",
     "scalar next",
     "matrix G u x",
     "matrix Z u x",
-    "define below: now <= level",
-    "assume -- the Hessian of J_DR is at most L_K, with L_K >= 1, along each step",
-    "assume dominance: now <= 4 tr(G' G) -- gradient dominance, with mu = 1/8, at each iterate",
     ("cite descent: next <= now - eta tr(G' (G + Z)) + L_K eta^2/2 tr(gram(G + Z))"
      " -- Taylor's theorem: with a Hessian of at most L along the way, "
      "f(x + v) <= f(x) + <grad f(x), v> + L |v|^2/2."),
-    ("have progress: next <= (1 - eta/8) level + eta/2 tr(Z' Z)"
-     " by descent + eta (1 - L_K eta)/2 tr(gram(G + Z)) + eta/8 dominance + (1 - eta/8) below"),
+    ("have progress: next <= now - eta/2 tr(G' G) + eta/2 tr(Z' Z)"
+     " by descent + eta (1 - L_K eta)/2 tr(gram(G + Z))"),
     NULL,
 };
 
-/* Each says toward which floor the cost contracts, and at what rate. */
-script exact_contraction = {
-    "define error: tr(Z' Z) <= 0",
-    "let floor = 0",
+script exact_steps = {
+    "let dominance = 4",
+    "scalar L_K >= 1",
+    "scalar eta > 0, <= printed(eta)",
+    "scalar eps > 0",
+    "let error_bound = 0",
     "let rate = 1 - eta/8",
     NULL,
 };
 
-script inexact_contraction = {
-    ("assume error: tr(Z' Z) <= repaired(eps_grad)^2"
-     " -- each gradient error is at most the repaired eps_grad"),
-    "let floor = 0",
-    "let rate = 1 - eta/16",
+script inexact_steps = {
+    "scalar dominance > 0",
+    "scalar L_K >= 1/(2 dominance)",
+    "scalar eta > 0, <= printed(eta)",
+    "scalar eps > 0",
+    "let error_bound = repaired(eps_grad)",
+    "let rate = 1 - eta/(4 dominance)",
     NULL,
 };
 
-script precise_contraction = {
-    "scalar eps_grad >= 0, <= repaired(eps_grad)",
-    "assume error: tr(Z' Z) <= eps_grad^2 -- each gradient error is at most eps_grad",
-    "let floor = 4 eps_grad^2",
-    "let rate = 1 - eta/8",
+script contraction = {
+    "scalar gap > eps",
+    "scalar level >= eps",
+    "define below: now <= level",
+    "assume -- the Hessian of J_DR is at most L_K along each step",
+    "assume dominated: now <= dominance tr(G' G) -- gradient dominance at each iterate",
+    "define error: tr(Z' Z) <= error_bound^2",
+    "let share = eta/(2 dominance)",
+    ("have contraction: next <= rate level"
+     " by progress + eta/2 error + share dominated + (1 - share) below"),
     NULL,
 };
 
 script step_count_steps = {
-    "have contraction: next - floor <= rate (level - floor) by progress + eta/2 error",
-    ("cite -- Induction: if each step takes any bound b >= eps to floor + rate (b - floor), then N "
-     "steps take gap to at most max(eps, floor + rate^N gap)."),
-    "let target = eps - floor",
+    ("argue -- Induction: if each step takes any bound b >= eps on the gap to rate b, then N steps "
+     "take gap to at most max(eps, rate^N gap)."),
     "scalar N >= stated",
     "scalar left > 0",
     "define power: log(gap/left) == N log(1/rate) -- left is rate^N gap",
-    ("have enough: N log(1/rate) >= log(gap/target)"
+    ("have enough: N log(1/rate) >= log(gap/eps)"
      " -- that the formula is at least the derived count, for every eta up to 1/L_K"),
-    ("have claim: floor + left <= eps by left target/gap unlog(gap/target, gap/left, power + "
-     "enough)"),
+    "have claim: left <= eps by left eps/gap unlog(gap/eps, gap/left, power + enough)",
     NULL,
 };
 
@@ -161,46 +159,54 @@ script tolerance_steps = {
     NULL,
 };
 
+/* Costs rise with the discount, and a discounted Theta is no wider than Theta. */
 script annealing_rounds_steps = {
     "scalar J_star >= 1",
+    "scalar diam >= 0, <= 1/(8 J_star)",
     "scalar gamma0 > 0, <= 1",
-    "suppose -- bs_boundedness",
+    "argue -- Each round's gain costs at most the discounted optimum plus n_x, so 2 J_star.",
+    "let worst(J, q, w) = repaired(transfer)",
     "let P_norm = 4 J_star",
+    "use transfer -- from a system on which the gain costs at most J_DR",
+    "have bounded: worst(2 J_star, 1, 1) <= P_norm",
     "let growth = log(repaired(anneal_growth))",
     "scalar rounds",
-    ("assume grows: (rounds - 1) growth <= log(1/gamma0) -- annealing_growth with ||P|| <= 4 "
-     "J_star: "
-     "each round but the last multiplies the discount by at least that factor, and it stays below "
-     "1"),
-    ("have claim: rounds <= stated by grows/growth -- that the formula counts the last, partial "
-     "round"),
+    ("use annealing_growth grows: (rounds - 1) growth <= log(1/gamma0) -- each round but the last "
+     "more than doubles the cost, so it multiplies the discount by at least that factor"),
+    ("have claim: rounds <= stated by grows/growth"
+     " -- that the formula counts the last, partial round"),
     NULL,
 };
 
-/* That the repairs fit together, with J the cost bound c. Each holds at every gain whose cost is
- * at most c on every system, so one set of constants serves all iterates and segments. */
+/* That the repairs fit together. J bounds every system's cost throughout the sublevel set, so one
+ * set of constants serves all iterates and segments. */
 script theorem_steps = {
-    "suppose -- gradient_dominance",
-    "suppose -- bs_boundedness",
-    "suppose -- iterates_stay_in_set",
-    "assume -- gradient_dominance: J_DR(K) - J_star <= 4 ||grad J_DR(K)||^2 in the set S",
-    ("assume -- bs_boundedness: a gain that stabilizes Theta with J_DR <= 8 J_star costs at most "
-     "2 J_DR on every system"),
-    ("assume -- iterates_stay_in_set: the iterates of this run lie in S, which the paper claims of "
-     "exact steps only"),
-    ("cite -- Continuation: a segment stays in a sublevel set if the set is closed along it, a "
-     "neighbourhood of each point is stable, and the Taylor bound lies strictly below the level."),
-    "have neighbourhood: repaired(c_g) > 0",
-    "have closed: repaired(L_cost) >= 0",
-    "let L_K = repaired(L_K)",
-    "have long_enough: L_K >= 1",
-    "have safe_step: repaired(eta) L_K <= 1",
-    "scalar J_star > 0",
-    "scalar J0 >= J_star, <= 8 J_star",
-    "scalar eps > 0, <= 7 J_star",
-    "have in_reach: max(J0, J_star + eps) <= 8 J_star -- bs_boundedness covers the sublevel set",
+    "use transfer -- for J and J_best, from a system on which the gain costs at most J_DR",
+    "use sublevel_dominance -- against the optimal gain",
+    "use smoothness -- at each point of each step",
+    "use deviation_bound -- at each iterate",
+    "use variance_bound -- at each iterate",
+    "use bernstein -- so that every error is below eps_grad, with probability 1 - delta",
+    "use step_count -- on that event",
+    "argue -- On some system a quantity is at most its mean.",
+    CONTINUATION,
+    "scalar B_bar > 0",
+    "scalar R_norm >= q",
+    "scalar J_star >= q w",
+    "scalar J0 >= J_star",
+    "scalar any_best >= q w",
+    "scalar any_bound >= any_best",
+    "let allowed(J, J_best) = repaired(diam_allowed)",
+    "have implied: allowed(any_bound, any_best) <= q w/(4 any_bound) -- hence the range of diam",
+    "scalar diam >= 0, <= q w/(4 J0)",
     "scalar J0_max > 0",
-    "have covers_start: repaired(cost_bound) >= J0_max",
-    "have claim: repaired(cost_bound) >= 2 J0",
+    "let worst(J) = repaired(transfer)",
+    "have covers: repaired(cost_bound) >= worst(J0)",
+    "scalar J >= worst(J0)",
+    "have covers_best: repaired(J_best) >= worst(J_star)",
+    "scalar diam_allowed > 0",
+    "scalar part >= 0, <= 1",
+    "let constant(diam) = repaired(dominance)",
+    "have claim: repaired(L_K) constant(part diam_allowed) >= 1/2 -- as step_count needs",
     NULL,
 };

@@ -1,5 +1,6 @@
-/* The derivations, as data for the checker. None of it is trusted but the definitions, premises
- * and citations, and that the last statement of each says what its claim does. */
+/* The derivations, as data for the checker. None of it is trusted but the definitions, premises,
+ * citations, arguments and uses of lemmas, and that the last statement of each says what its claim
+ * does. */
 #ifndef DRLQR_BOUNDS_DERIVATIONS_DERIVATIONS_H
 #define DRLQR_BOUNDS_DERIVATIONS_DERIVATIONS_H
 
@@ -16,7 +17,7 @@ typedef struct {
     const char *index;
 } script_part;
 
-enum { DERIVATION_MAX_PARTS = 16 };
+enum { DERIVATION_MAX_PARTS = 18 };
 
 typedef struct {
     const char *id;
@@ -24,8 +25,7 @@ typedef struct {
     formula stated;        /* FORMULA_COUNT if there is none */
     bool printed, repaired;
     script_part parts[DERIVATION_MAX_PARTS];
-    const char *const *uses; /* claims whose repairs are premises here; may be NULL */
-    const char *gap;         /* in place of parts: the step that nobody has supplied */
+    const char *gap; /* in place of parts: the step that nobody has supplied */
 } derivation;
 
 extern const derivation derivations[];
@@ -50,10 +50,17 @@ unsigned derivation_options(const derivation *source);
 /* Appends the statements, then a NULL that is not counted. */
 void derivation_expand(proof_lines *statements, const derivation *source, unsigned setup);
 
+#define CONTINUATION                                                                               \
+    "use radius -- so that the gains that stabilize Theta form an open set",                       \
+        ("argue -- Continuation: a step never leaves the sublevel set, since Taylor's bound "      \
+         "holds up "                                                                               \
+         "to the first point of exit and lies strictly below the level there.")
+
 /* setting.c */
 extern script definite_floors, dominating_floors, cost_floor, sharp_cost_floor, contracting_loop,
     small_loop, slope_by_cost, slope_without_root, slope_by_gain;
-extern script shared_data, one_system, gain_direction, slope, gain_derivative;
+extern script shared_data, one_system, cauchy_schwarz, gain_direction, slope, slope_by_gradient,
+    gain_derivative;
 
 /* useful.c */
 extern script coercivity_steps, useful_P, useful_Sigma, useful_gain, block_norm, useful_E, useful_H,
@@ -64,12 +71,22 @@ extern script smoothness_steps, gradient_bound_steps, moved_gain, radius_steps,
     cost_lipschitz_steps, approximate_dominance_steps, annealing_growth_steps;
 
 /* systems.c */
-extern script system_difference, cost_to_go_drift, gradient_lipschitz_steps;
+extern script transfer_steps, system_difference, cost_to_go_drift, gradient_lipschitz_steps,
+    residual_spread_steps;
+
+/* dominance.c */
+extern script second_gain, covariance_shift_steps, means_over_systems, sublevel_dominance_steps,
+    small_excess, own_direction, slope_by_excess, hessian_error_steps, local_dominance_steps,
+    curvature_steps;
+
+/* narrow.c */
+extern script narrow_optimum_steps, narrow_domain, boundedness_steps, near_gap_steps, near_optimum,
+    dominance_in_set_steps, printed_symbols, smoothness_in_set_steps, invariance_steps,
+    small_errors_steps, printed_constants_steps, largest_step_symbols, largest_step_contraction;
 
 /* convergence.c */
 extern script deviation_steps, variance_steps, tail_symbols, one_step_tail, every_step_tail,
-    bernstein_steps, step_symbols, exact_contraction, inexact_contraction, precise_contraction,
-    step_count_steps, decomposition_steps, degraded_steps, tolerance_steps, annealing_rounds_steps,
-    theorem_steps;
+    bernstein_steps, descent_step, exact_steps, inexact_steps, contraction, step_count_steps,
+    decomposition_steps, degraded_steps, tolerance_steps, annealing_rounds_steps, theorem_steps;
 
 #endif

@@ -83,15 +83,15 @@ script approximate_dominance_steps = {
     "define Z_eq: Z == W + G Z G'",
     "have Z_psd: Z >= 0 by lyapunov(G', Z, Z_eq + W_psd)",
     "have Z_floor: Z >= 1 by Z_eq + W_floor + on(G', Z_psd)",
-    "have H_floor: H >= 1 by on(Iu, C_floor) + on(B, P_psd)",
+    "have H_one: H >= 1 by H_floor",
     "let gap = tr(P W) - tr(on(L - Iu U, C) Z)",
     "have difference: gap == -2 tr(U' E Z) - tr(U' H U Z) by tr(P_eq Z) - tr(P Z_eq)",
     "matrix Gm u x",
     "matrix Rm u x",
     "let noise = tr(U' (Gm - 2 E S)) + 2 tr(U' (E (S - Z) - Rm))",
-    "cite -- The mean over Theta is linear and keeps inequalities.",
+    "argue -- The mean over Theta is linear and keeps inequalities.",
     ("have claim: gap <= 2 (tr(Gm' Gm) + 2 tr(Rm' Rm)) + noise"
-     " by -difference + tr(on(U, H_floor), Z_psd) + tr(gram(U), Z_floor)"
+     " by -difference + tr(on(U, H_one), Z_psd) + tr(gram(U), Z_floor)"
      " + tr(gram(U + Gm/2 - Rm) + gram(Gm/2 + Rm) + 3/2 gram(Gm) + 2 gram(Rm))"),
     NULL,
 };

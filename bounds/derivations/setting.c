@@ -62,12 +62,14 @@ script one_system = {
     "define B_cap#: B#' B# <= B_bar^2",
     "have P_psd#: P# >= 0 by lyapunov(F#, P#, P_eq# + QK_psd)",
     "have S_psd#: S# >= 0 by lyapunov(F#', S#, S_eq# + W_psd)",
+    "have S_floor#: S# >= w by S_eq# + W_floor + on(F#', S_psd#)",
     "have P_floor#: P# >= QK by P_eq# + on(F#, P_psd#)",
     "have P_cap#: P# <= p by top(P_psd#, (cost# + tr(P_psd#, W_floor))/w)",
     "have dual#: tr(QK S#) <= J by cost# + tr(P_eq# S#) - tr(P# S_eq#)",
     "have L_size#: tr(L' L S#) <= s by (dual# + tr(QK_gain, S_psd#))/q",
     "have S_trace#: tr(S#) <= s by L_size# + tr(gram(K), S_psd#)",
     "have M_psd#: M# >= 0 by C_psd + on(T#, P_psd#)",
+    "have H_floor#: H# >= q by on(Iu, C_floor) + on(B#, P_psd#)",
     "have H_cap#: H# <= h by R_cap + on(B#, P_cap#) + p B_cap#",
     ("have energy#: J >= q w_trace + q w tr(K' K)"
      " by cost# + tr(P_floor# + QK_gain, W_psd) + q (W_trace + tr(gram(K), W_floor))"),
@@ -96,16 +98,19 @@ script small_loop = {
     NULL,
 };
 
-/* U is a direction of unit Frobenius norm.
- *
- * `pair` is Cauchy-Schwarz. Given -m G <= Y <= m G, tr(X'GXS) <= a^2 n and tr(Z'GZS) <= c^2 n, it
- * certifies tr(X'YZS) <= a c m n. */
+/* Given -m G <= Y <= m G, tr(X'GXS) <= a^2 n and tr(Z'GZS) <= c^2 n, `pair` certifies
+ * tr(X'YZS) <= a c m n. */
+script cauchy_schwarz = {
+    ("let pair(X, a, X_size, Z, c, Z_size, m, high, low, S_psd) = a c ("
+     "tr(on(X/a + Z/c, high) + on(X/a - Z/c, low), S_psd)/4 + m (X_size/a^2 + Z_size/c^2)/2)"),
+    NULL,
+};
+
+/* U is a direction of unit Frobenius norm. */
 script gain_direction = {
     "matrix U u x",
     "define U_unit: tr(U' U) <= 1",
     "have U_cap: U' U <= 1 by top(gram(U), U_unit)",
-    ("let pair(X, a, X_size, Z, c, Z_size, m, high, low, S_psd) = a c ("
-     "tr(on(X/a + Z/c, high) + on(X/a - Z/c, low), S_psd)/4 + m (X_size/a^2 + Z_size/c^2)/2)"),
     NULL,
 };
 
@@ -143,6 +148,20 @@ script slope = {
     "let young(X) = (on(weight Iu X - L, M_psd#) + L_part)/weight + weight H_part",
     "have N_low: N >= -2 e by young(U)",
     "have N_high: N <= 2 e by young(-U)",
+    "have BU_cap: U' B#' B# U <= B_bar^2 by on(U, B_cap#) + B_bar^2 U_cap",
+    NULL,
+};
+
+/* In place of both: a bound on the system's own gradient, in which ||R|| has no part. */
+script slope_by_gradient = {
+    "scalar grad_bound > 0",
+    "define gradient_size: tr(gram(2 E# S#)) <= grad_bound^2",
+    "let e = grad_bound/(2 w)",
+    ("have E_cap: E#' E# <= e^2 by top(gram(E#),"
+     " (gradient_size/4 + tr(gram(E#), gram(S# - w) + 2 w S_floor#))/w^2)"),
+    "let N = U' E# + E#' U",
+    "have N_low: N >= -2 e by e U_cap + (E_cap + gram(e U + E#))/e",
+    "have N_high: N <= 2 e by e U_cap + (E_cap + gram(e U - E#))/e",
     "have BU_cap: U' B#' B# U <= B_bar^2 by on(U, B_cap#) + B_bar^2 U_cap",
     NULL,
 };

@@ -1,6 +1,25 @@
-/* The gradients of one gain on two systems. Only the two ends enter, so Theta need not be convex
+/* One gain on two systems. Only the two ends enter, so Theta need not be convex
  * and the chord need not be stable. */
 #include "bounds/derivations/derivations.h"
+
+/* The other system is T + diam D, of which nothing else is known. */
+script transfer_steps = {
+    "scalar diam > 0, < 1/(2 kappa)",
+    "matrix D x z",
+    "define D_cap: D' D <= 1",
+    "let G = F + diam D L",
+    "let left = 1 - 2 kappa diam",
+    "have F_tight: F' P F <= (kappa - 1) QK by P_eq + P_cap + kappa QK_floor",
+    "have DL_energy: on(D L, P) <= kappa QK by on(D L, P_cap) + p on(L, D_cap) + kappa QK_gain",
+    ("have decay: P - G' P G >= left QK by P_eq + diam (on(F - D L, P_psd) + F_tight"
+     " + (1 + diam) DL_energy + (1 - kappa diam) QK_psd)"),
+    "have stable G by P_psd, decay + left QK_floor, left q",
+    "symmetric Z x",
+    "define Z_eq: Z == QK + G' Z G",
+    "have grown: left Z <= P by lyapunov(G, P - left Z, decay - left Z_eq)",
+    "have claim: tr(Z W) <= stated by (tr(grown, W_psd) + cost)/left",
+    NULL,
+};
 
 script system_difference = {
     "scalar d > 0",
@@ -47,5 +66,35 @@ script gradient_lipschitz_steps = {
     "have upper: change <= derived d by 2 (d through_B + through_P + d through_F) + through_S",
     "have dominates: derived <= stated -- that the formula is at least the derived bound",
     "have claim: change <= stated d by upper + d dominates",
+    NULL,
+};
+
+/* U is measured by H on the second system, which absorbs B2 and so ||B||. */
+script residual_spread_steps = {
+    "matrix U u x",
+    "define U_size: tr(U' H2 U S1) <= 1",
+    "let r = sqrt(kappa J)",
+    "let share = B_bar^2 kappa/(1 + B_bar^2 kappa)",
+    ("have dP_high: P1 - P2 <= a P2"
+     " by lyapunov(F2, (1 + a) P2 - P1, (1 + a) P_eq2 - P_eq1 + drift1(-D L))"),
+    ("have dP_low: P1 - P2 >= -a P2 by (a^2 P_psd2"
+     " + lyapunov(F1, (1 + a) P1 - P2, (1 + a) P_eq1 - P_eq2 + drift2(D L)))/(1 + a)"),
+    ("have B_share: B2' P2 B2 <= share H2"
+     " by (1 - share) (on(B2, P_cap2) + p B_cap2) + share on(Iu, C_floor)"),
+    "have BU_size: tr(on(B2 U, P2) S1) <= share by tr(on(U, B_share), S_psd1) + share U_size",
+    ("have DU_size: tr(on(D Iu U, P1) S1) <= kappa by kappa U_size"
+     " + tr(on(D Iu U, P_cap1) + p on(Iu U, D_cap) + kappa on(U, H_floor2), S_psd1)"),
+    "have F_own: tr(F1' P1 F1 S1) <= r^2 by tr(F_energy1, S_psd1) + kappa dual1",
+    "have F_other: tr(F1' P2 F1 S1) <= r^2 by tr(on(F1, P_cap2), S_psd1) + p F_size1",
+    ("have DL_size: tr(on(D L, P2) S1) <= r^2"
+     " by tr(on(D L, P_cap2) + p on(L, D_cap), S_psd1) + p L_size1"),
+    ("have through_B: -tr((D Iu U)' P1 F1 S1) <= sqrt(kappa) r"
+     " by pair(-D Iu U, sqrt(kappa), DU_size, F1, r, F_own, 1, 0 P_psd1, 2 P_psd1, S_psd1)"),
+    ("have through_P: -tr((B2 U)' (P1 - P2) F1 S1) <= sqrt(share) a r"
+     " by pair(-B2 U, sqrt(share), BU_size, F1, r, F_other, a, dP_high, dP_low, S_psd1)"),
+    ("have through_F: -tr((B2 U)' P2 D L S1) <= sqrt(share) r"
+     " by pair(-B2 U, sqrt(share), BU_size, D L, r, DL_size, 1, 0 P_psd2, 2 P_psd2, S_psd1)"),
+    ("have claim: 2 tr(U' (E1 - E2) S1) <= stated d"
+     " by 2 (d through_B + through_P + d through_F)"),
     NULL,
 };

@@ -107,6 +107,14 @@ static bool run_unchecked(checker *state, proof_lines *list) {
            declare(state, name, read_relation(state, &strict))->meaning.value;
 }
 
+static bool run_use(checker *state) {
+    const bool printed = script_accept(state, "printed");
+    char *lemma = string_printf("%s%s", printed ? PRINTED_LEMMA : "", script_name(state).text);
+    proof_lines_add(&state->report->lemmas, lemma, true);
+    free(lemma);
+    return run_unchecked(state, NULL);
+}
+
 static bool run_have(checker *state) {
     const identifier name = script_name(state);
     bool strict = false;
@@ -167,8 +175,10 @@ static bool run_statement(checker *state, bool *checked) {
         return run_unchecked(state, &report->premises);
     if (script_accept(state, "cite"))
         return run_unchecked(state, &report->facts);
-    if (script_accept(state, "suppose"))
-        return run_unchecked(state, &report->conditions);
+    if (script_accept(state, "argue"))
+        return run_unchecked(state, &report->argued);
+    if (script_accept(state, "use"))
+        return run_use(state);
     return script_expect(state, "let") && run_let(state);
 }
 
@@ -220,6 +230,7 @@ void proof_report_clear(proof_report *report) {
     proof_lines_clear(&report->steps);
     proof_lines_clear(&report->facts);
     proof_lines_clear(&report->premises);
-    proof_lines_clear(&report->conditions);
+    proof_lines_clear(&report->argued);
+    proof_lines_clear(&report->lemmas);
     *report = (proof_report){0};
 }

@@ -6,14 +6,15 @@
  *   define name: a <= b           a definition; the relations are <=, >= and ==
  *   assume name: a <= b -- text   a premise of the statement
  *   cite name: a <= b -- text     a textbook fact
- *   suppose name: a <= b -- text  a premise that nothing here decides
+ *   argue name: a <= b -- text    a step that the manual argues, as one over all of Theta
+ *   use ID name: a <= b -- text   what the lemma ID, or `printed ID`, gives here
  *   have name: a <= b by c        checked: b - a is the certificate c plus a nonnegative scalar
  *   narrow x >= a by c            checked likewise; from here on the prover uses it
  *   define stable F               a hypothesis
  *   have stable F by X, c, margin checked, by Lyapunov's test
  *
  * Without `by`, the positivity prover alone must succeed; `have` then takes < and > as well.
- * `assume`, `cite` and `suppose` may have the text alone. A certificate is a sum of named facts and
+ * Those four unchecked kinds may have the text alone. A certificate is a sum of named facts and
  * of the rules in rules.c, times nonnegative scalars; an equation may be multiplied by anything.
  * docs/proofs/inequalities.md has the details. */
 #ifndef DRLQR_BOUNDS_PROOF_CHECKER_H

@@ -1,4 +1,6 @@
 /* Runs a derivation in each of its setups until one goes through. */
+#include <string.h>
+
 #include "bounds/derivations/derivations.h"
 #include "bounds/proof/checker.h"
 #include "src/base/memory.h"
@@ -58,20 +60,54 @@ static void replay(proof_report *report, const derivation *source, const expr_po
     }
 }
 
-/* A derivation that leans on other repairs stands only if they do. */
-static void check_uses(proof_report *report, const derivation *source) {
-    for (const char *const *id = source->uses; id && *id && report->proved; id++) {
+static expr_id stated_formula(expr_pool *pool, const derivation *source, edition version) {
+    const bool has_formula = source && source->stated != FORMULA_COUNT;
+    return has_formula ? formula_tree(pool, source->stated, version) : EXPR_NONE;
+}
+
+static const derivation *find_lemma(edition *version, const char *lemma) {
+    const size_t prefix = strlen(PRINTED_LEMMA);
+    const bool printed = strncmp(lemma, PRINTED_LEMMA, prefix) == 0;
+    *version = printed ? EDITION_PRINTED : EDITION_REPAIRED;
+    return derivation_find(printed ? lemma + prefix : lemma, *version);
+}
+
+/* A lemma must come before its user in the catalogue, so that no proof is circular. */
+static void require_earlier_lemmas(proof_report *report, const derivation *source) {
+    for (int i = 0; i < report->lemmas.count && report->proved; i++) {
+        edition version;
+        const derivation *lemma = find_lemma(&version, report->lemmas.items[i]);
+        report->proved = lemma && lemma < source && !lemma->gap;
+        if (!report->proved)
+            report->missing = string_printf("an earlier derivation of %s", report->lemmas.items[i]);
+    }
+}
+
+static void replay_lemma(proof_report *report, const char *lemma) {
+    edition version;
+    const derivation *source = find_lemma(&version, lemma);
+    expr_pool *pool = expr_pool_new();
+    replay(report, source, pool, stated_formula(pool, source, version));
+    require_earlier_lemmas(report, source);
+    expr_pool_free(pool);
+}
+
+static void merge_lines(proof_lines *target, const proof_lines *source) {
+    for (int i = 0; i < source->count; i++)
+        proof_lines_add(target, source->items[i], true);
+}
+
+/* A derivation stands only if its lemmas do. Theirs join the list, so each is replayed once. */
+static void replay_lemmas(proof_report *report) {
+    for (int i = 0; i < report->lemmas.count && report->proved; i++) {
         proof_report part = {0};
-        report->proved = proof_check(&part, *id, EDITION_REPAIRED);
-        if (report->proved) {
-            char *line = string_printf("use %s -- %s", *id, part.statement);
-            proof_lines_add(&report->steps, line, false);
-            free(line);
-        } else {
-            report->missing = string_printf("%s: %s", *id, part.missing);
-        }
-        for (int i = 0; i < part.facts.count; i++)
-            proof_lines_add(&report->facts, part.facts.items[i], true);
+        replay_lemma(&part, report->lemmas.items[i]);
+        report->proved = part.proved;
+        if (!part.proved)
+            report->missing = string_printf("%s: %s", report->lemmas.items[i], part.missing);
+        merge_lines(&report->facts, &part.facts);
+        merge_lines(&report->argued, &part.argued);
+        merge_lines(&report->lemmas, &part.lemmas);
         proof_report_clear(&part);
     }
 }
@@ -84,7 +120,8 @@ static bool check(proof_report *report, const derivation *source, const expr_poo
         report->dimensions = string_copy("");
     } else {
         replay(report, source, pool, stated);
-        check_uses(report, source);
+        require_earlier_lemmas(report, source);
+        replay_lemmas(report);
     }
     text statement = {0};
     text_puts(&statement, source ? source->statement : "");
@@ -104,9 +141,7 @@ bool proof_exists(const char *id, edition version) {
 bool proof_check(proof_report *report, const char *id, edition version) {
     const derivation *source = derivation_find(id, version);
     expr_pool *pool = expr_pool_new();
-    const bool has_formula = source && source->stated != FORMULA_COUNT;
-    check(report, source, pool,
-          has_formula ? formula_tree(pool, source->stated, version) : EXPR_NONE);
+    check(report, source, pool, stated_formula(pool, source, version));
     expr_pool_free(pool);
     return report->proved;
 }

@@ -11,23 +11,28 @@ typedef struct {
 
 /* `proof_report r = {0}` is empty. Every string is owned. */
 typedef struct {
-    bool proved;            /* false refutes nothing */
-    char *statement;        /* with its hypotheses */
-    char *dimensions;       /* and the costs and noises, for which it is proved */
-    char *missing;          /* unless proved: the step that fails or is not there */
-    proof_lines steps;      /* those replayed */
-    proof_lines facts;      /* the textbook facts used */
-    proof_lines premises;   /* what the statement assumes, beyond definitions */
-    proof_lines conditions; /* premises that nothing here decides: the result is conditional */
+    bool proved;          /* false refutes nothing */
+    char *statement;      /* with its hypotheses */
+    char *dimensions;     /* and the costs and noises, for which it is proved */
+    char *missing;        /* unless proved: the step that fails or is not there */
+    proof_lines steps;    /* those replayed */
+    proof_lines facts;    /* the textbook facts used */
+    proof_lines premises; /* what the statement assumes, beyond definitions */
+    proof_lines argued;   /* the steps that no machine checks */
+    proof_lines lemmas;   /* the ids of the derivations that it uses, directly or not */
 } proof_report;
+
+/* Precedes the id of a lemma that is used as the paper prints it. */
+#define PRINTED_LEMMA "printed "
 
 void proof_report_clear(proof_report *report);
 
 /* Whether `id` has a derivation in that edition. */
 bool proof_exists(const char *id, edition version);
 
-/* Replays the derivation of a claim against the printed or the repaired formula. Returns
- * `report->proved`. An `id` with no derivation gets a report of the missing step. */
+/* Replays the derivation of a claim against the printed or the repaired formula, and those of
+ * its lemmas. Returns `report->proved`. An `id` with no derivation gets a report of the missing
+ * step. */
 bool proof_check(proof_report *report, const char *id, edition version);
 
 /* The same for a user's formula over the first USER_SYMBOL_COUNT symbols, with J a bound on the

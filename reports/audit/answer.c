@@ -96,9 +96,13 @@ void say_findings(text *out, const audit *result) {
                                        : " and ");
         text_printf(out, "%s%s", check_name(violated[i]), i + 1 == count ? "." : "");
     }
+    if (result->observed.checks[CHECK_L_K].outcome == OUTCOME_VIOLATED)
+        text_puts(out, " The printed L_K is valid wherever the theorem's hypotheses hold.");
     if (result->theorem.applies == VERDICT_PROVED)
-        text_puts(out, " Some lemmas behind the theorem fail as printed, so any guarantee below "
-                       "rests on their repairs.");
+        text_puts(out, " The theorem is true as printed at eta = 1/L_K, and a smaller step needs "
+                       "more steps than it says.");
+    else if (result->theorem.repaired_applies == VERDICT_PROVED)
+        text_puts(out, " The repaired theorem, which asks for less, does apply.");
     else if (!result->theorem.in_reach)
         text_puts(out, " The theorem is out of reach without definite weights, but training and "
                        "validation still work.");

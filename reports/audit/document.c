@@ -134,8 +134,9 @@ static void append_formulas(text *out) {
         expr_append_latex(out, pool, formula_tree(pool, FORMULA_COST_BOUND, version), symbol_latex);
         text_puts(out, "$:\n{\\footnotesize\\begin{align*}\n");
         for (formula which = 0; which <= FORMULA_BATCH; which++) {
-            const bool own = formula_editions_differ(which) ||
-                             (which == FORMULA_GRAD_BOUND) == (version == EDITION_REPAIRED);
+            const bool added = which == FORMULA_GRAD_BOUND || which == FORMULA_BEST_BOUND;
+            const bool own =
+                formula_editions_differ(which) || added == (version == EDITION_REPAIRED);
             if (!own || which == FORMULA_COST_BOUND || which == FORMULA_R_G)
                 continue;
             text_printf(out, "%s &= ", formula_latex(which));
@@ -146,7 +147,9 @@ static void append_formulas(text *out) {
     }
     text_puts(out, "Here $q$ and $\\bar q$ are the least and largest eigenvalues of the cost "
                    "matrix, $q_x$ the least of $Q$ and $w$ the least of $\\Sigma_w$, all after "
-                   "scaling; $\\Delta_0 = J_0 - J_\\star$, and $d_\\Theta$ is the diameter.\n\n");
+                   "scaling; $\\Delta_0 = J_0 - J_\\star$, and $d_\\Theta$ is the diameter. $D$ is "
+                   "the constant of gradient dominance; the repaired one is replaced by the "
+                   "printed one where $d_\\Theta$ exceeds its limit.\n\n");
     expr_pool_free(pool);
 }
 

@@ -68,7 +68,7 @@ static json_t *quantities_json(const quantities *proved) {
 
 static json_t *constants_json(const audit *result) {
     static const formula others[] = {FORMULA_COST_BOUND, FORMULA_R_G, FORMULA_STEPS_GD,
-                                     FORMULA_ANNEAL_ROUNDS};
+                                     FORMULA_ANNEAL_ROUNDS, FORMULA_DOMINANCE};
     json_t *object = json_object();
     for (edition version = 0; version < EDITION_COUNT; version++) {
         json_t *values = json_object();
@@ -114,6 +114,11 @@ static json_t *hypotheses_json(const audit *result) {
     for (hypothesis_id which = 0; which < HYPOTHESIS_COUNT; which++)
         json_object_set_new(object, hypothesis_name(which), hypothesis_json(result, which));
     return object;
+}
+
+static json_t *repaired_hypotheses_json(const audit *result) {
+    const hypothesis_id which = HYPOTHESIS_REPAIRED_HETEROGENEITY;
+    return json_pack("{s:o}", hypothesis_name(which), hypothesis_json(result, which));
 }
 
 static json_t *measured_json(const observations *seen) {
@@ -186,7 +191,11 @@ static json_t *check_json(const audit *result, check_id which) {
         json_object_set_new(object, "unconfirmed", json_true());
     if (violated)
         json_object_set_new(object, "witness", witness_json(result, which));
+    if (check_is_vacuous(found, which))
+        json_object_set_new(object, "untested", json_true());
     if (which == CHECK_BERNSTEIN && tail->batches > 0) {
+        json_object_set_new(object, "constants",
+                            json_string(tail_bound_is_measured(result) ? "measured" : "printed"));
         json_object_set_new(object, "threshold", json_measurement(tail->threshold[tail->shown]));
         json_object_set_new(
             object, "interval",
@@ -250,6 +259,8 @@ void audit_add_json(json_t *document, const audit *result) {
         {"estimates", estimates_json(&result->estimates)},
         {"constants", constants_json(result)},
         {"hypotheses", hypotheses_json(result)},
+        {"repaired_applies", json_verdict(applied->repaired_applies)},
+        {"repaired_hypotheses", repaired_hypotheses_json(result)},
         {"measured", measured_json(&result->observed)},
         {"probing", probing_json(&result->observed)},
         {"checks", checks_json(result)},

@@ -31,14 +31,17 @@ static void put_measurement(table *rows, double value, int digits, rounding dire
     table_put(rows, isnan(value) ? "-" : decimal_of_double(value, digits, direction).digits);
 }
 
+/* The tail is held against Bernstein's bound at the measured variance, and its cell says so. */
 void put_bound(table *rows, const audit *result, check_id which) {
-    const double tail_bound =
-        check_bound(&result->observed.checks[CHECK_BERNSTEIN], CHECK_BERNSTEIN);
+    const check *tail = &result->observed.checks[CHECK_BERNSTEIN];
     if (which != CHECK_BERNSTEIN)
         put_constant(rows, result, EDITION_PRINTED, (formula)which);
+    else if (result->observed.skipped)
+        table_put(rows, "-");
     else
-        put_measurement(rows, result->observed.skipped ? NAN : tail_bound, CONSTANT_DIGITS,
-                        ROUND_UP);
+        table_add(rows, TONE_PLAIN, "%s%s",
+                  decimal_of_double(check_bound(tail, which), CONSTANT_DIGITS, ROUND_UP).digits,
+                  tail_bound_is_measured(result) ? " (measured)" : "");
 }
 
 void put_observed(table *rows, const audit *result, check_id which) {
@@ -57,7 +60,9 @@ void put_ratio(table *rows, const audit *result, check_id which) {
 void put_outcome(table *rows, const audit *result, check_id which) {
     static const tone shades[] = {TONE_GOOD, TONE_UNSURE, TONE_BAD};
     const check_outcome outcome = result->observed.checks[which].outcome;
-    if (was_checked(result, which))
+    if (was_checked(result, which) && check_is_vacuous(&result->observed.checks[which], which))
+        table_add(rows, TONE_UNSURE, "untested");
+    else if (was_checked(result, which))
         table_add(rows, shades[outcome], "%s", outcome_name(outcome));
     else
         table_put(rows, "-");
@@ -102,7 +107,7 @@ table hypothesis_table(const audit *result) {
     table_put(&rows, "Hypothesis");
     table_put(&rows, "verdict");
     table_put(&rows, "evidence");
-    for (hypothesis_id which = 0; which < HYPOTHESIS_COUNT; which++) {
+    for (hypothesis_id which = 0; which < ALL_HYPOTHESIS_COUNT; which++) {
         text evidence = {0};
         say_evidence(&evidence, &result->theorem.hypotheses[which]);
         table_put(&rows, hypothesis_statement(which));

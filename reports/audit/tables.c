@@ -47,7 +47,7 @@ static void put_factor(table *rows, const hypothesis *claim) {
 }
 
 static void fill_hypotheses(table *rows, const audit *first, const audit *end) {
-    for (hypothesis_id which = 0; which < HYPOTHESIS_COUNT; which++) {
+    for (hypothesis_id which = 0; which < ALL_HYPOTHESIS_COUNT; which++) {
         put_labels(rows, true, hypothesis_statement(which), "");
         for (const audit *each = first; each < end; each++)
             put_verdict(rows, each->theorem.hypotheses[which].verdict);

@@ -15,7 +15,7 @@ static const double TELLING_RULE_ERROR = 1e-6;
 const char *const audit_readings[] = {
     "diam is in the Frobenius norm of [A B]",
     "G_bar = L_theta diam and sigma2 is its square",
-    "the printed constants are taken at K0, the repaired at the cost max(2 J0, J0_max)",
+    "the printed constants are taken at K0, the repaired at a bound on every system's cost",
     "N counts from the lower end of J_star",
     "M and the limit on diam are as in the main text's theorem",
     "L_cost has the form of its lemma",
@@ -138,6 +138,25 @@ static void say_hessian(text *out, const hessian_measurement *hessian) {
     text_puts(out, ".");
 }
 
+bool tail_bound_is_measured(const audit *result) {
+    const check *checks = result->observed.checks;
+    const tail_curve *tail = &result->observed.tail;
+    return checks[CHECK_BERNSTEIN].outcome != OUTCOME_VIOLATED &&
+           (tail->variance < check_bound(&checks[CHECK_SIGMA2], CHECK_SIGMA2) ||
+            tail->deviation < check_bound(&checks[CHECK_G_BAR], CHECK_G_BAR));
+}
+
+static void say_vacuous_checks(text *out, const audit *result) {
+    int count = 0;
+    for (check_id which = 0; which < CHECK_COUNT; which++)
+        if (check_is_vacuous(&result->observed.checks[which], which))
+            text_printf(out, "%s%s", count++ ? ", " : " No observation could violate ",
+                        check_name(which));
+    if (count > 0)
+        text_puts(out, ": a bound that is enclosed only as infinite, or a radius only as 0, is not "
+                       "tested.");
+}
+
 void say_measurements(text *out, const audit *result) {
     const observations *seen = &result->observed;
     if (seen->skipped) {
@@ -161,6 +180,10 @@ void say_measurements(text *out, const audit *result) {
                     decimal_of_double(tail->low[tail->shown], 2, ROUND_DOWN).digits,
                     decimal_of_double(tail->high[tail->shown], 2, ROUND_UP).digits,
                     100 * tail->confidence);
+    if (tail->batches > 0 && tail_bound_is_measured(result))
+        text_puts(out, " The bernstein row gives the printed formula the measured sigma2 and "
+                       "G_bar, which is a harder test than the printed ones.");
+    say_vacuous_checks(out, result);
 }
 
 static decimal whole_count(const enclosure *value) {
@@ -184,7 +207,7 @@ void say_other_bounds(text *out, const audit *result) {
         text_printf(out, ", and annealing %s rounds (%s)",
                     whole_count(&printed[FORMULA_ANNEAL_ROUNDS]).digits,
                     whole_count(&repaired[FORMULA_ANNEAL_ROUNDS]).digits);
-    text_puts(out, ", under the same conditions.");
+    text_puts(out, ", under the hypotheses of Theorem 2 as printed.");
 }
 
 static void say_note(text *out, const char *note) {

@@ -21,6 +21,9 @@ void say_evidence(text *out, const hypothesis *claim);
 /* Where a check was violated, or that it could not be confirmed; nothing for a consistent one. */
 void say_witness(text *out, const audit *result, check_id which);
 
+/* Whether the bernstein check rests on a measured variance or deviation, not the printed ones. */
+bool tail_bound_is_measured(const audit *result);
+
 /* How the Hessian and the tail were measured, or why nothing was. */
 void say_measurements(text *out, const audit *result);
 

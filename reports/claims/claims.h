@@ -6,6 +6,12 @@
 #include "reports/terminal.h"
 #include "verify/jobs/claims/ledger.h"
 
+/* A few plain sentences on what stands, drawn from the verdicts; none for a ledger of one claim. */
+void ledger_opening(text *out, const ledger *book);
+
+/* What a severity means, as a phrase. */
+const char *severity_meaning(claim_severity severity);
+
 void claims_show_ledger(terminal *out, const ledger *book);
 void claims_show_files(terminal *out, const char *directory);
 

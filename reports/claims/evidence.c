@@ -56,15 +56,23 @@ static void show_finding(terminal *out, const finding *result) {
         show_witness(out, &result->witnesses[i]);
     if (!result->derived)
         return;
-    show_list(out, "Conditional on", &result->depends);
     show_list(out, "Premises", &result->premises);
     show_list(out, "Textbook facts trusted", &result->facts);
+    show_list(out, "Argued in the manual, and not checked by machine", &result->argued);
+    show_list(out, "Lemmas used, each replayed; that they fit is argued in the manual",
+              &result->lemmas);
 }
 
 static void show_answer(terminal *out, const ledger *book, const char *subject) {
-    const finding *result = &book->entries[0].stated;
+    const ledger_entry *entry = &book->entries[0];
+    const finding *result = &entry->stated;
     terminal_paragraph(out, verdict_tone(finding_verdict(result)), 0, "%s is %s.", subject,
                        finding_status(result));
+    if (entry->severity)
+        terminal_paragraph(out, TONE_PLAIN, 0, "Its severity is `%s`: %s.", ledger_severity(entry),
+                           severity_meaning(entry->severity));
+    if (entry->caveat)
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s", entry->caveat);
     if (book->cut_short)
         terminal_paragraph(out, TONE_UNSURE, 0, "Time ran out, so the search did not finish.");
     terminal_newline(out);

@@ -51,10 +51,6 @@ static void append_repair(text *out, const ledger_entry *entry) {
     append_status(out, &entry->repair);
     text_puts(out, ": ");
     append_prose(out, entry->change);
-    for (int i = 0; i < entry->repair.depends.count; i++) {
-        text_puts(out, i ? "; " : ". Rests on ");
-        latex_append_text(out, entry->repair.depends.items[i]);
-    }
 }
 
 static void append_row(text *out, const ledger_entry *entry) {
@@ -65,7 +61,13 @@ static void append_row(text *out, const ledger_entry *entry) {
     latex_append_text(out, entry->source ? entry->source : "not in the paper");
     text_puts(out, " & ");
     append_status(out, &entry->stated);
+    if (entry->severity)
+        text_printf(out, "\\newline(%s)", ledger_severity(entry));
     text_puts(out, " & ");
+    if (entry->caveat) {
+        append_prose(out, entry->caveat);
+        text_puts(out, " ");
+    }
     text_puts(out, !entry->stated.derived && !entry->stated.witness_count ? "Missing: " : "");
     append_prose(out, finding_reason(&entry->stated));
     text_puts(out, " & ");
@@ -75,6 +77,12 @@ static void append_row(text *out, const ledger_entry *entry) {
 }
 
 static void append_verdicts(text *out, const ledger *book) {
+    text opening = {0};
+    ledger_opening(&opening, book);
+    text_puts(out, "\\noindent ");
+    append_prose(out, text_string(&opening));
+    text_puts(out, "\n");
+    text_clear(&opening);
     text_puts(out, "\\begin{longtable}{@{}" RAGGED("0.19") RAGGED("0.12") RAGGED("0.07")
                        RAGGED("0.33") RAGGED("0.21") "@{}}\n");
     text_puts(out, "\\toprule\nClaim & Where & Verdict & Evidence & Repair \\\\\n\\midrule\n"

@@ -1,34 +1,12 @@
-#include <string.h>
-
 #include "reports/claims/claims.h"
 
-enum { ID_WIDTH = 24, TITLE_WIDTH = 32, SOURCE_WIDTH = 28 };
+enum { ID_WIDTH = 24, TITLE_WIDTH = 32, SOURCE_WIDTH = 28, CAVEAT_INDENT = 6 };
 
-static void show_answer(terminal *out, const ledger *book) {
-    const int proved = ledger_tally(book, VERDICT_PROVED);
-    const int refuted = ledger_tally(book, VERDICT_REFUTED);
-    const int undecided = ledger_tally(book, VERDICT_UNDECIDED);
-    terminal_paragraph(out, TONE_HEADING, 0,
-                       "Of the paper's %d claims, %d are proved, %d are refuted as printed and %d "
-                       "are undecided.",
-                       proved + refuted + undecided, proved, refuted, undecided);
-    for (int i = 0; i < book->count; i++) {
-        const ledger_entry *entry = &book->entries[i];
-        if (strcmp(entry->id, "theorem") != 0)
-            continue;
-        text conditions = {0};
-        const string_list *depends = &entry->repair.depends;
-        for (int j = 0; finding_is_conditional(&entry->repair) && j < depends->count; j++)
-            text_printf(&conditions, "%s%s",
-                        j == 0                    ? " on "
-                        : j == depends->count - 1 ? " and "
-                                                  : ", ",
-                        depends->items[j]);
-        terminal_paragraph(out, TONE_PLAIN, 0, "Theorem 2 is %s as printed. Repaired, it is %s%s.",
-                           finding_status(&entry->stated), finding_status(&entry->repair),
-                           text_string(&conditions));
-        text_clear(&conditions);
-    }
+static void show_opening(terminal *out, const ledger *book) {
+    text words = {0};
+    ledger_opening(&words, book);
+    terminal_paragraph(out, TONE_HEADING, 0, "%s", text_string(&words));
+    text_clear(&words);
     if (book->cut_short)
         terminal_paragraph(out, TONE_UNSURE, 0, "Time ran out, so some searches did not finish.");
 }
@@ -38,25 +16,37 @@ static void show_row(terminal *out, const ledger_entry *entry) {
     terminal_cell(out, TONE_PLAIN, TITLE_WIDTH, "%s", entry->title);
     terminal_cell(out, TONE_PLAIN, SOURCE_WIDTH, "%s", entry->source ? entry->source : "");
     if (entry->change)
-        terminal_cell(out, verdict_tone(finding_verdict(&entry->repair)), 0, "%s",
+        terminal_cell(out, verdict_tone(finding_verdict(&entry->repair)), 0, "repair %s",
                       finding_status(&entry->repair));
     terminal_newline(out);
+    if (entry->caveat)
+        terminal_paragraph(out, TONE_PLAIN, CAVEAT_INDENT, "%s", entry->caveat);
 }
 
-static void show_table(terminal *out, const ledger *book, verdict value, const char *heading) {
+static void show_heading(terminal *out, verdict value, claim_severity severity) {
+    terminal_newline(out);
+    if (value == VERDICT_PROVED)
+        terminal_paragraph(out, TONE_GOOD, 0, "Proved, with a caveat");
+    else if (value == VERDICT_UNDECIDED)
+        terminal_paragraph(out, TONE_UNSURE, 0, "Undecided: no proof, and no counterexample found");
+    else if (severity == SEVERITY_NONE)
+        terminal_paragraph(out, TONE_BAD, 0, "Refuted");
+    else
+        terminal_paragraph(out, TONE_BAD, 0, "Refuted in %s: %s", severity_name(severity),
+                           severity_meaning(severity));
+}
+
+/* Of the proved claims, only those with a caveat need a row. */
+static void show_table(terminal *out, const ledger *book, verdict value, claim_severity severity) {
     bool started = false;
-    for (int i = 0; i < book->count; i++) {
-        if (finding_verdict(&book->entries[i].stated) != value)
+    for (const ledger_entry *entry = book->entries; entry < book->entries + book->count; entry++) {
+        if (finding_verdict(&entry->stated) != value || entry->severity != severity ||
+            (value == VERDICT_PROVED && !entry->caveat))
             continue;
-        if (!started) {
-            terminal_newline(out);
-            terminal_cell(out, verdict_tone(value), ID_WIDTH + TITLE_WIDTH, "%s", heading);
-            terminal_cell(out, TONE_HEADING, SOURCE_WIDTH, "Where");
-            terminal_cell(out, TONE_HEADING, 0, "Repair");
-            terminal_newline(out);
-        }
+        if (!started)
+            show_heading(out, value, severity);
         started = true;
-        show_row(out, &book->entries[i]);
+        show_row(out, entry);
     }
 }
 
@@ -64,7 +54,8 @@ static void show_proved(terminal *out, const ledger *book, claim_kind kind, cons
     text names = {0};
     for (int i = 0; i < book->count; i++) {
         const ledger_entry *entry = &book->entries[i];
-        if (entry->kind == kind && finding_verdict(&entry->stated) == VERDICT_PROVED)
+        if (entry->kind == kind && !entry->caveat &&
+            finding_verdict(&entry->stated) == VERDICT_PROVED)
             text_printf(&names, "%s%s", names.length ? ", " : "", entry->id);
     }
     if (names.length > 0) {
@@ -75,18 +66,20 @@ static void show_proved(terminal *out, const ledger *book, claim_kind kind, cons
 }
 
 void claims_show_ledger(terminal *out, const ledger *book) {
-    show_answer(out, book);
-    show_table(out, book, VERDICT_REFUTED, "Refuted, each by a confirmed counterexample");
-    show_table(out, book, VERDICT_UNDECIDED, "Undecided: no proof, and no counterexample found");
+    show_opening(out, book);
+    for (claim_severity severity = SEVERITY_COUNT; severity-- > SEVERITY_NONE;)
+        show_table(out, book, VERDICT_REFUTED, severity);
+    show_table(out, book, VERDICT_UNDECIDED, SEVERITY_NONE);
+    show_table(out, book, VERDICT_PROVED, SEVERITY_NONE);
     terminal_newline(out);
     show_proved(out, book, CLAIM_IDENTITY, "Identities proved");
-    show_proved(out, book, CLAIM_INEQUALITY,
-                "Inequalities proved, some from the premises that they state");
+    show_proved(out, book, CLAIM_INEQUALITY, "Inequalities proved");
     show_proved(out, book, CLAIM_ADDED, "Proved, and not in the paper");
     terminal_newline(out);
-    terminal_paragraph(
-        out, TONE_PLAIN, 0,
-        "`claims --claim ID` shows a claim's proof or counterexample, and its repair.");
+    terminal_paragraph(out, TONE_PLAIN, 0,
+                       "The set S holds the gains near the optimum from which the paper starts. "
+                       "`claims --claim ID` shows a claim's counterexample and repair, or its "
+                       "proof and the steps of it that no machine checks.");
 }
 
 void claims_show_files(terminal *out, const char *directory) {

@@ -50,7 +50,10 @@ START_TEST(every_hypothesis_holds_on_the_narrow_domain) {
         assert_string(&run, path, "proved");
         free(path);
     }
-    assert_string(&run, "prescriptions.repaired.guarantee", "conditional");
+    assert_string(&run, "prescriptions.repaired.guarantee", "proved");
+    assert_string(&run, "prescriptions.printed.guarantee", "proved");
+    assert_string(&run, "repaired_hypotheses.repaired_heterogeneity.verdict", "proved");
+    assert_string(&run, "checks.bernstein.constants", "measured");
     run_result_clear(&run);
 }
 END_TEST

@@ -103,16 +103,34 @@ START_TEST(a_change_of_units_moves_only_eta_and_the_constants) {
 }
 END_TEST
 
-START_TEST(the_printed_prescription_is_never_proved) {
+START_TEST(both_theorems_prescribe_on_a_narrow_domain) {
     theorem applied;
     apply(&applied, NARROW "Q: 1\nR: 1\n", _i ? "1e-8" : NULL);
     ck_assert(applied.already_there == !_i);
     ck_assert_str_eq(applied.prescriptions[EDITION_PRINTED].steps.digits, _i ? "6951" : "0");
-    ck_assert_int_eq(applied.prescriptions[EDITION_PRINTED].guarantee,
-                     _i ? GUARANTEE_CONDITIONAL : GUARANTEE_NONE);
-    ck_assert_int_eq(applied.prescriptions[EDITION_REPAIRED].guarantee,
-                     _i ? GUARANTEE_CONDITIONAL : GUARANTEE_PROVED);
+    for (edition version = 0; version < EDITION_COUNT; version++)
+        ck_assert_int_eq(applied.prescriptions[version].guarantee, GUARANTEE_PROVED);
     theorem_clear(&applied);
+}
+END_TEST
+
+/* Two systems are no convex set, and K0 is far outside S. The second pair is too far apart. */
+START_TEST(the_repaired_theorem_asks_for_less) {
+    char *yaml = string_printf("time: discrete\nsystems:\n  - {A: [[0.5]], B: [[1]]}\n"
+                               "  - {A: [[%s]], B: [[1]]}\nQ: 1\nR: 1\nK0: [[0]]\n",
+                               _i ? "0.6" : "0.52");
+    theorem applied;
+    apply(&applied, yaml, "1e-3");
+    for (hypothesis_id which = HYPOTHESIS_HETEROGENEITY; which < HYPOTHESIS_COUNT; which += 2)
+        ck_assert_int_eq(applied.hypotheses[which].verdict, VERDICT_REFUTED);
+    ck_assert_int_eq(applied.hypotheses[HYPOTHESIS_CONVEX].verdict, VERDICT_REFUTED);
+    ck_assert_int_eq(applied.repaired_applies, _i ? VERDICT_REFUTED : VERDICT_PROVED);
+    ck_assert_int_eq(applied.prescriptions[EDITION_PRINTED].guarantee, GUARANTEE_NONE);
+    ck_assert(applied.prescriptions[EDITION_REPAIRED].has_values);
+    ck_assert_int_eq(applied.prescriptions[EDITION_REPAIRED].guarantee,
+                     _i ? GUARANTEE_NONE : GUARANTEE_PROVED);
+    theorem_clear(&applied);
+    free(yaml);
 }
 END_TEST
 
@@ -162,10 +180,11 @@ START_TEST(convexity_is_decided_only_by_proof) {
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, the_repaired_theorem_asks_for_less, 0, 2);
     tcase_add_test(tests, targets_are_exact_and_checked);
     tcase_add_loop_test(tests, the_cost_is_scaled_only_as_far_as_it_must_be, 0,
                         COUNT_OF(dominations));
     tcase_add_test(tests, a_change_of_units_moves_only_eta_and_the_constants);
-    tcase_add_loop_test(tests, the_printed_prescription_is_never_proved, 0, 2);
+    tcase_add_loop_test(tests, both_theorems_prescribe_on_a_narrow_domain, 0, 2);
     tcase_add_loop_test(tests, convexity_is_decided_only_by_proof, 0, COUNT_OF(domains));
 }

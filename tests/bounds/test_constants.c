@@ -141,30 +141,41 @@ START_TEST(the_repaired_prescription_follows_its_formulas) {
     const double smoothness = 2 * c * (h + 4 * b * c * e), largest = 2 * c * e, error = sqrt(0.125);
     ck_assert_double_eq_tol(upper_of(&in, FORMULA_L_K, EDITION_REPAIRED) / smoothness, 1, 1e-12);
     ck_assert(100 * smoothness < cartpole.printed[FORMULA_L_K]);
-    prescription repaired = prescribe(&in, EDITION_REPAIRED, true);
+    prescription repaired = prescribe(&in, EDITION_REPAIRED, false);
     const double steps = log(cartpole.J0 - cartpole.J_star) / -log1p(-number(repaired.eta) / 16);
     const double batch =
         16 * largest * (largest + 2 * error / 3) * log(40 * number(repaired.steps));
     ck_assert(number(repaired.eta) * smoothness <= 1);
     ck_assert(number(repaired.steps) >= steps && number(repaired.steps) < steps + 2);
     ck_assert(number(repaired.batch) >= batch && number(repaired.batch) < batch * 1.00002);
-    ck_assert_int_eq(repaired.guarantee, GUARANTEE_CONDITIONAL);
+    ck_assert_int_eq(repaired.guarantee, GUARANTEE_NONE);
     prescription_clear(&repaired);
     bound_inputs_clear(&in);
 }
 END_TEST
 
-START_TEST(printed_numbers_are_conditional_only_where_the_repairs_cover_them) {
-    for (int spike = 0; spike < 2; spike++) {
-        bound_inputs in;
-        fill(&in, &narrow, 1, 1);
-        if (spike)
-            set_point(&in.J0_max, 100);
-        prescription printed = prescribe(&in, EDITION_PRINTED, true);
-        ck_assert_int_eq(printed.guarantee, spike ? GUARANTEE_NONE : GUARANTEE_CONDITIONAL);
-        prescription_clear(&printed);
-        bound_inputs_clear(&in);
-    }
+START_TEST(a_narrow_domain_gets_its_own_constant_of_dominance) {
+    bound_inputs in;
+    fill(&in, &narrow, 1, 1);
+    const double d = 0.02, c = narrow.J0 / (1 - 2 * d * narrow.J0);
+    const double best = c * narrow.J_star / narrow.J0;
+    const double rho = 4 * d * c * sqrt(c * best) * (sqrt(c) + (1 + 2 * c) * sqrt(c / (1 + c)));
+    const double dominance = narrow.J_star / (4 * (1 - rho));
+    set_point(&in.diam, d);
+    ck_assert_double_eq_tol(upper_of(&in, FORMULA_DOMINANCE, EDITION_REPAIRED), dominance, 1e-12);
+    prescription result = prescribe(&in, EDITION_REPAIRED, true);
+    const double steps = log((narrow.J0 - narrow.J_star) / narrow.eps) /
+                         -log1p(-number(result.eta) / (4 * dominance));
+    ck_assert(number(result.steps) >= steps && number(result.steps) < steps + 1);
+    ck_assert_int_eq(result.guarantee, GUARANTEE_PROVED);
+    prescription_clear(&result);
+
+    /* A caller that wrongly vouches for the hypotheses gets no guarantee. */
+    set_point(&in.diam, 3 * d);
+    result = prescribe(&in, EDITION_REPAIRED, true);
+    ck_assert_int_eq(result.guarantee, GUARANTEE_NONE);
+    prescription_clear(&result);
+    bound_inputs_clear(&in);
 }
 END_TEST
 
@@ -174,10 +185,10 @@ START_TEST(the_step_is_safe_above_a_start_that_may_be_within_epsilon) {
     fill(&in, &narrow, 1, 1);
     enclosure_set_doubles(&in.J_star, narrow.J0 - 0.5, narrow.J0);
     set_point(&in.eps, 0.25);
-    const double c = 2 * (narrow.J0 + 0.25), h = 1 + c;
+    const double level = narrow.J0 + 0.25, c = level / (1 - 2 * narrow.diam * level), h = 1 + c;
     const double smoothness = 2 * c * (h + 4 * c * sqrt(h * c));
     prescription result = prescribe(&in, EDITION_REPAIRED, true);
-    ck_assert_int_eq(result.guarantee, GUARANTEE_CONDITIONAL);
+    ck_assert_int_eq(result.guarantee, GUARANTEE_PROVED);
     ck_assert(number(result.eta) * smoothness <= 1 && number(result.eta) * smoothness > 0.9999);
     prescription_clear(&result);
     bound_inputs_clear(&in);
@@ -206,12 +217,16 @@ START_TEST(degenerate_problems_get_plain_answers) {
     set_point(&in.diam, 0);
     prescription result = prescribe(&in, (edition)_i, true);
     ck_assert_str_eq(result.batch.digits, "1");
+    prescription_clear(&result);
+
+    set_point(&in.diam, cartpole.diam);
+    result = prescribe(&in, (edition)_i, false);
     const double sharp_length = number(result.steps) * number(result.eta);
     prescription_clear(&result);
 
     enclosure_set_doubles(&in.J_star, 7721.9, cartpole.J_star);
     set_point(&in.eps, 100);
-    result = prescribe(&in, (edition)_i, true);
+    result = prescribe(&in, (edition)_i, false);
     ck_assert_double_eq_tol(number(result.steps) * number(result.eta) / sharp_length,
                             log((cartpole.J0 - 7721.9) / 100) / log(cartpole.J0 - cartpole.J_star),
                             1e-4);
@@ -317,7 +332,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, printed_values_match_the_reference, 0, 2);
     tcase_add_test(tests, the_repaired_prescription_follows_its_formulas);
-    tcase_add_test(tests, printed_numbers_are_conditional_only_where_the_repairs_cover_them);
+    tcase_add_test(tests, a_narrow_domain_gets_its_own_constant_of_dominance);
     tcase_add_test(tests, the_step_is_safe_above_a_start_that_may_be_within_epsilon);
     tcase_add_loop_test(tests, scaling_changes_only_the_step, 0, EDITION_COUNT);
     tcase_add_loop_test(tests, degenerate_problems_get_plain_answers, 0, EDITION_COUNT);

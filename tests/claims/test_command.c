@@ -17,18 +17,49 @@ static void assert_verdicts(const json_t *claims) {
         assert_verdict(claims, refuted[i], "refuted");
         assert_verdict(json_at(claims, refuted[i]), "repair", "proved");
     }
-    const char *const proved[] = {"hessian",          "coercivity",           "useful_7",
-                                  "bernstein",        "degraded_contraction", "annealing_growth",
-                                  "certified_theorem"};
+    const char *const proved[] = {"hessian",
+                                  "coercivity",
+                                  "useful_7",
+                                  "bernstein",
+                                  "degraded_contraction",
+                                  "annealing_growth",
+                                  "certified_theorem",
+                                  "bs_boundedness",
+                                  "gradient_dominance",
+                                  "iterates_stay_in_set",
+                                  "theorem_largest_step"};
     for (int i = 0; i < COUNT_OF(proved); i++)
         assert_verdict(claims, proved[i], "proved");
-    assert_verdict(claims, "gradient_dominance", "undecided");
-    ck_assert_uint_gt(strlen(string_at(claims, "gradient_dominance.missing")), 0);
-    assert_verdict(claims, "theorem.repair", "conditional");
-    const json_t *conditions = json_at(claims, "theorem.repair.conditions");
-    ck_assert_uint_gt(json_array_size(conditions), 0);
-    for (size_t i = 0; i < json_array_size(conditions); i++)
-        assert_verdict(claims, json_string_value(json_array_get(conditions, i)), "undecided");
+    assert_verdict(claims, "annealing_rounds", "refuted");
+    assert_verdict(claims, "theorem", "refuted");
+    ck_assert_double_gt(number_at(claims, "theorem.repair.search.trials"), 0);
+    ck_assert_double_gt(number_at(claims, "theorem_largest_step.search.trials"), 0);
+    ck_assert_uint_gt(json_array_size(json_at(claims, "theorem.repair.argued")), 0);
+}
+
+/* A caveat vouches for something by naming a claim in brackets. */
+static void assert_caveat_is_backed(const json_t *claims, const char *caveat) {
+    for (const char *open = strchr(caveat, '('); open; open = strchr(open + 1, '(')) {
+        char *id = string_printf("%.*s", (int)strcspn(open + 1, ")"), open + 1);
+        assert_verdict(claims, id, "proved");
+        free(id);
+    }
+}
+
+static void assert_all_are_decided_and_graded(json_t *claims) {
+    const char *id;
+    json_t *claim;
+    json_object_foreach(claims, id, claim) {
+        const bool refuted = strcmp(string_at(claim, "verdict"), "proved") != 0;
+        ck_assert_msg(refuted == (json_object_get(claim, "severity") != NULL), "%s", id);
+        if (refuted)
+            assert_verdict(claim, "repair", "proved");
+        if (json_object_get(claim, "caveat"))
+            assert_caveat_is_backed(claims, string_at(claim, "caveat"));
+    }
+    ck_assert_str_eq(string_at(claims, "gradient.severity"), "notation");
+    ck_assert_str_eq(string_at(claims, "theorem.severity"), "statement");
+    ck_assert_str_eq(string_at(claims, "radius.severity"), "substance");
 }
 
 static void assert_witnesses_load(json_t *claims) {
@@ -69,6 +100,8 @@ START_TEST(the_ledger_has_its_verdicts_witnesses_and_table) {
     ck_assert_int_eq(run.status, 0);
     json_t *claims = json_at(run.json, "claims");
     assert_verdicts(claims);
+    assert_all_are_decided_and_graded(claims);
+    ck_assert_ptr_nonnull(strstr(string_at(run.json, "answer"), "main result stands"));
     assert_witnesses_load(claims);
     ck_assert_ptr_null(strstr(string_at(claims, "radius.witnesses.0.instance"), "parameters"));
     ck_assert_ptr_nonnull(strstr(string_at(claims, "radius.witnesses.1.instance"), "parameters"));
@@ -89,6 +122,7 @@ START_TEST(one_claim_is_shown_alike_at_any_thread_count) {
     ck_assert_str_eq(one.out, two.out);
     ck_assert_ptr_nonnull(strstr(one.out, "is refuted."));
     ck_assert_ptr_nonnull(strstr(one.out, "Its repair is proved"));
+    ck_assert_ptr_nonnull(strstr(one.out, "can be proved without it"));
     run_result_clear(&one);
     run_result_clear(&two);
 }

@@ -7,10 +7,9 @@
 #include "tests/support/support.h"
 
 static bool holds_as_printed(const char *id) {
-    static const char *const failing[] = {
-        "smoothness",         "radius",         "cost_lipschitz",
-        "gradient_lipschitz", "step_count",     "step_count_exact",
-        "annealing_rounds",   "bs_boundedness", "gradient_dominance"};
+    static const char *const failing[] = {"smoothness",         "radius",     "cost_lipschitz",
+                                          "gradient_lipschitz", "step_count", "step_count_exact",
+                                          "annealing_rounds"};
     for (int i = 0; i < COUNT_OF(failing); i++)
         if (strcmp(failing[i], id) == 0)
             return false;
@@ -31,10 +30,12 @@ START_TEST(repairs_and_true_claims_are_proved_and_no_others) {
     }
     ck_assert(!proof_check(&report, "no such claim", EDITION_PRINTED) && report.missing);
     proof_check(&report, "smoothness", EDITION_REPAIRED);
-    ck_assert(strstr(report.dimensions, "any definite") && report.conditions.count == 0);
-    proof_check(&report, "theorem", EDITION_REPAIRED);
-    ck_assert_int_eq(report.conditions.count, 3);
-    ck_assert_str_eq(report.conditions.items[0], "gradient_dominance");
+    ck_assert(strstr(report.dimensions, "any definite") && report.argued.count == 0);
+    proof_check(&report, "theorem_largest_step", EDITION_PRINTED);
+    bool reaches_transfer = false;
+    for (int i = 0; i < report.lemmas.count; i++)
+        reaches_transfer |= strcmp(report.lemmas.items[i], "transfer") == 0;
+    ck_assert(reaches_transfer && report.argued.count > 0);
     proof_report_clear(&report);
 }
 END_TEST
@@ -135,8 +136,7 @@ static bool survives(specimen *subject, int line, const char *place, size_t leng
 
 /* These hold with equality, and so in either direction. */
 static bool is_tight(const char *statement) {
-    return strstr(statement, "dominates:") || strstr(statement, "enough:") ||
-           strstr(statement, "safe_step:");
+    return strstr(statement, "dominates:") || strstr(statement, "enough:");
 }
 
 /* Reverses the step, drops its certificate, and alters a coefficient and an exponent in that.
@@ -217,16 +217,32 @@ static const struct {
     {"bernstein_lemma", {{"4*", "3*"}, {"eps_grad^2", "eps_grad"}}},
     {"bernstein_appendix", {{"4*", "3.9*"}, {"eps_grad^2", "eps_grad^3"}}},
     {"bernstein_restated", {{"4*", "2*"}, {"sigma2", "sigma2^2"}}},
+    {"transfer", {{"2*diam", "1.9*diam"}, {"2*diam", "2*diam^2"}}},
+    {"covariance_shift", {{"2*", "1.9*"}, {"J_best", "J_best^2"}}},
+    {"residual_spread", {{"1 + 2*", "1 + 1.9*"}, {"sqrt(B_bar^2", "sqrt(B_bar^4"}}},
+    {"gradient_spread", {{"2*B_bar", "1.9*B_bar"}, {"grad_bound", "grad_bound^2"}}},
+    {"sublevel_dominance", {{"99*", "98*"}, {"(q*w)^2", "(q*w)^3"}}},
+    {"curvature", {{"R_norm", "R_norm/2"}, {"B_bar^2", "B_bar^3"}}},
+    {"hessian_error", {{"4*", "3.9*"}, {"excess", "excess^2"}}},
+    {"local_dominance", {{"- 4*", "- 3.9*"}, {"4*q", "4*q^2"}}},
+    {"narrow_optimum", {{"49000", "50000"}, {"^6", "^7"}}},
+    {"bs_boundedness", {{"2 J0", "J0"}, {"2 J0", "2 J0^(1/2)"}}},
+    {"near_gap", {{"1000", "1000000"}, {"^2", "^6"}}},
     {"approximate_dominance", {{"+ 2 tr(Rm' Rm)", "+ tr(Rm' Rm)/2"}, {"Gm' Gm", "Gm' Gm Gm' Gm"}}},
+    {"gradient_dominance", {{"4 slope", "1/4 slope"}, {"^2", "^3"}}},
+    {"smoothness_in_set", {{"/3", "/4"}, {"(c)", "(c^2)"}}},
+    {"iterates_stay_in_set", {{"G - eta", "G - 3 eta"}, {"G - eta", "G - eta^2"}}},
+    {"small_errors", {{"/2", "/3"}, {"near", "near^4"}}},
+    {"printed_constants", {{">= 1", ">= 30"}, {">= 1", ">= k^8"}}},
     {"cost_decomposition", {{"mu/L_K", "2 mu/L_K"}, {"distance", "distance^2"}}},
     {"degraded_contraction", {{"mu/(2 L_K)", "mu/L_K"}, {"2 L_K", "2 L_K^2"}}},
     {"gradient_tolerance", {{"c_g", "2*c_g"}, {"c_g", "c_g^2"}}},
     {"step_count_exact", {{"8 - eta", "4 - eta"}, {"1 + eta", "1 + eta^(1/2)"}}},
-    {"step_count", {{"16 - eta", "8 - eta"}, {"gap/eps", "gap/eps^(1/2)"}}},
-    {"step_count_precise", {{"4*eps_grad", "3*eps_grad"}, {"eps_grad^2", "eps_grad^3"}}},
+    {"step_count", {{"4*dominance", "3*dominance"}, {"gap/eps", "gap/eps^(1/2)"}}},
     {"annealing_growth", {{"2*P_norm", "1.9*P_norm"}, {"P_norm", "P_norm^(1/2)"}}},
     {"annealing_rounds", {{"8*J_star", "7*J_star"}, {"J_star", "J_star^(1/2)"}}},
-    {"theorem", {{"2 J0", "3 J0"}, {"2 J0", "2 J0^2"}}},
+    {"theorem_largest_step", {{"8*L_K", "7*L_K"}, {"L_K", "L_K^(1/2)"}}},
+    {"theorem", {{"1/2", "2/3"}, {"1/2", "J^2/2"}}},
 };
 
 static bool change_survives(specimen *subject, const derivation *source,

@@ -27,15 +27,11 @@ void finding_add_witness(finding *result, char *summary, char *instance) {
 verdict finding_verdict(const finding *result) {
     if (result->witness_count > 0)
         return VERDICT_REFUTED;
-    return result->derived && result->depends.count == 0 ? VERDICT_PROVED : VERDICT_UNDECIDED;
-}
-
-bool finding_is_conditional(const finding *result) {
-    return result->derived && finding_verdict(result) == VERDICT_UNDECIDED;
+    return result->derived ? VERDICT_PROVED : VERDICT_UNDECIDED;
 }
 
 const char *finding_status(const finding *result) {
-    return finding_is_conditional(result) ? "conditional" : verdict_name(finding_verdict(result));
+    return verdict_name(finding_verdict(result));
 }
 
 const char *finding_reason(const finding *result) {
@@ -63,7 +59,8 @@ void finding_clear(finding *result) {
     string_list_clear(&result->steps);
     string_list_clear(&result->facts);
     string_list_clear(&result->premises);
-    string_list_clear(&result->depends);
+    string_list_clear(&result->argued);
+    string_list_clear(&result->lemmas);
     string_list_clear(&result->notes);
     for (int i = 0; i < SCALE_COUNT; i++)
         free(result->scaling[i].summary);

@@ -41,7 +41,8 @@ typedef struct {
     string_list steps;    /* of the derivation */
     string_list facts;    /* the textbook facts that it trusts */
     string_list premises; /* what the statement itself assumes */
-    string_list depends;  /* claims, not proved, on which the conclusion still rests */
+    string_list argued;   /* its steps that the manual argues, and no machine checks */
+    string_list lemmas;   /* the claims whose derivations it uses; each was replayed too */
 
     scaling_check scaling[SCALE_COUNT];
     string_list notes;
@@ -55,11 +56,10 @@ typedef struct {
 /* Takes over both strings. */
 void finding_add_witness(finding *result, char *summary, char *instance);
 
-/* A witness always wins, and a proof counts only when it depends on nothing. */
+/* A witness always wins. */
 verdict finding_verdict(const finding *result);
-bool finding_is_conditional(const finding *result);
 
-/* The verdict's name, or "conditional". */
+/* The verdict's name. */
 const char *finding_status(const finding *result);
 
 /* The one sentence that best explains the verdict. */

@@ -96,4 +96,7 @@ void run_checks(observations *result, const drlqr_instance *instance, const quan
 /* The end of the check's bound that an observation has to pass. */
 double check_bound(const check *result, check_id which);
 
+/* Whether that end is infinite, or for c_g zero, so that no observation could pass it. */
+bool check_is_vacuous(const check *result, check_id which);
+
 #endif

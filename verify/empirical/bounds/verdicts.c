@@ -17,6 +17,11 @@ double check_bound(const check *result, check_id which) {
                               : enclosure_upper(&result->bound);
 }
 
+bool check_is_vacuous(const check *result, check_id which) {
+    return which == CHECK_C_G ? arf_sgn(result->bound.lower) <= 0
+                              : !arf_is_finite(result->bound.upper);
+}
+
 static double ratio_to_bound(const check *result, check_id which) {
     const double bound = check_bound(result, which);
     const double above = which == CHECK_C_G ? bound : result->observed;

@@ -5,6 +5,7 @@
 #define USEFUL "Useful Inequalities"
 #define BERNSTEIN(name, where)                                                                     \
     .id = (name), .source = (where), .role = ROLE_COUNT_SIZE, .search = search_batch_size
+#define LEMMA(name) .which = (name), .role = ROLE_UPPER_BOUND
 #define PERTURBATION                                                                               \
     { .quantity = {"dgradient", SIZE_FROBENIUS, false}, .unit = {"dtheta", SIZE_FROBENIUS, false}, }
 
@@ -89,12 +90,7 @@ static const bound_claim CLAIMS[] = {
      .lemma = LEMMA_APPROXIMATE_DOMINANCE},
     {"gradient_dominance", "Gradient dominance", "Proposition 2", .search = search_lemma,
      .lemma = LEMMA_GRADIENT_DOMINANCE},
-    {.id = "iterates_stay_in_set",
-     .title = "Iterates stay in S",
-     .source = "Theorem 1",
-     .statement = "A gradient step of size at most 1/L_K from a gain in S ends in S.",
-     .missing = "that the norm of the gradient, which S bounds, falls along with the cost",
-     .search = search_lemma,
+    {"iterates_stay_in_set", "Iterates stay in S", "Theorem 1", .search = search_lemma,
      .lemma = LEMMA_INVARIANCE},
     {.id = "cost_decomposition",
      .title = "One-step decomposition",
@@ -137,19 +133,35 @@ static const bound_claim CLAIMS[] = {
                .step = STEP_DISCOUNT},
      .change = "a much larger factor"},
     {"annealing_rounds", "Rounds of annealing", "Theorem 3",
-     .missing = "bs_boundedness at each discount, and a count of the last round, which can reach "
-                "gamma = 1 without doubling the cost",
-     .which = FORMULA_ANNEAL_ROUNDS, .role = ROLE_COUNT_SIZE,
+     .missing = "a count of the last round, which can reach gamma = 1 without doubling the cost",
+     .which = FORMULA_ANNEAL_ROUNDS, .role = ROLE_COUNT_SIZE, .search = search_rounds,
      .change = "counts the last round, and is linear in J_star"},
     {"gradient_bound", "Norm of the gradient", .which = FORMULA_GRAD_BOUND,
      .role = ROLE_UPPER_BOUND, .shape.quantity = {"gradient", SIZE_FROBENIUS, false}},
     {"deviation_bound", "Deviation bound G_bar", .which = FORMULA_G_BAR, .role = ROLE_UPPER_BOUND},
     {"variance_bound", "Variance bound sigma2", .which = FORMULA_SIGMA2, .role = ROLE_UPPER_BOUND},
-    {"theorem", "Convergence of minibatch SGD", "Theorem 2",
+    {"transfer", "One gain on a nearby system", LEMMA(FORMULA_TRANSFER)},
+    {"covariance_shift", "Covariances of two gains", LEMMA(FORMULA_COVARIANCE_SHIFT)},
+    {"residual_spread", "E on two systems", LEMMA(FORMULA_RESIDUAL_SPREAD)},
+    {"gradient_spread", "Gradients on two systems", LEMMA(FORMULA_GRADIENT_SPREAD)},
+    {"sublevel_dominance", "Dominance on a sublevel set", LEMMA(FORMULA_DOMINANCE)},
+    {"curvature", "First term of the Hessian", LEMMA(FORMULA_CURVATURE)},
+    {"hessian_error", "Hessian near an optimum", LEMMA(FORMULA_HESSIAN_ERROR)},
+    {"local_dominance", "Dominance near the optimum", LEMMA(FORMULA_LOCAL_DOMINANCE)},
+    {"narrow_optimum", "Heterogeneity through J_star", LEMMA(FORMULA_NARROW_OPTIMUM)},
+    {"near_gap", "Gap within S", LEMMA(FORMULA_NEAR_GAP)},
+    {.id = "smoothness_in_set", .title = "The printed L_K within S"},
+    {.id = "printed_constants", .title = "The printed L_theta within S"},
+    {.id = "small_errors", .title = "Gradient errors within S"},
+    {"theorem_largest_step", "Theorem 2 at eta = 1/L_K", "Theorem 2", .which = FORMULA_STEPS,
+     .search = search_largest_step},
+    {"theorem", "Theorem 2 at any smaller eta", "Theorem 2",
      .statement = "From K0 in S, under the heterogeneity bound, with any eta <= 1/L_K and the "
                   "printed N and M, SGD ends within eps with probability at least 1 - delta.",
-     .missing = "the printed L_K, c_g, L_cost and N", .which = FORMULA_STEPS,
-     .search = search_step_count, .change = "the repaired constants, N and M"},
+     .missing = "an N that grows as eta shrinks", .which = FORMULA_STEPS,
+     .search = search_step_count,
+     .change = "N grows as eta shrinks; Theta may be wider and need not be convex, and K0 need not "
+               "lie in S"},
     {0},
 };
 

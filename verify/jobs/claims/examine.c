@@ -61,20 +61,38 @@ static char *optional_copy(const char *string) {
     return string ? string_copy(string) : NULL;
 }
 
+static const char *plural(int count) {
+    return count == 1 ? "" : "s";
+}
+
+static char *describe_proof(const proof_report *report) {
+    const int steps = report->steps.count, lemmas = report->lemmas.count;
+    const int argued = report->argued.count;
+    text words = {0};
+    text_printf(&words, "A derivation of %d step%s was replayed", steps, plural(steps));
+    if (lemmas > 0)
+        text_printf(&words, ", with %d lemma%s", lemmas, plural(lemmas));
+    if (report->dimensions)
+        text_printf(&words, ", for %s", report->dimensions);
+    text_puts(&words, ".");
+    if (argued > 0)
+        text_printf(&words, " It relies on %d argument%s in the manual that no machine checks.",
+                    argued, plural(argued));
+    return text_take(&words);
+}
+
 void finding_take_proof(finding *result, const proof_report *report) {
     result->statement = optional_copy(report->statement);
     result->derived = report->proved;
     if (report->proved)
-        result->proof =
-            string_printf("A derivation of %d step%s was replayed%s%s.", report->steps.count,
-                          report->steps.count == 1 ? "" : "s", report->dimensions ? ", for " : "",
-                          report->dimensions ? report->dimensions : "");
+        result->proof = describe_proof(report);
     else
         result->missing = optional_copy(report->missing);
     copy_lines(&result->steps, &report->steps);
     copy_lines(&result->facts, &report->facts);
     copy_lines(&result->premises, &report->premises);
-    copy_lines(&result->depends, &report->conditions);
+    copy_lines(&result->argued, &report->argued);
+    copy_lines(&result->lemmas, &report->lemmas);
 }
 
 void bound_conjecture(conjecture *guess, const bound_claim *claim, expr_pool *pool, expr_id root,

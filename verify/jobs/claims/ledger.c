@@ -47,6 +47,18 @@ static void enter_certified_theorem(ledger *book) {
     proof_report_clear(&report);
 }
 
+/* A grade describes one verdict, and says nothing if time ran out before that was reached. */
+static void grade_entries(ledger *book) {
+    for (ledger_entry *entry = book->entries; entry < book->entries + book->count; entry++) {
+        const claim_grade grade = grade_of(entry->id);
+        const verdict described = grade.severity ? VERDICT_REFUTED : VERDICT_PROVED;
+        if (finding_verdict(&entry->stated) == described) {
+            entry->severity = grade.severity;
+            entry->caveat = grade.caveat;
+        }
+    }
+}
+
 static bool is_wanted(const char *id, const char *only) {
     return !only || strcmp(id, only) == 0;
 }
@@ -62,6 +74,7 @@ bool ledger_build(ledger *book, const char *only, const budget *limits, drlqr_er
             return false;
     if (is_wanted(CERTIFIED_ID, only))
         enter_certified_theorem(book);
+    grade_entries(book);
     book->cut_short = budget_spent(limits);
     return book->count > 0 ||
            fail(error, "there is no claim \"%.80s\"; `claims` lists their names", only);
@@ -100,9 +113,27 @@ void ledger_clear(ledger *book) {
     *book = (ledger){0};
 }
 
+const ledger_entry *ledger_find(const ledger *book, const char *id) {
+    for (int i = 0; i < book->count; i++)
+        if (strcmp(book->entries[i].id, id) == 0)
+            return &book->entries[i];
+    return NULL;
+}
+
+const char *ledger_severity(const ledger_entry *entry) {
+    return severity_name(entry->severity);
+}
+
 int ledger_tally(const ledger *book, verdict value) {
     int count = 0;
     for (int i = 0; i < book->count; i++)
         count += book->entries[i].source && finding_verdict(&book->entries[i].stated) == value;
+    return count;
+}
+
+int ledger_count_severity(const ledger *book, claim_severity severity) {
+    int count = 0;
+    for (int i = 0; i < book->count; i++)
+        count += book->entries[i].source && book->entries[i].severity == severity;
     return count;
 }

@@ -4,6 +4,7 @@
 
 #include "src/base/budget.h"
 #include "verify/check/claims/finding.h"
+#include "verify/jobs/claims/grades.h"
 
 typedef enum { CLAIM_IDENTITY, CLAIM_INEQUALITY, CLAIM_ADDED } claim_kind;
 
@@ -14,6 +15,8 @@ typedef struct {
     finding stated;
     const char *change; /* what the repair does; NULL when there is none */
     finding repair;
+    claim_severity severity; /* SEVERITY_NONE unless it is refuted */
+    const char *caveat;      /* sentences that belong beside the verdict; may be NULL */
 } ledger_entry;
 
 typedef struct {
@@ -32,7 +35,14 @@ bool ledger_build_formula(ledger *book, const char *bound, const char *source, c
 
 void ledger_clear(ledger *book);
 
-/* How many of the paper's own claims have this verdict. */
+/* NULL when the ledger has no such claim. */
+const ledger_entry *ledger_find(const ledger *book, const char *id);
+
+/* The name of the entry's severity; NULL when it has none. */
+const char *ledger_severity(const ledger_entry *entry);
+
+/* How many of the paper's own claims have this verdict, or this severity. */
 int ledger_tally(const ledger *book, verdict value);
+int ledger_count_severity(const ledger *book, claim_severity severity);
 
 #endif

@@ -11,7 +11,7 @@ enum { FACTOR_BITS = 64, COST_ALLOWANCE_LOG2 = 3 };
 
 static const struct {
     const char *name, *statement;
-} wording[HYPOTHESIS_COUNT] = {
+} wording[ALL_HYPOTHESIS_COUNT] = {
     {"cost_dominates_identity", "the cost matrix dominates I"},
     {"noise_dominates_identity", "Sigma_w dominates I"},
     {"convex_support", "Theta is convex"},
@@ -19,6 +19,7 @@ static const struct {
     {"heterogeneity", "Theta is narrow enough"},
     {"k0_cost", "K0 costs at most 8 J_star"},
     {"k0_gradient", "the gradient at K0 is small"},
+    {"repaired_heterogeneity", "Theta is narrow enough for the repair"},
 };
 
 const char *hypothesis_name(hypothesis_id which) {
@@ -86,9 +87,10 @@ static void decide_stability(hypothesis *claim, const drlqr_instance *instance,
 }
 
 /* The limit is a formula of the scaled problem, so out of reach there is none. */
-static void decide_limit(hypothesis *claim, const theorem *applied, quantity value, formula limit) {
+static void decide_limit(hypothesis *claim, const theorem *applied, quantity value, edition version,
+                         formula limit) {
     enclosure_set(&claim->value, &applied->quantities.values[value]);
-    theorem_constant(&claim->limit, applied, EDITION_PRINTED, limit);
+    theorem_constant(&claim->limit, applied, version, limit);
     if (applied->in_reach)
         compare(claim);
     else
@@ -111,8 +113,19 @@ static void decide_start(hypothesis *cost, hypothesis *gradient, const theorem *
         arf_mul_2exp_si(cost->limit.lower, optimum->lower, COST_ALLOWANCE_LOG2);
         arf_mul_2exp_si(cost->limit.upper, optimum->upper, COST_ALLOWANCE_LOG2);
         compare(cost);
-        decide_limit(gradient, applied, QUANTITY_GRAD_NORM, FORMULA_GRAD_ALLOWED);
+        decide_limit(gradient, applied, QUANTITY_GRAD_NORM, EDITION_PRINTED, FORMULA_GRAD_ALLOWED);
     }
+}
+
+static void decide_repaired_width(hypothesis *claim, const theorem *applied) {
+    if (applied->quantities.status.stable == VERDICT_PROVED)
+        decide_limit(claim, applied, QUANTITY_DIAM, EDITION_REPAIRED, FORMULA_DIAM_ALLOWED);
+    else
+        claim->detail = string_copy("its limit needs a K0 that is proved to stabilize");
+}
+
+static verdict both(verdict first, verdict second) {
+    return first == VERDICT_PROVED || second == VERDICT_REFUTED ? second : first;
 }
 
 void decide_hypotheses(theorem *result, const drlqr_instance *instance, const budget *limits) {
@@ -124,11 +137,15 @@ void decide_hypotheses(theorem *result, const drlqr_instance *instance, const bu
     all[HYPOTHESIS_CONVEX].verdict = decide_convexity(&reason, instance, limits);
     all[HYPOTHESIS_CONVEX].detail = text_take(&reason);
     decide_stability(&all[HYPOTHESIS_STABILIZES], instance, &result->quantities.status);
-    decide_limit(&all[HYPOTHESIS_HETEROGENEITY], result, QUANTITY_DIAM, FORMULA_DIAM_ALLOWED);
+    decide_limit(&all[HYPOTHESIS_HETEROGENEITY], result, QUANTITY_DIAM, EDITION_PRINTED,
+                 FORMULA_DIAM_ALLOWED);
     decide_start(&all[HYPOTHESIS_K0_COST], &all[HYPOTHESIS_K0_GRADIENT], result, instance);
+    decide_repaired_width(&all[HYPOTHESIS_REPAIRED_HETEROGENEITY], result);
 
     result->applies = VERDICT_PROVED;
     for (int i = 0; i < HYPOTHESIS_COUNT; i++)
-        if (all[i].verdict != VERDICT_PROVED && result->applies != VERDICT_REFUTED)
-            result->applies = all[i].verdict;
+        result->applies = both(result->applies, all[i].verdict);
+    result->repaired_applies = both(
+        both(all[HYPOTHESIS_COST].verdict, all[HYPOTHESIS_NOISE].verdict),
+        both(all[HYPOTHESIS_STABILIZES].verdict, all[HYPOTHESIS_REPAIRED_HETEROGENEITY].verdict));
 }

@@ -4,7 +4,8 @@
 
 #include "verify/jobs/theorem/theorem.h"
 
-/* Sets `hypotheses` and `applies`, from the quantities, inputs and constants already there. */
+/* Sets `hypotheses` and both verdicts on them, from the quantities, inputs and constants already
+ * there. */
 void decide_hypotheses(theorem *result, const drlqr_instance *instance, const budget *limits);
 
 #endif

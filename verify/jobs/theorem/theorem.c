@@ -16,7 +16,7 @@ void theorem_init(theorem *result) {
     enclosure_init(&result->gap);
     for (int version = 0; version < EDITION_COUNT; version++)
         bound_constants_init(&result->scaled[version]);
-    for (int i = 0; i < HYPOTHESIS_COUNT; i++) {
+    for (int i = 0; i < ALL_HYPOTHESIS_COUNT; i++) {
         enclosure_init(&result->hypotheses[i].value);
         enclosure_init(&result->hypotheses[i].limit);
         enclosure_init(&result->hypotheses[i].factor);
@@ -32,7 +32,7 @@ void theorem_clear(theorem *result) {
         bound_constants_clear(&result->scaled[version]);
         prescription_clear(&result->prescriptions[version]);
     }
-    for (int i = 0; i < HYPOTHESIS_COUNT; i++) {
+    for (int i = 0; i < ALL_HYPOTHESIS_COUNT; i++) {
         enclosure_clear(&result->hypotheses[i].value);
         enclosure_clear(&result->hypotheses[i].limit);
         enclosure_clear(&result->hypotheses[i].factor);
@@ -52,9 +52,11 @@ static int scale_power(formula which) {
     case FORMULA_EPS_GRAD:
     case FORMULA_GRAD_ALLOWED:
     case FORMULA_COST_BOUND:
+    case FORMULA_BEST_BOUND:
     case FORMULA_GRAD_BOUND:
         return 1;
     case FORMULA_ETA:
+    case FORMULA_DOMINANCE:
         return -1;
     default:
         return 0;
@@ -98,10 +100,11 @@ static void prescribe_from(prescription *result, const theorem *applied,
         result->reason = string_copy(reason);
         return;
     }
-    prescription_from_theorem(result, constants, applied->applies == VERDICT_PROVED,
-                              FORMULA_PRECISION);
-    /* That K0 needs no steps is proved by its enclosures, and never by the printed theorem. */
-    if (constants->version == EDITION_PRINTED && result->guarantee == GUARANTEE_PROVED)
+    const bool printed = constants->version == EDITION_PRINTED;
+    const bool applies = (printed ? applied->applies : applied->repaired_applies) == VERDICT_PROVED;
+    prescription_from_theorem(result, constants, applies, FORMULA_PRECISION);
+    /* That K0 needs no steps is proved by its enclosures, and so counts as a repair. */
+    if (printed && !applies)
         result->guarantee = GUARANTEE_NONE;
 }
 

@@ -14,7 +14,10 @@ typedef enum {
     HYPOTHESIS_HETEROGENEITY, /* diam <= diam_allowed */
     HYPOTHESIS_K0_COST,       /* J0 <= 8 J_star */
     HYPOTHESIS_K0_GRADIENT,   /* grad_norm <= grad_allowed */
-    HYPOTHESIS_COUNT,
+    HYPOTHESIS_COUNT,         /* of the theorem as printed */
+    /* The repaired theorem has this in place of convexity and of the last three. */
+    HYPOTHESIS_REPAIRED_HETEROGENEITY = HYPOTHESIS_COUNT,
+    ALL_HYPOTHESIS_COUNT,
 } hypothesis_id;
 
 /* The JSON key, as "k0_cost", and the statement in a few words. */
@@ -36,8 +39,8 @@ typedef struct {
     bound_inputs inputs;
     bool in_reach;                         /* the cost and the noise are definite */
     bound_constants scaled[EDITION_COUNT]; /* these claim nothing unless in reach */
-    hypothesis hypotheses[HYPOTHESIS_COUNT];
-    verdict applies; /* proved if every hypothesis is, refuted if one is */
+    hypothesis hypotheses[ALL_HYPOTHESIS_COUNT];
+    verdict applies, repaired_applies; /* proved if every hypothesis is, refuted if one is */
     prescription prescriptions[EDITION_COUNT];
     enclosure gap;      /* J0 - J_star */
     bool already_there; /* the gap is proved to be at most epsilon, in reach or not */

@@ -4,15 +4,16 @@
 #include "verify/search/claims/theorems/theorems.h"
 
 enum { SYSTEMS = 60, MOST_STEPS = 1500, STEP_BUDGET = 5000, STEP_SIZES = 4, GAP_REDUCTION = 2 };
+enum { FULL_STEP_DIGITS = 9 };
 
-/* Replaces a symbol by a one-digit decimal below it. */
-static decimal round_symbol_down(scalar_case *trial, formula_symbol symbol) {
+/* Replaces a symbol by a short decimal below it. */
+static decimal round_symbol_down(scalar_case *trial, formula_symbol symbol, int length) {
     arf_t lower;
     fmpq_t exact;
     arf_init(lower);
     fmpq_init(exact);
     arb_get_lbound_arf(lower, trial->symbols + symbol, SCALAR_PREC);
-    const decimal digits = decimal_of(lower, 1, ROUND_DOWN);
+    const decimal digits = decimal_of(lower, length, ROUND_DOWN);
     rational_of_decimal(exact, digits);
     arb_set_fmpq(trial->symbols + symbol, exact, SCALAR_PREC);
     arf_clear(lower);
@@ -32,8 +33,8 @@ static run_plan plan_run(scalar_case *trial, const theorem_test *test, ulong shr
     scalar_case_constants(trial, test->version);
     arb_div_ui(symbols + SYMBOL_ETA, symbols + SYMBOL_ETA, shrink, SCALAR_PREC);
     arb_div_ui(symbols + SYMBOL_EPS, symbols + SYMBOL_GAP, GAP_REDUCTION, SCALAR_PREC);
-    plan.eta = round_symbol_down(trial, SYMBOL_ETA);
-    plan.eps = round_symbol_down(trial, SYMBOL_EPS);
+    plan.eta = round_symbol_down(trial, SYMBOL_ETA, shrink == 1 ? FULL_STEP_DIGITS : 1);
+    plan.eps = round_symbol_down(trial, SYMBOL_EPS, 1);
     arb_ptr steps = symbols + SYMBOL_N;
     scalar_case_evaluate(steps, trial, test->formula);
     plan.steps = count_at_least(steps, MOST_STEPS);
@@ -62,14 +63,16 @@ static void run(finding *result, scalar_case *trial, const run_plan *plan, const
     arb_clear(gap);
 }
 
-void search_step_count(finding *result, const theorem_test *test, const budget *limits) {
+/* Tries 1/L_K, and then each tenth of the step before, `step_sizes` in all. */
+static void search_runs(finding *result, const theorem_test *test, const budget *limits,
+                        ulong step_sizes) {
     long spent = 0;
     for (uint64_t i = 0; i < SYSTEMS && spent < STEP_BUDGET && result->witness_count == 0; i++) {
         random_stream stream = random_open(limits->seed, RANDOM_WITNESSES, 3, i, 0);
         scalar_case trial;
         scalar_case_init(&trial, &stream);
         const bool admitted = scalar_case_start_near(&trial, &stream);
-        for (ulong k = 0, shrink = 1; admitted && k < STEP_SIZES && result->witness_count == 0;
+        for (ulong k = 0, shrink = 1; admitted && k < step_sizes && result->witness_count == 0;
              k++, shrink *= 10) {
             const run_plan plan = plan_run(&trial, test, shrink);
             if (plan.steps > 0)
@@ -80,11 +83,19 @@ void search_step_count(finding *result, const theorem_test *test, const budget *
     }
 }
 
+void search_step_count(finding *result, const theorem_test *test, const budget *limits) {
+    search_runs(result, test, limits, STEP_SIZES);
+}
+
+void search_largest_step(finding *result, const theorem_test *test, const budget *limits) {
+    search_runs(result, test, limits, 1);
+}
+
 static void contract(finding *result, scalar_case *trial, const run_plan *plan, const char *id) {
     arb_t gap;
     arb_init(gap);
     arb_set_si(trial->symbols + SYMBOL_N, plan->steps);
-    scalar_case_evaluate(gap, trial, "gap*(1 - 1/(16*L_K))^N");
+    scalar_case_evaluate(gap, trial, "gap*(1 - 1/(4*dominance*L_K))^N");
     if (trial_violates(result, gap, trial->symbols + SYMBOL_EPS)) {
         char *summary = string_printf(
             "With L_K = %s, the degraded rate takes a gap of %s only to %s in the prescribed N = "

@@ -30,7 +30,7 @@ static void enclose_best_gain(scalar_case *trial) {
     arb_clear(curvature);
 }
 
-void scalar_case_init(scalar_case *trial, random_stream *stream) {
+void scalar_case_init_with(scalar_case *trial, const scalar_system *system) {
     exact_point_init(&trial->point, 1, 1);
     ball_weights_init_zero(&trial->weights, 1, 1);
     arb_mat_init(trial->theta, 1, 2);
@@ -43,19 +43,28 @@ void scalar_case_init(scalar_case *trial, random_stream *stream) {
     const struct {
         arb_ptr ball;
         letter name;
-        int least, most, parts;
-    } entries[] = {{arb_mat_entry(trial->theta, 0, 0), LETTER_A, 1, 15, 10},
-                   {arb_mat_entry(trial->theta, 0, 1), LETTER_B, 1, 15, 10},
-                   {arb_mat_entry(trial->weights.cost, 0, 0), LETTER_Q, 1, 2, 1},
-                   {arb_mat_entry(trial->weights.cost, 1, 1), LETTER_R, 1, 2, 1},
-                   {arb_mat_entry(trial->weights.noise, 0, 0), LETTER_NOISE, 1, 2, 1}};
+        double value;
+    } entries[] = {{arb_mat_entry(trial->theta, 0, 0), LETTER_A, system->a},
+                   {arb_mat_entry(trial->theta, 0, 1), LETTER_B, system->b},
+                   {arb_mat_entry(trial->weights.cost, 0, 0), LETTER_Q, system->q},
+                   {arb_mat_entry(trial->weights.cost, 1, 1), LETTER_R, system->r},
+                   {arb_mat_entry(trial->weights.noise, 0, 0), LETTER_NOISE, system->noise}};
     for (size_t i = 0; i < sizeof entries / sizeof *entries; i++) {
         fmpq *entry = letter_of(trial, entries[i].name);
-        fmpq_set_si(entry, random_between(stream, entries[i].least, entries[i].most),
-                    (ulong)entries[i].parts);
+        rational_of_decimal(entry, decimal_of_double(entries[i].value, 12, ROUND_NEAREST));
         arb_set_fmpq(entries[i].ball, entry, SCALAR_PREC);
     }
     enclose_best_gain(trial);
+}
+
+void scalar_case_init(scalar_case *trial, random_stream *stream) {
+    scalar_system system;
+    system.a = random_between(stream, 1, 15) / 10.0;
+    system.b = random_between(stream, 1, 15) / 10.0;
+    system.q = random_between(stream, 1, 2);
+    system.r = random_between(stream, 1, 2);
+    system.noise = random_between(stream, 1, 2);
+    scalar_case_init_with(trial, &system);
 }
 
 void scalar_case_clear(scalar_case *trial) {
@@ -81,6 +90,7 @@ bool scalar_case_start(scalar_case *trial, double offset, int digits) {
     if (!solve(trial) || !enclose_symbols(symbols, &trial->point, NULL))
         return false;
     arb_set(symbols + SYMBOL_J_STAR, trial->loop.cost);
+    arb_zero(symbols + SYMBOL_DIAM);
     arb_set(symbols + SYMBOL_J0, symbols + SYMBOL_J);
     arb_set(symbols + SYMBOL_J_MAX, symbols + SYMBOL_J);
     arb_sub(symbols + SYMBOL_GAP, symbols + SYMBOL_J, symbols + SYMBOL_J_STAR, SCALAR_PREC);
@@ -102,6 +112,9 @@ void scalar_case_evaluate(arb_t value, const scalar_case *trial, const char *sou
 void scalar_case_constants(scalar_case *trial, edition version) {
     arb_ptr symbols = trial->symbols;
     scalar_case_formula(symbols + SYMBOL_J, trial, FORMULA_COST_BOUND, version);
+    scalar_case_formula(symbols + SYMBOL_J_BEST, trial, FORMULA_BEST_BOUND, version);
+    scalar_case_formula(symbols + SYMBOL_DIAM_ALLOWED, trial, FORMULA_DIAM_ALLOWED, version);
+    scalar_case_formula(symbols + SYMBOL_DOMINANCE, trial, FORMULA_DOMINANCE, version);
     scalar_case_formula(symbols + SYMBOL_L_K, trial, FORMULA_L_K, version);
     scalar_case_formula(symbols + SYMBOL_ETA, trial, FORMULA_ETA, version);
     scalar_case_formula(symbols + SYMBOL_C_G, trial, FORMULA_C_G, version);

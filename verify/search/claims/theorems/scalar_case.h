@@ -20,6 +20,13 @@ typedef struct {
     expr_pool *pool;
 } scalar_case;
 
+/* With S = 0. Each entry stands for its nearest decimal of 12 digits. */
+typedef struct {
+    double a, b, q, r, noise;
+} scalar_system;
+
+void scalar_case_init_with(scalar_case *trial, const scalar_system *system);
+
 /* Draws a system with short decimal entries, Q, R, Sigma_w >= 1 and S = 0. */
 void scalar_case_init(scalar_case *trial, random_stream *stream);
 void scalar_case_clear(scalar_case *trial);
@@ -35,7 +42,7 @@ bool scalar_case_start_near(scalar_case *trial, random_stream *stream);
 void scalar_case_evaluate(arb_t value, const scalar_case *trial, const char *source);
 void scalar_case_formula(arb_t value, const scalar_case *trial, formula which, edition version);
 
-/* Sets the symbols L_K, eta, c_g and L_cost, and J to the edition's cost bound. */
+/* Sets the symbols from J_best to L_cost that a run needs, and J to the edition's cost bound. */
 void scalar_case_constants(scalar_case *trial, edition version);
 
 /* Takes one gradient step. False unless the new gain is proved to stabilize. */

@@ -31,12 +31,18 @@ typedef void theorem_search(finding *result, const theorem_test *test, const bud
 /* That the formula's number of steps, at any eta <= 1/L_K, brings the gap below eps. */
 theorem_search search_step_count;
 
+/* The same at eta = 1/L_K alone. */
+theorem_search search_largest_step;
+
 /* That it does so at eta = 1/L_K if the gap contracts by just 1 - 1/(16 L_K) a step. The witness
  * refutes this inference, and not the theorem. */
 theorem_search search_step_rate;
 
 /* That a batch of the formula's size errs by eps_grad with probability at most delta. */
 theorem_search search_batch_size;
+
+/* That the formula allows the one round of annealing that runs whenever gamma0 < 1. */
+theorem_search search_rounds;
 
 /* The inequality that `test->lemma` names, on scalar systems. */
 theorem_search search_lemma;
