@@ -46,26 +46,20 @@ static json_t *report_parameter(terminal *out, const drlqr_instance *instance, i
 }
 
 static void report_domain(terminal *out, json_t *document, const drlqr_instance *instance) {
-    static const char *const kinds[] = {"parameters", "set", "frobenius_ball", "spectral_ball"};
     const int count = instance->parameter_count;
-    json_object_set_new(document, "domain", json_string(kinds[instance->domain]));
-    if (instance->domain == DOMAIN_SET) {
-        terminal_paragraph(out, TONE_PLAIN, 0, "A weighted set of %d system%s.",
-                           instance->system_count, plural(instance->system_count));
+    json_object_set_new(document, "domain", json_string(domain_name(instance)));
+    text summary = {0};
+    domain_append_summary(&summary, instance);
+    terminal_paragraph(out, TONE_PLAIN, 0, "%s%s", text_string(&summary), count > 0 ? ":" : ".");
+    text_clear(&summary);
+    if (instance->weights) {
         json_t *weights = json_array();
         for (int i = 0; i < instance->system_count; i++)
             json_array_append_new(weights, json_measurement(fmpq_get_d(instance->weights + i)));
         json_object_set_new(document, "weights", weights);
-    } else if (instance->domain != DOMAIN_PARAMETERS) {
-        terminal_paragraph(out, TONE_PLAIN, 0,
-                           "Uniform on a %s-norm ball of radius %s around [A B].",
-                           instance->domain == DOMAIN_SPECTRAL_BALL ? "spectral" : "Frobenius",
-                           record(document, "radius", instance, instance->radius).digits);
-    } else if (count == 0) {
-        terminal_paragraph(out, TONE_PLAIN, 0, "One system, with no uncertainty.");
-    } else {
-        terminal_paragraph(out, TONE_PLAIN, 0, "%d random parameter%s:", count, plural(count));
     }
+    if (domain_ball_norm(instance))
+        record(document, "radius", instance, instance->radius);
     json_t *parameters = json_array();
     for (int i = 0; i < count; i++)
         json_array_append_new(parameters, report_parameter(out, instance, i));

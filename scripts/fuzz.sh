@@ -19,7 +19,7 @@ mkdir -p build/fuzz
 cd build/fuzz
 rm -f ./*.o
 # shellcheck disable=SC2086
-for source in "$root"/src/expr/*.c "$root"/src/problem/*.c "$root"/src/problem/laws/*.c "$root"/src/read/*.c "$root"/src/read/*/*.c \
+for source in "$root"/src/expr/*.c "$root"/src/problem/*.c "$root"/src/problem/laws/*.c "$root"/src/problem/domains/*.c "$root"/src/read/*.c "$root"/src/read/*/*.c \
     "$root"/src/arith/dense.c "$root"/src/base/decimal.c "$root"/src/base/enclosure.c \
     "$root"/src/base/error.c "$root"/src/base/memory.c "$root"/src/base/random.c \
     "$root"/src/base/text.c; do

@@ -10,6 +10,15 @@
 #include "src/base/random.h"
 #include "src/problem/instance.h"
 
+/* The kind, as reports spell it. domains/domains.h says how to add one. */
+const char *domain_name(const drlqr_instance *instance);
+
+/* "frobenius" or "spectral"; NULL unless Theta is a ball. */
+const char *domain_ball_norm(const drlqr_instance *instance);
+
+/* Appends a phrase such as "A weighted set of 3 systems". */
+void domain_append_summary(text *out, const drlqr_instance *instance);
+
 int domain_dimension(const drlqr_instance *instance);
 
 /* The middle of the box or ball; the heaviest system of a set. */

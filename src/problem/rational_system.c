@@ -1,44 +1,9 @@
 #include "src/problem/rational_system.h"
 
-#include "src/problem/domain.h"
-
-static bool rational_variable(fmpq_t value, const drlqr_instance *instance, int index,
-                              double coordinate) {
-    arf_t dyadic;
-    fmpq_t lower, width;
-    arf_init(dyadic);
-    fmpq_init(lower);
-    fmpq_init(width);
-    arf_set_d(dyadic, coordinate);
-    arf_get_fmpq(value, dyadic);
-    bool known = true;
-    if (instance->domain == DOMAIN_PARAMETERS) {
-        const parameter *range = &instance->parameters[index];
-        known = expr_rational(lower, instance->pool, range->lower, NULL) &&
-                expr_rational(width, instance->pool, range->upper, NULL);
-        fmpq_sub(width, width, lower);
-        fmpq_mul(value, value, width);
-        fmpq_add(value, value, lower);
-    }
-    arf_clear(dyadic);
-    fmpq_clear(lower);
-    fmpq_clear(width);
-    return known;
-}
+#include "src/problem/domains/domains.h"
 
 bool rational_system(fmpq_mat_t system, const drlqr_instance *instance, const double *point) {
-    const int size = instance_theta_size(instance), dimension = domain_dimension(instance);
-    if (instance->domain == DOMAIN_SET)
-        return instance_rationals(system, instance, instance->entries + (slong)point[0] * size);
-    fmpq *variables = _fmpq_vec_init(dimension + 1);
-    bool known = true;
-    for (int i = 0; known && i < dimension; i++)
-        known = rational_variable(variables + i, instance, i, point[i]);
-    for (int k = 0; known && k < size; k++)
-        known = expr_rational(fmpq_mat_entry(system, k / system->c, k % system->c), instance->pool,
-                              instance->entries[k], variables);
-    _fmpq_vec_clear(variables, dimension + 1);
-    return known;
+    return domain_definition_of(instance)->system_rational(system, instance, point);
 }
 
 /* exp(M) in place, when M is nilpotent. */

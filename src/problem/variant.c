@@ -4,8 +4,7 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
-#include "src/problem/law.h"
-#include "src/problem/write.h"
+#include "src/problem/domains/domains.h"
 
 static void *copy_items(const void *items, int count, size_t size) {
     return items ? memcpy(allocate(count, size), items, (size_t)count * size) : NULL;
@@ -68,91 +67,6 @@ drlqr_instance *instance_with_exact_gain(const drlqr_instance *instance, const f
     return copy;
 }
 
-static expr_id scaled_about(expr_pool *pool, expr_id value, expr_id centre, expr_id width) {
-    const expr_id offset = expr_binary(pool, EXPR_SUB, value, centre);
-    return expr_binary(pool, EXPR_ADD, centre, expr_binary(pool, EXPR_MUL, width, offset));
-}
-
-static void scale_parameter(parameter *scaled, expr_pool *pool, expr_id width) {
-    const expr_id sum = expr_binary(pool, EXPR_ADD, scaled->lower, scaled->upper);
-    const expr_id middle = expr_binary(pool, EXPR_DIV, sum, expr_integer(pool, 2));
-    scaled->lower = scaled_about(pool, scaled->lower, middle, width);
-    scaled->upper = scaled_about(pool, scaled->upper, middle, width);
-    if (scaled->centre != EXPR_NONE)
-        scaled->centre = scaled_about(pool, scaled->centre, middle, width);
-    if (scaled->spread != EXPR_NONE)
-        scaled->spread = expr_binary(pool, EXPR_MUL, width, scaled->spread);
-}
-
-static void freeze_parameters(drlqr_instance *instance) {
-    expr_id *values = allocate(instance->parameter_count, sizeof *values);
-    for (int i = 0; i < instance->parameter_count; i++) {
-        values[i] = instance->parameters[i].lower;
-        free(instance->parameters[i].name);
-    }
-    expr_substitute_all(instance->entries, instance_theta_size(instance), instance->pool, values,
-                        instance->parameter_count);
-    instance->parameter_count = 0;
-    free(values);
-}
-
-static void scale_parameters(drlqr_instance *instance, expr_id width) {
-    for (int i = 0; i < instance->parameter_count; i++)
-        scale_parameter(&instance->parameters[i], instance->pool, width);
-    if (expr_is_integer(instance->pool, width, 0))
-        freeze_parameters(instance);
-}
-
-/* Short fractions are summed outside the pool, which would keep every partial sum. */
-static expr_id mean_entry(drlqr_instance *instance, int k) {
-    enum { SHORT_BITS = 8192 };
-    expr_pool *pool = instance->pool;
-    expr_id rest = expr_integer(pool, 0);
-    fmpq_t sum;
-    fmpq_init(sum);
-    for (int i = 0; i < instance->system_count; i++) {
-        const expr_id entry = instance->entries[i * instance_theta_size(instance) + k];
-        if (expr_get(pool, entry)->op == EXPR_NUMBER && fmpq_height_bits(sum) < SHORT_BITS) {
-            fmpq_addmul(sum, instance->weights + i, expr_get(pool, entry)->number);
-            continue;
-        }
-        const expr_id weight = expr_number(pool, instance->weights + i);
-        rest = expr_binary(pool, EXPR_ADD, rest, expr_binary(pool, EXPR_MUL, weight, entry));
-    }
-    const expr_id mean = expr_binary(pool, EXPR_ADD, expr_number(pool, sum), rest);
-    fmpq_clear(sum);
-    return mean;
-}
-
-static void scale_set(drlqr_instance *instance, expr_id width) {
-    const int size = instance_theta_size(instance);
-    for (int k = 0; k < size; k++) {
-        const expr_id mean = mean_entry(instance, k);
-        for (int at = k; at < instance->system_count * size; at += size)
-            instance->entries[at] =
-                scaled_about(instance->pool, instance->entries[at], mean, width);
-    }
-    if (!expr_is_integer(instance->pool, width, 0))
-        return;
-    _fmpq_vec_clear(instance->weights, instance->system_count);
-    instance->weights = NULL;
-    instance->system_count = 1;
-    instance->domain = DOMAIN_PARAMETERS;
-}
-
-static void scale_ball(drlqr_instance *instance, expr_id width) {
-    expr_pool *pool = instance->pool;
-    instance->radius = expr_binary(pool, EXPR_MUL, width, instance->radius);
-    for (int k = 0; k < instance_theta_size(instance); k++) {
-        const expr_id offset =
-            expr_binary(pool, EXPR_MUL, instance->radius, expr_variable(pool, k));
-        instance->entries[k] =
-            expr_binary(pool, EXPR_ADD, instance_nominal_entry(instance, k), offset);
-    }
-    if (expr_is_integer(pool, width, 0))
-        instance->domain = DOMAIN_PARAMETERS;
-}
-
 static void record_width(drlqr_instance *instance, expr_id width) {
     expr_pool *pool = instance->pool;
     if (instance->width)
@@ -192,12 +106,7 @@ static drlqr_instance *scaled_copy(drlqr_instance *copy, const fmpq_t width, drl
     record_width(copy, factor);
     if (fmpq_is_one(width))
         return copy;
-    if (copy->domain == DOMAIN_PARAMETERS)
-        scale_parameters(copy, factor);
-    else if (copy->domain == DOMAIN_SET)
-        scale_set(copy, factor);
-    else
-        scale_ball(copy, factor);
+    domain_definition_of(copy)->scale(copy, factor);
     compile_system(copy);
     if (check_scaled(copy, error))
         return copy;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/problem/domain.h"
 #include "src/problem/law.h"
 #include "src/problem/limits.h"
 
@@ -75,7 +76,7 @@ void abbreviation_append(text *out, const abbreviation *brief, expr_id id) {
 
 expr_id instance_nominal_entry(const drlqr_instance *instance, int k) {
     const expr_node *node = expr_get(instance->pool, instance->entries[k]);
-    if (instance->domain == DOMAIN_PARAMETERS || instance->domain == DOMAIN_SET)
+    if (!domain_ball_norm(instance))
         return instance->entries[k];
     /* A sum with a zero nominal entry was folded. This finds the zero that the reader made. */
     return node->op == EXPR_ADD ? node->left : expr_integer(instance->pool, 0);
@@ -176,10 +177,10 @@ static void put_systems(writer *to, const drlqr_instance *instance) {
         }
     }
     free(theta);
-    if (instance->domain == DOMAIN_FROBENIUS_BALL)
-        put(to, "ball: {radius: ", instance->radius, ", norm: frobenius}\n");
-    if (instance->domain == DOMAIN_SPECTRAL_BALL)
-        put(to, "ball: {radius: ", instance->radius, ", norm: spectral}\n");
+    if (domain_ball_norm(instance)) {
+        put(to, "ball: {radius: ", instance->radius, "");
+        text_printf(to->out, ", norm: %s}\n", domain_ball_norm(instance));
+    }
 }
 
 static void put_instance(writer *to, const drlqr_instance *instance) {
