@@ -2,6 +2,7 @@
 
 #include "api/command.h"
 #include "api/result.h"
+#include "api/start.h"
 #include "reports/audit.h"
 #include "reports/pdf.h"
 #include "src/base/error.h"
@@ -48,6 +49,7 @@ static drlqr_result *run_audit(const invocation *call, drlqr_error *error) {
         audit *found = allocate(1, sizeof *found);
         request.with_profiles = directory != NULL;
         audit_run(found, call->instances[0], &request, &limits);
+        instance_adopt(call->instances[0], found->instance);
         if (!directory || audit_write_report(found, directory, error))
             result = present_audit(found, directory, call->settings, &limits);
         audit_clear(found);
@@ -92,6 +94,7 @@ static drlqr_result *run_tables(const invocation *call, drlqr_error *error) {
             /* Most audits end early, so each may take up to twice its even share. */
             const budget share = budget_share(&limits, 2.0 / (count - i + 1));
             audit_run(&found[i], call->instances[i], &request, &share);
+            instance_adopt(call->instances[i], found[i].instance);
         }
         result = present_tables(found, count, directory, call->settings, error);
         for (int i = 0; i < count; i++)

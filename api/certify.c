@@ -2,12 +2,12 @@
 #include "api/command.h"
 #include "api/ranks.h"
 #include "api/result.h"
+#include "api/start.h"
 #include "src/base/cluster.h"
 #include "src/base/error.h"
 #include "src/base/output.h"
 #include "verify/jobs/certificate.h"
 #include "verify/jobs/target.h"
-#include "verify/search/gain/start.h"
 
 static const double CERTIFY_SECONDS = 600;
 

@@ -2,9 +2,9 @@
 
 #include "api/command.h"
 #include "api/result.h"
+#include "api/start.h"
 #include "reports/advice.h"
 #include "src/base/error.h"
-#include "verify/search/gain/start.h"
 
 static const double DEFAULT_TIME_LIMIT = 600;
 static const double START_SHARE = 0.3, THEOREM_SHARE = 0.2; /* of the time that is left */

@@ -7,6 +7,7 @@
 #include "api/command.h"
 #include "api/ranks.h"
 #include "api/result.h"
+#include "api/start.h"
 #include "reports/training.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
@@ -71,6 +72,7 @@ static drlqr_result *run_train(const invocation *call, drlqr_error *error) {
         training_append_report(&report, &outcome);
         result = result_new(training_json(&outcome), &report, true);
     }
+    instance_adopt(instance, outcome.instance);
     training_clear(&outcome);
     return result;
 }

@@ -4,10 +4,10 @@
 #include <sys/resource.h>
 #include <time.h>
 
+#include "api/start.h"
 #include "src/base/memory.h"
 #include "src/train/descent.h"
 #include "verify/empirical/reproduce/experiment.h"
-#include "verify/search/gain/start.h"
 
 enum { BATCH = 64, REPEATS = 3, TURNS = 5 };
 

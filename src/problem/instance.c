@@ -1,6 +1,5 @@
 #include "src/problem/instance.h"
 
-#include "src/base/decimal.h"
 #include "src/base/memory.h"
 
 void drlqr_instance_free(drlqr_instance *instance) {
@@ -56,22 +55,6 @@ bool instance_rationals(fmpq_mat_t matrix, const drlqr_instance *instance, const
 void instance_add_note(drlqr_instance *instance, char *note) {
     instance->notes = reallocate(instance->notes, instance->note_count + 1, sizeof(char *));
     instance->notes[instance->note_count++] = note;
-}
-
-void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,
-                       gain_origin origin) {
-    const int size = instance_gain_size(instance);
-    instance->gain = reallocate(instance->gain, size, sizeof *instance->gain);
-    instance->gain_origin = origin;
-    fmpq_t entry;
-    fmpq_init(entry);
-    for (int i = 0; i < size; i++) {
-        const decimal rounded = decimal_of_double(gain[i], digits, ROUND_NEAREST);
-        if (!expr_parse_decimal(entry, rounded.digits, NULL))
-            fmpq_zero(entry);
-        instance->gain[i] = expr_number(instance->pool, entry);
-    }
-    fmpq_clear(entry);
 }
 
 const char *discretization_name(time_kind time) {

@@ -1,7 +1,9 @@
 /* A DR-LQR problem: a law on systems theta = [A B], a cost, a noise covariance and a gain.
  *
  * Matrices of doubles or ids are row-major throughout the project. theta is nx by (nx + nu),
- * a gain is nu by nx, and u = -K x. Everything is exact and in the user's units. */
+ * a gain is nu by nx, and u = -K x. Everything is exact and in the user's units.
+ *
+ * Once built, an instance changes only in api/start.c. Other code makes copies: see variant.h. */
 #ifndef DRLQR_PROBLEM_INSTANCE_H
 #define DRLQR_PROBLEM_INSTANCE_H
 
@@ -104,16 +106,8 @@ void instance_balls(arb_mat_t matrix, const drlqr_instance *instance, const expr
 /* False when an entry is not known to be rational. */
 bool instance_rationals(fmpq_mat_t matrix, const drlqr_instance *instance, const expr_id *entries);
 
-/* The instance takes over `note`, and frees it. */
+/* For an instance that is still being built. It takes over `note`, and frees it. */
 void instance_add_note(drlqr_instance *instance, char *note);
-
-/* Makes `gain`, rounded to `digits` significant decimal digits, the instance's K0. An entry that
- * is not finite becomes 0. */
-void instance_set_gain(drlqr_instance *instance, const double *gain, int digits,
-                       gain_origin origin);
-
-/* Reads a gain written in any way that K0 may be, or the name of a matrix file, and makes it K0. */
-bool instance_read_gain(drlqr_instance *instance, const char *source, drlqr_error *error);
 
 /* Appends YAML that needs no other file and parses back to exactly this problem, K0 included. */
 void instance_append_yaml(text *out, const drlqr_instance *instance);

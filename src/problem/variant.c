@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "src/base/decimal.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
 #include "src/problem/domains/domains.h"
@@ -50,10 +51,24 @@ drlqr_instance *instance_copy(const drlqr_instance *instance) {
     return copy;
 }
 
+drlqr_instance *instance_with_note(const drlqr_instance *instance, char *note) {
+    drlqr_instance *copy = instance_copy(instance);
+    instance_add_note(copy, note);
+    return copy;
+}
+
 drlqr_instance *instance_with_gain(const drlqr_instance *instance, const double *gain, int digits,
                                    gain_origin origin) {
-    drlqr_instance *copy = instance_copy(instance);
-    instance_set_gain(copy, gain, digits, origin);
+    fmpq_mat_t exact;
+    fmpq_mat_init(exact, instance->nu, instance->nx);
+    for (int k = 0; k < instance_gain_size(instance); k++) {
+        fmpq *entry = fmpq_mat_entry(exact, k / instance->nx, k % instance->nx);
+        const decimal rounded = decimal_of_double(gain[k], digits, ROUND_NEAREST);
+        if (!expr_parse_decimal(entry, rounded.digits, NULL))
+            fmpq_zero(entry);
+    }
+    drlqr_instance *copy = instance_with_exact_gain(instance, exact, origin);
+    fmpq_mat_clear(exact);
     return copy;
 }
 

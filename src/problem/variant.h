@@ -7,6 +7,9 @@
 
 drlqr_instance *instance_copy(const drlqr_instance *instance);
 
+/* With one more note, which it takes over. */
+drlqr_instance *instance_with_note(const drlqr_instance *instance, char *note);
+
 /* K0 is `gain`, rounded to `digits` significant decimal digits. An entry that is not finite
  * becomes 0. */
 drlqr_instance *instance_with_gain(const drlqr_instance *instance, const double *gain, int digits,

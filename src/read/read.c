@@ -2,8 +2,10 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/problem/variant.h"
 #include "src/read/formats/literal.h"
 #include "src/read/formats/source.h"
+#include "src/read/gain.h"
 #include "src/read/matrix.h"
 
 static const char *const top_words[KEY_COUNT] = {
@@ -200,13 +202,17 @@ drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlq
     return read_bytes((reader){.path = origin, .error = error, .sealed = true}, yaml, strlen(yaml));
 }
 
-bool instance_read_gain(drlqr_instance *instance, const char *source, drlqr_error *error) {
-    reader in = {.instance = instance, .pool = instance->pool, .error = error};
-    char *yaml = string_printf("K: %s", source);
+drlqr_instance *instance_with_typed_gain(const drlqr_instance *instance, const char *typed,
+                                         drlqr_error *error) {
+    drlqr_instance *copy = instance_copy(instance);
+    reader in = {.instance = copy, .pool = copy->pool, .error = error};
+    char *yaml = string_printf("K: %s", typed);
     const item *root = parse_text(&in, yaml, strlen(yaml));
     const bool read = root && (root->count == 2 || fail(error, "the gain must be one matrix")) &&
                       read_gain(&in, root->children[1]);
     free(yaml);
     document_clear(&in.document);
-    return read;
+    if (!read)
+        drlqr_instance_free(copy);
+    return read ? copy : NULL;
 }

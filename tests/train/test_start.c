@@ -1,8 +1,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/start.h"
 #include "tests/support/support.h"
-#include "verify/search/gain/start.h"
 
 /* Scalar systems: K is stable on all of them exactly when |a - b K| < 1 at each corner. */
 static drlqr_instance *scalar(const char *a, const char *b, const char *weights) {

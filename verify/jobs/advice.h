@@ -32,8 +32,8 @@ typedef struct {
     method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
 } advice;
 
-/* Initializes `result`. Call ensure_starting_gain first. `applied` is Theorem 2 for the same goal,
- * and may be NULL unless the printed or the repaired method is wanted. */
+/* Initializes `result`. Find K0 first (with_starting_gain). `applied` is Theorem 2 for the same
+ * goal, and may be NULL unless the printed or the repaired method is wanted. */
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
             const theorem *applied, const advice_request *request, const budget *limits);
 void advice_clear(advice *result);

@@ -29,10 +29,11 @@ static void fill_grid(audit *result) {
     target_clear(&goal);
 }
 
-static void run_basic(audit *result, drlqr_instance *instance, const audit_request *request,
+static void run_basic(audit *result, const drlqr_instance *given, const audit_request *request,
                       const budget *limits) {
     budget share = budget_share(limits, START_SHARE);
-    if (ensure_starting_gain(instance, &share)) {
+    const drlqr_instance *instance = result->instance = with_starting_gain(given, &share);
+    if (instance->gain) {
         result->start = doubles_new(instance_gain_size(instance));
         instance_doubles(result->start, instance, instance->gain, instance_gain_size(instance));
     }
@@ -55,15 +56,15 @@ static void run_basic(audit *result, drlqr_instance *instance, const audit_reque
         fill_grid(result);
 }
 
-void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
+void audit_run(audit *result, const drlqr_instance *instance, const audit_request *request,
                const budget *limits) {
-    *result = (audit){.instance = instance, .precision = request->precision, .full = request->full};
+    *result = (audit){.precision = request->precision, .full = request->full};
     theorem_init(&result->theorem);
     observations_init(&result->observed);
     const budget basic = request->full ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
     run_basic(result, instance, request, &basic);
     const advice_request methods = {.wanted = {true, true, request->full, request->full}};
-    advise(&result->advice, instance, &request->goal, &result->theorem, &methods, limits);
+    advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, limits);
 }
 
 void audit_clear(audit *result) {
@@ -77,6 +78,7 @@ void audit_clear(audit *result) {
             prescription_clear(&result->grid[i].prescriptions[version]);
     }
     advice_clear(&result->advice);
+    drlqr_instance_free(result->instance);
 }
 
 bool audit_passed(const audit *result) {

@@ -25,8 +25,8 @@ typedef struct {
 } grid_entry;
 
 typedef struct {
-    const drlqr_instance *instance; /* borrowed */
-    double *start;                  /* K0, or NULL */
+    drlqr_instance *instance; /* its own copy, with the K0 that was given or found */
+    double *start;            /* K0, or NULL */
     slong precision;
     theorem theorem;
     enclosure constants[EDITION_COUNT][FORMULA_ANNEAL_ROUNDS + 1]; /* in the user's units */
@@ -39,9 +39,8 @@ typedef struct {
     advice advice;
 } audit;
 
-/* Gives the instance a K0 where it has none and one is found. Cannot fail: all else is a finding.
- */
-void audit_run(audit *result, drlqr_instance *instance, const audit_request *request,
+/* Cannot fail: all else is a finding. */
+void audit_run(audit *result, const drlqr_instance *instance, const audit_request *request,
                const budget *limits);
 void audit_clear(audit *result);
 

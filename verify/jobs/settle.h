@@ -1,5 +1,5 @@
 /* Where every command starts: K0, what is proved of it, and the target with its defaults. A missing
- * K0 is found first, by ensure_starting_gain. */
+ * K0 is found first, by with_starting_gain. */
 #ifndef DRLQR_VERIFY_JOBS_SETTLE_H
 #define DRLQR_VERIFY_JOBS_SETTLE_H
 

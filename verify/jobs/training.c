@@ -4,28 +4,31 @@
 
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "src/problem/variant.h"
 #include "verify/search/gain/start.h"
 
 enum { ALL_DIGITS = 17, QUICK_WORK = 2000000, MINIMIZING_PASSES = 300 };
 
-static double *find_start(training *result, drlqr_instance *instance, const trainer *setup,
-                          const budget *limits) {
-    double *start = doubles_new(setup->gain_size);
-    bool found;
-    if (result->request.anneal) {
-        result->annealing = anneal(start, setup, ANNEAL_ONLY, limits);
-        found = result->annealing.ending == ANNEAL_REACHED;
-        if (found)
-            instance_set_gain(instance, start, ALL_DIGITS, GAIN_ANNEALED);
-    } else {
-        found = ensure_starting_gain(instance, limits);
-    }
-    if (!found) {
-        free(start);
-        return NULL;
-    }
-    instance_doubles(start, instance, instance->gain, setup->gain_size);
-    return start;
+static drlqr_instance *with_annealed_gain(training *result, const trainer *setup,
+                                          const budget *limits) {
+    double *gain = doubles_new(setup->gain_size);
+    result->annealing = anneal(gain, setup, ANNEAL_ONLY, limits);
+    drlqr_instance *started =
+        result->annealing.ending == ANNEAL_REACHED
+            ? instance_with_gain(setup->instance, gain, ALL_DIGITS, GAIN_ANNEALED)
+            : instance_copy(setup->instance);
+    free(gain);
+    return started;
+}
+
+static void find_start(training *result, const trainer *setup, const budget *limits) {
+    const bool annealed = result->request.anneal;
+    result->instance = annealed ? with_annealed_gain(result, setup, limits)
+                                : with_starting_gain(setup->instance, limits);
+    if (!result->instance->gain || (annealed && result->annealing.ending != ANNEAL_REACHED))
+        return;
+    result->start = doubles_new(setup->gain_size);
+    instance_doubles(result->start, result->instance, result->instance->gain, setup->gain_size);
 }
 
 static bool all_failed(const descent *run) {
@@ -124,18 +127,17 @@ static void run_trials(training *result, const trainer *setup, const budget *lim
     find_optimum(result, setup, limits);
 }
 
-void training_run(training *result, drlqr_instance *instance, const training_request *request,
+void training_run(training *result, const drlqr_instance *instance, const training_request *request,
                   const budget *limits) {
     trainer setup;
     trainer_init(&setup, instance, limits);
     *result = (training){.request = *request,
-                         .instance = instance,
                          .rule = setup.rule.kind,
                          .rule_systems = setup.rule.count,
                          .stress_systems = setup.rule.kind == RULE_EXACT ? 0 : setup.stress.count,
                          .median_trial = -1,
                          .optimum_cost = NAN};
-    result->start = find_start(result, instance, &setup, limits);
+    find_start(result, &setup, limits);
     if (result->start)
         run_trials(result, &setup, limits);
     trainer_clear(&setup);
@@ -147,4 +149,5 @@ void training_clear(training *result) {
     free(result->trials);
     free(result->gains);
     free(result->start);
+    drlqr_instance_free(result->instance);
 }

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     training_request request;
-    const drlqr_instance *instance;
+    drlqr_instance *instance; /* its own copy, whose K0 is the start that was used */
     rule_kind rule;
     int rule_systems, stress_systems;
     anneal_outcome annealing; /* when it was asked for */
@@ -45,8 +45,8 @@ typedef struct {
     double optimum_cost; /* of a local minimizer near that trial, or NaN */
 } training;
 
-/* Sets the instance's K0 to the start used. Collective over MPI ranks. */
-void training_run(training *result, drlqr_instance *instance, const training_request *request,
+/* Collective over MPI ranks. */
+void training_run(training *result, const drlqr_instance *instance, const training_request *request,
                   const budget *limits);
 void training_clear(training *result);
 

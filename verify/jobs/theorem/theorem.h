@@ -50,7 +50,7 @@ void theorem_init(theorem *result);
 void theorem_clear(theorem *result);
 
 /* Cannot fail: whatever is missing, even K0, leaves verdicts undecided and prescriptions without
- * values, each with its reason. Call ensure_starting_gain first. */
+ * values, each with its reason. Find K0 first (with_starting_gain). */
 void theorem_apply(theorem *result, const drlqr_instance *instance, const target *goal,
                    const budget *limits, slong prec);
 

@@ -8,6 +8,8 @@
 #include "src/base/cluster.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/problem/domain.h"
+#include "src/problem/variant.h"
 #include "verify/check/system/unstabilizable.h"
 #include "verify/search/gain/polish.h"
 #include "verify/search/gain/secure.h"
@@ -17,29 +19,32 @@ static const double START_CAUTION = 1e-3;
 
 /* The hypothesis on the gradient at K0 allows so little that, near the optimum, rounding would
  * decide it. So K0 keeps every digit, and on a very narrow Theta gets more than a double has. */
-static void adopt(drlqr_instance *instance, const guarded_objective *problem, const double *gain,
-                  gain_origin origin) {
-    arb_mat_t exact;
-    fmpq_t entry;
-    arb_mat_init(exact, instance->nu, instance->nx);
-    fmpq_init(entry);
-    ball_matrix_set_doubles(exact, gain);
-    const bool polished = origin == GAIN_MEAN_LQR && polish_gain(exact, instance, &problem->rule);
-    instance_set_gain(instance, gain, DBL_DECIMAL_DIG, origin);
+static drlqr_instance *adopt(const guarded_objective *problem, const double *gain,
+                             gain_origin origin) {
+    const drlqr_instance *instance = problem->instance;
+    arb_mat_t fine;
+    fmpq_mat_t exact;
+    arb_mat_init(fine, instance->nu, instance->nx);
+    fmpq_mat_init(exact, instance->nu, instance->nx);
+    ball_matrix_set_doubles(fine, gain);
+    bool polished = origin == GAIN_MEAN_LQR && polish_gain(fine, instance, &problem->rule);
     for (int k = 0; polished && k < instance_gain_size(instance); k++) {
         const decimal digits =
-            decimal_of(arb_midref(exact->entries + k), DECIMAL_MAX_DIGITS, ROUND_NEAREST);
-        if (expr_parse_decimal(entry, digits.digits, NULL))
-            instance->gain[k] = expr_number(instance->pool, entry);
+            decimal_of(arb_midref(fine->entries + k), DECIMAL_MAX_DIGITS, ROUND_NEAREST);
+        polished = expr_parse_decimal(exact->entries + k, digits.digits, NULL);
     }
-    arb_mat_clear(exact);
-    fmpq_clear(entry);
+    drlqr_instance *started = polished
+                                  ? instance_with_exact_gain(instance, exact, origin)
+                                  : instance_with_gain(instance, gain, DBL_DECIMAL_DIG, origin);
+    arb_mat_clear(fine);
+    fmpq_mat_clear(exact);
+    return started;
 }
 
-static bool note_if_hopeless(drlqr_instance *instance) {
+static char *note_if_hopeless(const drlqr_instance *instance) {
     double *point = find_unstabilizable(instance);
     if (!point)
-        return false;
+        return NULL;
     text note = {0};
     text_puts(&note, "No stabilizing gain exists: an unstable mode is proved to be out of the "
                      "inputs' reach");
@@ -48,9 +53,8 @@ static bool note_if_hopeless(drlqr_instance *instance) {
         domain_append_point(&note, instance, point);
     }
     text_puts(&note, ".");
-    instance_add_note(instance, text_take(&note));
     free(point);
-    return true;
+    return text_take(&note);
 }
 
 typedef struct {
@@ -59,8 +63,8 @@ typedef struct {
     bool has_lqr_gain, late;
 } start_outcome;
 
-static void note_failure(drlqr_instance *instance, start_outcome outcome) {
-    char *note = string_printf(
+static char *note_failure(start_outcome outcome) {
+    return string_printf(
         "No stabilizing gain was found: %s, and discount annealing %s at a discount of %.6g. %s",
         outcome.has_lqr_gain ? "the mean system's LQR gain leaves some systems unstable"
                              : "the mean system has no stabilizing LQR gain",
@@ -68,7 +72,6 @@ static void note_failure(drlqr_instance *instance, start_outcome outcome) {
         outcome.late
             ? "Allow more time, or give K0."
             : "Perhaps no one gain stabilizes every system; if you know one, give it as K0.");
-    instance_add_note(instance, note);
 }
 
 /* True unless a system is found on which the gain fails. */
@@ -104,9 +107,9 @@ static start_outcome search(double *gain, guarded_objective *problem, const budg
     return outcome;
 }
 
-bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
+drlqr_instance *with_starting_gain(const drlqr_instance *instance, const budget *limits) {
     if (instance->gain_origin != GAIN_ABSENT)
-        return true;
+        return instance_copy(instance);
     const size_t size = (size_t)instance_gain_size(instance);
     guarded_objective problem;
     guarded_init(&problem, instance, limits);
@@ -117,11 +120,14 @@ bool ensure_starting_gain(drlqr_instance *instance, const budget *limits) {
         outcome = search(gain, &problem, limits);
     cluster_merge(&outcome, sizeof outcome);
     cluster_merge(gain, size * sizeof *gain);
-    if (outcome.origin != GAIN_ABSENT)
-        adopt(instance, &problem, gain, outcome.origin);
-    else if (!note_if_hopeless(instance))
-        note_failure(instance, outcome);
+    drlqr_instance *started;
+    if (outcome.origin != GAIN_ABSENT) {
+        started = adopt(&problem, gain, outcome.origin);
+    } else {
+        char *hopeless = note_if_hopeless(instance);
+        started = instance_with_note(instance, hopeless ? hopeless : note_failure(outcome));
+    }
     free(gain);
     guarded_clear(&problem);
-    return outcome.origin != GAIN_ABSENT;
+    return started;
 }

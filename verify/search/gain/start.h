@@ -5,13 +5,12 @@
 #include "src/base/budget.h"
 #include "src/problem/instance.h"
 
-/* Keeps a given K0, stable or not. Otherwise takes the mean system's LQR gain, unless a system is
- * found on which that fails; then it anneals, with each such system as a guard. The caller is told
- * of no proof. Collective over MPI ranks.
+/* A copy of the instance, for the caller to free. It keeps a given K0, stable or not. Otherwise it
+ * takes the mean system's LQR gain, unless a system is found on which that fails; then it anneals,
+ * with each such system as a guard. The caller is told of no proof. Collective over MPI ranks.
  *
- * False when none was found in time: the gain stays GAIN_ABSENT, and the last of instance->notes
- * says why. That is a finding to report, and only that note can say that no stabilizing gain
- * exists. */
-bool ensure_starting_gain(drlqr_instance *instance, const budget *limits);
+ * When none is found in time, the copy has no gain, and the last of its notes says why. That is a
+ * finding to report, and only that note can say that no stabilizing gain exists. */
+drlqr_instance *with_starting_gain(const drlqr_instance *instance, const budget *limits);
 
 #endif
