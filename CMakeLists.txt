@@ -20,10 +20,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/Workers.cmake)
 
 # Rounding-error bounds in the provers count each operation, so none may be fused unasked.
 add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                    -ffp-contract=off $<$<BOOL:${DRLQR_WERROR}>:-Werror>)
+                    -ffp-contract=off -Werror=implicit-function-declaration
+                    $<$<BOOL:${DRLQR_WERROR}>:-Werror>)
 add_compile_definitions(_XOPEN_SOURCE=700)
 if(DRLQR_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
@@ -42,6 +44,7 @@ add_library(drlqr_internal STATIC ${library_sources})
 target_include_directories(drlqr_internal PUBLIC ${PROJECT_SOURCE_DIR} include)
 target_compile_definitions(drlqr_internal PRIVATE DRLQR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(drlqr_internal PUBLIC drlqr_dependencies)
+wrap_parallel_regions(drlqr_internal INTERFACE)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(drlqr-verify ${cli_sources})

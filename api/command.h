@@ -21,7 +21,7 @@ typedef struct {
      * present and each value of its kind. NULL means that `error` is set. */
     drlqr_result *(*run)(const invocation *call, drlqr_error *error);
     bool always_strict; /* a result that did not pass has exit status 1, even without "strict" */
-    bool collective;    /* MPI ranks share the work; otherwise each acts as if it were alone */
+    bool collective;    /* every MPI rank must call it: see drlqr/ranks.h */
 } command;
 
 /* NULL when there is none of that name. */

@@ -1,8 +1,8 @@
+#include "verify/jobs/recheck.h"
 #include "api/command.h"
 #include "api/result.h"
 #include "reports/certify.h"
 #include "src/base/error.h"
-#include "verify/jobs/recheck.h"
 
 static const double RECHECK_SECONDS = 1200;
 

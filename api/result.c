@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "src/base/boundary.h"
 #include "src/base/memory.h"
 
 struct drlqr_result {
@@ -45,6 +46,7 @@ const char *drlqr_result_string(const drlqr_result *result, const char *path) {
 }
 
 double drlqr_result_number(const drlqr_result *result, const char *path) {
+    WITHIN_BOUNDARY;
     const json_t *value = json_at(result->document, path);
     if (json_is_boolean(value))
         return json_is_true(value);

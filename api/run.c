@@ -1,4 +1,5 @@
 /* The one way in to every command. */
+#include "api/guest.h"
 #include "api/options.h"
 #include "api/result.h"
 #include "src/base/boundary.h"
@@ -37,7 +38,7 @@ drlqr_status options_run_on(drlqr_result **result, const drlqr_options *options,
         return DRLQR_BAD_USAGE;
     const drlqr_settings merged = merge_settings(&call, settings);
     call.settings = &merged;
-    *result = options->command->run(&call, error);
+    *result = guest_run(options->command, &call, error);
     if (!*result)
         return DRLQR_FAILED;
     if (options->command->always_strict || option_flag(&call, "strict"))

@@ -2,19 +2,26 @@
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson matio zlib lapacke blas mpfr gmp plplot)
-find_library(FLINT_LIBRARY flint REQUIRED)
 find_library(SLICOT_LIBRARY slicot REQUIRED)
 find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
-# FLINT 3 contains Arb; before that it is a library of its own.
-find_library(ARB_LIBRARY NAMES flint-arb arb)
+find_package(Threads REQUIRED)
+
+# FLINT_ROOT names a prefix to prefer. The headers are those beside the library. FLINT 3 contains
+# Arb, and would crash beside the separate Arb that FLINT 2 needs.
+find_library(FLINT_LIBRARY flint HINTS ${FLINT_ROOT} PATH_SUFFIXES lib REQUIRED)
+cmake_path(GET FLINT_LIBRARY PARENT_PATH flint_folder)
+find_path(FLINT_INCLUDE flint/flint.h NO_DEFAULT_PATH REQUIRED
+          PATHS ${flint_folder}/../include ${flint_folder}/../../include)
+set(flint_libraries ${FLINT_LIBRARY})
+if(NOT EXISTS ${FLINT_INCLUDE}/flint/arb.h)
+  find_library(ARB_LIBRARY NAMES flint-arb arb HINTS ${flint_folder} REQUIRED)
+  list(PREPEND flint_libraries ${ARB_LIBRARY})
+endif()
 
 add_library(drlqr_dependencies INTERFACE)
-target_include_directories(drlqr_dependencies SYSTEM INTERFACE ${RANDOM123_INCLUDE})
-if(ARB_LIBRARY)
-  target_link_libraries(drlqr_dependencies INTERFACE ${ARB_LIBRARY})
-endif()
+target_include_directories(drlqr_dependencies SYSTEM INTERFACE ${FLINT_INCLUDE} ${RANDOM123_INCLUDE})
 target_link_libraries(drlqr_dependencies INTERFACE
-  ${FLINT_LIBRARY} ${SLICOT_LIBRARY} PkgConfig::PACKAGES OpenMP::OpenMP_C m)
+  ${flint_libraries} ${SLICOT_LIBRARY} PkgConfig::PACKAGES OpenMP::OpenMP_C Threads::Threads m)
 
 # One file speaks MPI, so switching it on recompiles that file alone.
 if(DRLQR_MPI)

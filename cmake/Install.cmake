@@ -4,8 +4,15 @@ include(CMakePackageConfigHelpers)
 # Only the functions marked DRLQR_API are visible.
 add_library(drlqr SHARED $<TARGET_OBJECTS:drlqr_internal>)
 target_link_libraries(drlqr PRIVATE drlqr_dependencies)
+wrap_parallel_regions(drlqr PRIVATE)
+# Threads that have used the library call into it as they exit, so dlclose must leave it loaded.
+if(NOT APPLE)
+  target_link_options(drlqr PRIVATE LINKER:-z,nodelete LINKER:--no-undefined)
+endif()
 target_include_directories(drlqr INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(drlqr PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# A FLINT from outside the system's folders must still be found once these are installed.
+set_target_properties(drlqr drlqr-verify PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_custom_command(OUTPUT drlqr-verify.1
   COMMAND sh ${PROJECT_SOURCE_DIR}/packaging/manual.sh $<TARGET_FILE:drlqr-verify> drlqr-verify.1

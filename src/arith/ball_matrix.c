@@ -23,7 +23,7 @@ void ball_matrix_get_doubles(double *values, const arb_mat_t matrix) {
 
 void ball_matrix_get_block(arb_mat_t block, const arb_mat_t source, slong row, slong column) {
     for (slong i = 0; i < block->r; i++)
-        _arb_vec_set(block->rows[i], source->rows[row + i] + column, block->c);
+        _arb_vec_set(arb_mat_entry(block, i, 0), arb_mat_entry(source, row + i, column), block->c);
 }
 
 void ball_matrix_transposed_mul(arb_mat_t product, const arb_mat_t left, const arb_mat_t right,
@@ -47,7 +47,8 @@ void ball_matrix_congruence(arb_mat_t product, const arb_mat_t inner, const arb_
 void ball_matrix_dot(arb_t dot, const arb_mat_t left, const arb_mat_t right, slong prec) {
     arb_zero(dot);
     for (slong i = 0; i < left->r; i++)
-        arb_dot(dot, dot, 0, left->rows[i], 1, right->rows[i], 1, left->c, prec);
+        arb_dot(dot, dot, 0, arb_mat_entry(left, i, 0), 1, arb_mat_entry(right, i, 0), 1, left->c,
+                prec);
 }
 
 /* An exact matrix below every symmetric matrix in the ball. It moves the radii to the diagonal by

@@ -1,5 +1,6 @@
-/* The line between a host program and the library. Inside it, arithmetic rounds to nearest, keeps
- * subnormals and does not trap, and numbers are read and written in the C locale. */
+/* The line between a host program and the library, for one thread. Inside it, arithmetic rounds to
+ * nearest, keeps subnormals and does not trap, MPFR has its default exponent range, and numbers are
+ * read and written in the C locale. workers.h extends it to parallel regions. */
 #ifndef DRLQR_BASE_BOUNDARY_H
 #define DRLQR_BASE_BOUNDARY_H
 
@@ -10,8 +11,10 @@
 typedef struct {
     fenv_t arithmetic;
     locale_t locale;
+    long least_exponent, most_exponent;
 } host_state;
 
+/* Also arranges that FLINT's caches for this thread are freed when the thread exits. */
 host_state boundary_enter(void);
 void boundary_leave(const host_state *host);
 

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <omp.h>
 
+#include "src/base/lock.h"
+
 double seconds_now(void) {
     return omp_get_wtime();
 }
@@ -34,6 +36,7 @@ bool budget_spent(const budget *limits) {
 void budget_progress(const budget *limits, const char *stage, double fraction) {
     if (!limits->progress)
         return;
-#pragma omp critical(drlqr_progress)
+    lock_take(LOCK_PROGRESS);
     limits->progress(limits->progress_context, stage, fraction);
+    lock_release(LOCK_PROGRESS);
 }

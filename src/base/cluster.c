@@ -1,11 +1,23 @@
 #include "src/base/cluster.h"
 
+static _Thread_local bool alone;
+
+bool cluster_set_alone(bool on) {
+    const bool was = alone;
+    alone = on;
+    return was;
+}
+
 #ifdef DRLQR_MPI
 
 #include <mpi.h>
 #include <stdlib.h>
 
+static bool started_here;
+
 static bool is_running(void) {
+    if (alone && !started_here)
+        return false;
     int started, finished;
     MPI_Initialized(&started);
     MPI_Finalized(&finished);
@@ -18,10 +30,11 @@ void cluster_start(void) {
         return;
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    started_here = true;
 }
 
 void cluster_stop(void) {
-    if (is_running())
+    if (started_here && is_running())
         MPI_Finalize();
 }
 

@@ -10,6 +10,10 @@
 void cluster_start(void);
 void cluster_stop(void);
 
+/* While a thread is alone it sees one rank, unless cluster_start started MPI: a host that runs MPI
+ * itself need not call the library on every rank. Returns the setting that it replaces. */
+bool cluster_set_alone(bool on);
+
 int cluster_rank(void);
 int cluster_size(void);
 

@@ -127,8 +127,8 @@ void taylor_dot(taylor_model *dot, const taylor_model *model, const arb_mat_t we
     for (int m = 0; m < count; m++) {
         arb_zero(sum);
         for (int i = 0; i < model->rows; i++)
-            arb_dot(sum, sum, 0, taylor_entry(model, i, 0) + m, count, weight->rows[i], 1,
-                    model->columns, prec);
+            arb_dot(sum, sum, 0, taylor_entry(model, i, 0) + m, count, arb_mat_entry(weight, i, 0),
+                    1, model->columns, prec);
         arb_swap(dot->coefficients + m, sum);
     }
     taylor_sweep(dot);

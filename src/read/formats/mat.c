@@ -4,6 +4,7 @@
 #include <zlib.h>
 
 #include "src/base/error.h"
+#include "src/base/lock.h"
 #include "src/base/memory.h"
 #include "src/base/text.h"
 #include "src/problem/limits.h"
@@ -11,11 +12,11 @@
 
 enum { HEADER_BYTES = 128, TAG_BYTES = 8 };
 
-/* matio prints unless it is given somewhere else to log. */
-static void discard_log(int level, char *message) {
-    (void)level;
-    (void)message;
-}
+/* matio logs only where the host has told it to, but under it HDF5 prints its errors. These are
+ * weak, since matio can be built without HDF5. */
+typedef int hdf5_reporter(int64_t stack, void *context);
+int H5Eget_auto2(int64_t stack, hdf5_reporter **report, void **context) __attribute__((weak));
+int H5Eset_auto2(int64_t stack, hdf5_reporter *report, void *context) __attribute__((weak));
 
 static bool describe(array *result, const matvar_t *variable, const char *path,
                      drlqr_error *error) {
@@ -123,10 +124,8 @@ static bool choose_and_read(array *result, mat_t *file, const char *path, const 
     return false;
 }
 
-bool mat_read(array *result, const text *contents, const char *path, const char *variable,
-              bool preferred, drlqr_error *error) {
-    *result = (array){0};
-    Mat_LogInitFunc("drlqr", discard_log);
+static bool open_and_read(array *result, const text *contents, const char *path,
+                          const char *variable, bool preferred, drlqr_error *error) {
     mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
     if (!file)
         return fail_at(error, path, 0, "this is not a whole MATLAB file; write it with save -v7");
@@ -134,5 +133,20 @@ bool mat_read(array *result, const text *contents, const char *path, const char 
         (Mat_GetVersion(file) != MAT_FT_MAT5 || check_elements(contents, path, error)) &&
         choose_and_read(result, file, path, variable, preferred, error);
     Mat_Close(file);
+    return read;
+}
+
+bool mat_read(array *result, const text *contents, const char *path, const char *variable,
+              bool preferred, drlqr_error *error) {
+    *result = (array){0};
+    hdf5_reporter *report = NULL;
+    void *context = NULL;
+    lock_take(LOCK_MATIO); /* HDF5 need not be thread-safe */
+    const bool silenced =
+        H5Eget_auto2 && H5Eget_auto2(0, &report, &context) >= 0 && H5Eset_auto2(0, NULL, NULL) >= 0;
+    const bool read = open_and_read(result, contents, path, variable, preferred, error);
+    if (silenced)
+        H5Eset_auto2(0, report, context);
+    lock_release(LOCK_MATIO);
     return read;
 }

@@ -50,7 +50,7 @@ void ball_gain_init(arb_mat_t balls, const drlqr_instance *instance, const arb_m
 void ball_feedback(arb_mat_t feedback, const arb_mat_t gain) {
     arb_mat_one(feedback);
     for (slong i = 0; i < gain->r; i++)
-        _arb_vec_neg(feedback->rows[gain->c + i], gain->rows[i], gain->c);
+        _arb_vec_neg(arb_mat_entry(feedback, gain->c + i, 0), arb_mat_entry(gain, i, 0), gain->c);
 }
 
 void ball_closed_loop(arb_mat_t closed_loop, const arb_mat_t theta, const arb_mat_t gain,

@@ -35,10 +35,10 @@ static bool gap_holds(const mag_t gap, const riccati_terms *terms, slong prec) {
     for (slong j = 0; j < nx; j++)
         arb_mul_2exp_si(arb_mat_entry(form, j, j), s, 2 * terms->units[j]);
     for (slong i = 0; i < nu; i++) {
-        arb_ptr row = form->rows[nx + i];
-        _arb_vec_set(row, terms->residual->rows[i], nx);
-        _arb_vec_scalar_addmul(row, terms->coupling->rows[i], nx, s, prec);
-        _arb_vec_set(row + nx, terms->curvature->rows[i], nu);
+        arb_ptr row = arb_mat_entry(form, nx + i, 0);
+        _arb_vec_set(row, arb_mat_entry(terms->residual, i, 0), nx);
+        _arb_vec_scalar_addmul(row, arb_mat_entry(terms->coupling, i, 0), nx, s, prec);
+        _arb_vec_set(row + nx, arb_mat_entry(terms->curvature, i, 0), nu);
         for (slong j = 0; j < nu; j++)
             arb_submul(row + nx + j, arb_mat_entry(terms->reach, i, j), s, prec);
     }
