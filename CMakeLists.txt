@@ -32,7 +32,11 @@ if(DRLQR_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c bounds/*.c verify/*.c reports/*.c api/*.c)
+include(cmake/Checker.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     src/*.c bounds/*.c verify/*.c reports/*.c api/*.c)
+list(REMOVE_ITEM library_sources ${trusted_sources} ${checker_main})
 # A folder whose files need their own compiler flags keeps them in a flags.cmake.
 file(GLOB_RECURSE folder_flags CONFIGURE_DEPENDS src/flags.cmake verify/flags.cmake)
 foreach(flags IN LISTS folder_flags)
@@ -40,7 +44,7 @@ foreach(flags IN LISTS folder_flags)
 endforeach()
 
 # The program, tests and benchmarks link the archive; users link the shared library.
-add_library(drlqr_internal STATIC ${library_sources})
+add_library(drlqr_internal STATIC ${library_sources} $<TARGET_OBJECTS:drlqr_trusted>)
 target_include_directories(drlqr_internal PUBLIC ${PROJECT_SOURCE_DIR} include)
 target_compile_definitions(drlqr_internal PRIVATE DRLQR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(drlqr_internal PUBLIC drlqr_dependencies)
@@ -49,6 +53,7 @@ wrap_parallel_regions(drlqr_internal INTERFACE)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(drlqr-verify ${cli_sources})
 target_link_libraries(drlqr-verify PRIVATE drlqr_internal)
+add_dependencies(drlqr-verify drlqr-check) # whoever makes certificates has their checker too
 
 if(NOT DRLQR_SANITIZE)
   include(cmake/Install.cmake)

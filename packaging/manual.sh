@@ -48,7 +48,7 @@ The job ran, whatever it found.
 .TP
 .B 1
 .B \-\-strict
-met a hypothesis not proved or a violated check, or
+met a hypothesis not proved, a violated check or a gain not proved to stabilize, or
 .B recheck
 did not accept the certificate.
 .TP
@@ -64,6 +64,8 @@ Under the installation prefix,
 has instances and a C program, and
 .I share/doc/drlqr\-verify
 has the manual.
+.SH SEE ALSO
+.BR drlqr\-check (1)
 EOF
 } >"$2.part"
 mv "$2.part" "$2"

@@ -22,8 +22,11 @@ static findings of_certification(const certification *result, const drlqr_instan
 }
 
 static findings of_recheck(const certificate_findings *result) {
-    return (findings){
-        result->instance, {result->stable, NULL}, &result->cost, &result->region, &result->global};
+    return (findings){result->instance,
+                      {result->stable, result->unstable_point},
+                      &result->cost,
+                      &result->region,
+                      &result->global};
 }
 
 static double *gain_of(const drlqr_instance *instance) {
@@ -171,15 +174,31 @@ json_t *recheck_json(const certificate_findings *result) {
     return document;
 }
 
+static void append_statements(terminal *out, json_t *statements) {
+    const char *key;
+    json_t *statement;
+    json_object_foreach(statements, key, statement) {
+        terminal_newline(out);
+        terminal_paragraph(out, TONE_GOOD, 0, "%s", json_string_value(statement));
+    }
+}
+
 void recheck_append_terminal(terminal *out, const certificate_findings *result) {
     if (!result->accepted) {
         terminal_paragraph(out, TONE_BAD, 0, "The certificate is %s: %s.",
                            result->cut_short ? "not accepted" : "rejected", rejection(result));
         return;
     }
-    terminal_paragraph(out, TONE_GOOD, 0,
-                       "The certificate is accepted: every claim in it was proved again.");
-    terminal_newline(out);
     const findings found = of_recheck(result);
-    append_findings(out, &found);
+    append_verdict(out, &found);
+    append_statements(out, result->statements);
+    if (result->region.proved)
+        append_region(out, &found);
+    if (arf_is_finite(result->global.optimum.lower) || result->global.best_gain) {
+        terminal_newline(out);
+        global_append_terminal(out, found.global, found.cost, found.instance);
+    }
+    terminal_newline(out);
+    terminal_paragraph(out, TONE_PLAIN, 0,
+                       "The certificate is accepted: every claim in it was proved again.");
 }

@@ -16,6 +16,9 @@ for prefix in "$scratch/installed" "$scratch/unpacked/usr"; do
     examples=$prefix/share/drlqr-verify/examples
     "$prefix/bin/drlqr-verify" audit "$examples/cartpole.yaml" --quiet --json >audit.json
     grep -q '"8155\.7689' audit.json
+    "$prefix/bin/drlqr-verify" certify "$examples/narrow.yaml" --quiet --out narrow.cert >/dev/null
+    "$prefix/bin/drlqr-check" --strict narrow.cert >/dev/null
+    test -s "$prefix/share/man/man1/drlqr-check.1"
     grep -q '^\.SS "prescribe' "$prefix/share/man/man1/drlqr-verify.1"
 
     source "$prefix/share/bash-completion/completions/drlqr-verify"

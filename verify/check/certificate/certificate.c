@@ -2,6 +2,7 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/problem/plain.h"
 #include "verify/check/certificate/sections.h"
 #include "verify/check/global/check.h"
 
@@ -67,7 +68,7 @@ static bool read_instance(certificate_findings *found) {
         return false;
     if (!source)
         return fail(&found->reason, "'instance' is missing, or is not text");
-    found->instance = instance_parse_sealed(source, "the certificate's instance", &found->reason);
+    found->instance = instance_from_plain(source, "the certificate's instance", &found->reason);
     return found->instance != NULL;
 }
 
@@ -84,6 +85,7 @@ void certificate_findings_clear(certificate_findings *found) {
     json_decref(found->document);
     json_decref(found->statements);
     drlqr_instance_free(found->instance);
+    free(found->unstable_point);
     enclosure_clear(&found->cost);
     region_findings_clear(&found->region);
     global_result_clear(&found->global);

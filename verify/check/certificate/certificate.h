@@ -15,6 +15,7 @@ typedef struct {
     json_t *document;         /* the certificate */
     drlqr_instance *instance; /* NULL if it could not be read */
     verdict stable;           /* of the instance's K0 */
+    double *unstable_point;   /* a point of Theta that refutes it, or NULL */
     enclosure cost;
     region_findings region;
     global_result global;

@@ -3,14 +3,20 @@
 #include <string.h>
 
 #include "src/base/error.h"
+#include "src/base/memory.h"
+#include "src/problem/domain.h"
 #include "verify/check/certificate/sections.h"
+#include "verify/check/fields.h"
 #include "verify/check/proof/proof.h"
 
 bool unstable_point_section(certificate_findings *found, const json_t *claim, const json_t *witness,
                             const budget *limits) {
     (void)claim;
     (void)limits;
-    if (!unstable_point_check(witness, found->instance))
+    const int dimension = domain_dimension(found->instance);
+    found->unstable_point = doubles_new(dimension);
+    if (!doubles_from_json(found->unstable_point, witness, dimension) ||
+        !unstable_point_check(witness, found->instance))
         return fail(&found->reason, "the gain is not proved unstable at 'unstable_point'");
     found->stable = VERDICT_REFUTED;
     enclosure_set_doubles(&found->cost, INFINITY, INFINITY);
@@ -23,6 +29,8 @@ static bool check_proof(certificate_findings *found, const json_t *proof, const 
     const bool valid =
         gain_proof_check(&findings, proof, found->instance, NULL, limits, &found->reason);
     found->stable = findings.status.stable;
+    found->unstable_point = findings.status.witness;
+    findings.status.witness = NULL;
     enclosure_set(&found->cost, &findings.cost);
     gain_findings_clear(&findings);
     return valid;
