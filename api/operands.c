@@ -22,14 +22,7 @@ static drlqr_instance *at_width(drlqr_instance *instance, const char *width, drl
 
 static drlqr_instance *read_again(const drlqr_instance *instance, const char *const *overrides,
                                   int count, drlqr_error *error) {
-    const int total = instance->override_count + count;
-    const char **all = allocate(total, sizeof *all);
-    for (int i = 0; i < total; i++)
-        all[i] = i < instance->override_count ? instance->overrides[i]
-                                              : overrides[i - instance->override_count];
-    drlqr_instance *fresh = drlqr_instance_read(instance->path, all, (size_t)total, error);
-    free(all);
-    return at_width(fresh, instance->width, error);
+    return at_width(instance_read_again(instance, overrides, count, error), instance->width, error);
 }
 
 drlqr_instance *invocation_instance_with(const invocation *call, int index, const char *override,

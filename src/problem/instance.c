@@ -22,6 +22,7 @@ void drlqr_instance_free(drlqr_instance *instance) {
     expr_pool_free(instance->pool);
     free(instance->name);
     free(instance->path);
+    text_clear(&instance->source);
     free(instance->parameters);
     free(instance->entries);
     free(instance->cost);

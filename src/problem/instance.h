@@ -53,6 +53,7 @@ typedef enum {
 struct drlqr_instance {
     char *name;
     char *path;
+    text source; /* the bytes that were read, to read again with other constants */
     int nx, nu;
     expr_pool *pool;
 
@@ -116,6 +117,10 @@ void instance_append_yaml(text *out, const drlqr_instance *instance);
 drlqr_instance *instance_parse_with(const char *yaml, const char *origin,
                                     const char *const *overrides, size_t override_count,
                                     drlqr_error *error);
+
+/* The instance's source read again, with these overrides after its own. Its width is not kept. */
+drlqr_instance *instance_read_again(const drlqr_instance *instance, const char *const *overrides,
+                                    int override_count, drlqr_error *error);
 
 /* As drlqr_instance_parse, but refusing to open other files: for text inside a certificate. */
 drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlqr_error *error);

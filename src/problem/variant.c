@@ -30,6 +30,8 @@ drlqr_instance *instance_copy(const drlqr_instance *instance) {
     drlqr_instance *copy = copy_items(instance, 1, sizeof *instance);
     copy->name = string_copy(instance->name);
     copy->path = string_copy(instance->path);
+    copy->source = (text){0};
+    text_append(&copy->source, text_string(&instance->source), instance->source.length);
     copy->width = instance->width ? string_copy(instance->width) : NULL;
     copy->notes = copy_strings(instance->notes, instance->note_count);
     copy->warnings = copy_strings(instance->warnings, instance->warning_count);

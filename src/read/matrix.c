@@ -230,9 +230,44 @@ static const char *find_term(const char *string) {
     return term;
 }
 
+static bool is_stack(const item *source) {
+    for (int depth = 0; depth < 3; depth++, source = source->children[0])
+        if (source->kind != ITEM_LIST || source->count == 0)
+            return false;
+    return true;
+}
+
+/* The first page fixes the shape. */
+static bool store_page(written_matrix *stack, reader *in, const written_matrix *page, int index) {
+    if (index == 0 && !matrix_allocate(stack, in, stack->source->count, page->rows, page->columns))
+        return false;
+    if (page->pages > 1)
+        return refuse(in, page->source, "%s has more than 3 dimensions", stack->name);
+    if (page->rows != stack->rows || page->columns != stack->columns)
+        return refuse(in, page->source, "matrix %d of %s is %d by %d, but the first is %d by %d",
+                      index + 1, stack->name, page->rows, page->columns, stack->rows,
+                      stack->columns);
+    const int size = page->rows * page->columns;
+    memcpy(stack->entries + index * size, page->entries, (size_t)size * sizeof(expr_id));
+    return true;
+}
+
+static bool read_stack(written_matrix *stack, reader *in, const item *pages, dependence allowed) {
+    bool read = true;
+    for (int i = 0; read && i < pages->count; i++) {
+        written_matrix page;
+        read = read_matrix(&page, in, pages->children[i], stack->name, allowed) &&
+               store_page(stack, in, &page, i);
+        free(page.entries);
+    }
+    return read;
+}
+
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
                  dependence allowed) {
     *matrix = (written_matrix){.name = name, .source = source};
+    if (is_stack(source))
+        return read_stack(matrix, in, source, allowed);
     if (source->kind == ITEM_LIST)
         return read_bracketed(matrix, in, source, allowed);
     if (source->kind == ITEM_MAPPING)

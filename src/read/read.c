@@ -1,6 +1,7 @@
 /* From YAML text to an instance: the top-level keys and the order of the steps. */
 #include <string.h>
 
+#include "src/base/boundary.h"
 #include "src/base/memory.h"
 #include "src/problem/variant.h"
 #include "src/read/formats/literal.h"
@@ -157,10 +158,12 @@ static const item *parse_text(reader *in, const char *bytes, size_t length) {
 }
 
 static drlqr_instance *read_bytes(reader in, const char *bytes, size_t length) {
+    WITHIN_BOUNDARY;
     in.path = in.path ? in.path : "instance";
     in.instance = allocate(1, sizeof *in.instance);
     in.instance->pool = in.pool = expr_pool_new();
     in.instance->path = string_copy(in.path);
+    text_append(&in.instance->source, bytes, length);
     in.instance->dt = in.instance->radius = EXPR_NONE;
     in.instance->override_count = (int)in.override_count;
     in.instance->overrides = allocate(in.instance->override_count, sizeof(char *));
@@ -177,6 +180,7 @@ static drlqr_instance *read_bytes(reader in, const char *bytes, size_t length) {
 
 drlqr_instance *drlqr_instance_read(const char *path, const char *const *overrides,
                                     size_t override_count, drlqr_error *error) {
+    WITHIN_BOUNDARY;
     const reader in = {
         .path = path, .error = error, .overrides = overrides, .override_count = override_count};
     text bytes = {0};
@@ -196,6 +200,19 @@ drlqr_instance *instance_parse_with(const char *yaml, const char *origin,
     const reader in = {
         .path = origin, .error = error, .overrides = overrides, .override_count = override_count};
     return read_bytes(in, yaml, strlen(yaml));
+}
+
+drlqr_instance *instance_read_again(const drlqr_instance *instance, const char *const *overrides,
+                                    int override_count, drlqr_error *error) {
+    const int own = instance->override_count, total = own + override_count;
+    const char **all = allocate(total, sizeof *all);
+    for (int i = 0; i < total; i++)
+        all[i] = i < own ? instance->overrides[i] : overrides[i - own];
+    const reader in = {
+        .path = instance->path, .error = error, .overrides = all, .override_count = (size_t)total};
+    drlqr_instance *fresh = read_bytes(in, text_string(&instance->source), instance->source.length);
+    free(all);
+    return fresh;
 }
 
 drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlqr_error *error) {
