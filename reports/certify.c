@@ -104,6 +104,7 @@ static void append_region(terminal *out, const findings *found) {
     if (!region->proved) {
         terminal_paragraph(out, TONE_UNSURE, 0, "The region about the gain is undecided: %s.",
                            region->reason ? region->reason : "nothing is claimed of it");
+        region_append_offer(out, region, found->instance->nu, found->instance->nx);
         return;
     }
     terminal_paragraph(

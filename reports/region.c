@@ -1,6 +1,14 @@
 #include "reports/region.h"
 
-enum { INDENT = 2, NAME_WIDTH = 13, VALUE_WIDTH = 26, DIGITS = 4 };
+#include <stdlib.h>
+
+enum { INDENT = 2, NAME_WIDTH = 13, VALUE_WIDTH = 26, DIGITS = 4, GAIN_DIGITS = 6 };
+
+static char *offer_text(const region_findings *region, int nu, int nx) {
+    text gain = {0};
+    terminal_matrix(&gain, region->offered_start, nu, nx, GAIN_DIGITS);
+    return text_take(&gain);
+}
 
 json_t *region_json(const region_findings *region, int nu, int nx) {
     json_t *object = json_verdict(region->proved ? VERDICT_PROVED : VERDICT_UNDECIDED);
@@ -9,6 +17,11 @@ json_t *region_json(const region_findings *region, int nu, int nx) {
                             json_enclosure(&region->extremes[i]));
     if (!region->proved) {
         json_object_set_new(object, "reason", json_user_text(region->reason));
+        if (region->offered_start) {
+            char *gain = offer_text(region, nu, nx);
+            json_object_set_new(object, "offered_start", json_pack("{ss}", "gain", gain));
+            free(gain);
+        }
         return object;
     }
     json_object_update_new(object, json_pack("{sf sb si si si}", "level", region->level, "convex",
@@ -37,4 +50,14 @@ void region_append_extremes(terminal *out, const region_findings *region) {
         terminal_cell(out, TONE_PLAIN, 0, "%s", meanings[i]);
         terminal_newline(out);
     }
+}
+
+void region_append_offer(terminal *out, const region_findings *region, int nu, int nx) {
+    if (!region->offered_start)
+        return;
+    char *gain = offer_text(region, nu, nx);
+    terminal_paragraph(out, TONE_PLAIN, 0, "Start from that minimum instead:");
+    terminal_cell(out, TONE_GOOD, 0, "    --gain '%s'", gain);
+    terminal_newline(out);
+    free(gain);
 }

@@ -12,4 +12,7 @@ json_t *region_json(const region_findings *region, int nu, int nx);
 /* For a proved region: the four extremes, a line each. */
 void region_append_extremes(terminal *out, const region_findings *region);
 
+/* The start that is suggested in place of a saddle point, if there is one. */
+void region_append_offer(terminal *out, const region_findings *region, int nu, int nx);
+
 #endif

@@ -13,8 +13,12 @@ struct poly_block {
 
 enum { BLOCK_DOUBLES = 1 << 13, CALL_OPERATIONS = 150 };
 
-/* Bounds here are sums of fewer than 2^20 products of two nonnegative numbers, computed to nearest.
- * This covers their rounding and any underflow, and keeps them clear of the subnormal range. */
+/* Bounds here are sums of products of nonnegative numbers, computed to nearest. After at most
+ * PADDED_ROUNDINGS roundings they are short by a share of at most 2^-33, which this makes up. It
+ * also covers any underflow, and keeps them clear of the subnormal range. The long sums run over a
+ * poly's entries and terms, and poly_seal gives infinite sizes to a poly that has too many. */
+enum { PADDED_ROUNDINGS = 1 << 20, SHORT_FORMULAS = 1000 };
+
 static double padded(double bound) {
     return bound * (1 + 0x1p-30) + 0x1p-400;
 }
@@ -71,8 +75,9 @@ poly *poly_new(poly_pool *pool, int rows, int columns, int degree) {
 
 const poly *poly_seal(const poly_pool *pool, poly *matrix) {
     const int area = matrix->rows * matrix->columns;
+    const bool covered = area + pool->counts[matrix->degree] <= PADDED_ROUNDINGS - SHORT_FORMULAS;
     for (int degree = 0, m = 0; degree <= matrix->degree; degree++) {
-        double size = 0;
+        double size = covered ? 0 : INFINITY;
         for (; m < pool->counts[degree]; m++) {
             double squares = 0x1p-800; /* more than all that underflow can lose */
             for (int i = m * area; i < (m + 1) * area; i++)

@@ -1,5 +1,6 @@
 /* Certified regions, against values sampled through SLICOT. */
 #include <math.h>
+#include <string.h>
 
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
@@ -210,7 +211,24 @@ START_TEST(the_cartpole_is_within_a_factor_of_two) {
 }
 END_TEST
 
+/* Two systems with opposite B make the cost even in K, and it falls both ways from 0. */
+START_TEST(a_saddle_is_named_and_a_start_beyond_it_is_offered) {
+    write_file("saddle.yaml", "time: discrete\nQ: 1\nR: 1\nK0: [[0, 0]]\nsystems:\n"
+                              "- {A: [[-0.3, 0], [-1.5, -0.9]], B: [[0.72], [-2.1]]}\n"
+                              "- {A: [[-0.3, 0], [-1.5, -0.9]], B: [[-0.72], [2.1]]}\n");
+    run_result first = run_program("certify saddle.yaml --json");
+    ck_assert_ptr_nonnull(strstr(string_at(first.json, "region.reason"), "saddle point"));
+    run_result second = run_program("certify saddle.yaml --json --gain '%s'",
+                                    string_at(first.json, "region.offered_start.gain"));
+    ck_assert_double_lt(number_at(second.json, "region.minimizer.cost.upper"),
+                        number_at(first.json, "cost.lower"));
+    run_result_clear(&first);
+    run_result_clear(&second);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_saddle_is_named_and_a_start_beyond_it_is_offered);
     tcase_add_loop_test(tests, no_sample_leaves_a_random_region, 0, 10);
     tcase_add_test(tests, a_weighted_set_is_certified);
     tcase_add_test(tests, many_patches_match_a_closed_form);

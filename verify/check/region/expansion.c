@@ -28,10 +28,22 @@ double expansion_size(const patch_frame *frame, int degree) {
     return size;
 }
 
+/* At least the roundings on any path to a bound that is inflated. The longest sums run over the
+ * monomials with the entries of a symmetric matrix or of a gain, over the terms in u with the
+ * degrees in w, or over the cells; a path meets at most one of each, and then a few short formulas.
+ */
+static double longest_path(const patch_frame *frame, int degree, int cell_count) {
+    enum { SHORT_FORMULAS = 1000 };
+    const int d = frame->nu * frame->nx, entries = FLINT_MAX(d, frame->nx * (frame->nx + 1) / 2);
+    return monomial_count(d, degree + 2) * entries + frame->cell_basis.count * (degree + 3.0) +
+           cell_count + SHORT_FORMULAS;
+}
+
 bool expansion_fits(const patch_frame *frame, int degree, int cell_count) {
     return degree >= 2 && degree <= MAX_DEGREE - 2 &&
            monomial_count(frame->nu * frame->nx, degree + 2) <= MAX_MONOMIALS &&
-           expansion_size(frame, degree) * cell_count <= MAX_STORED;
+           expansion_size(frame, degree) * cell_count <= MAX_STORED &&
+           longest_path(frame, degree, cell_count) <= INFLATE_ROUNDINGS;
 }
 
 void expansion_plan_init(expansion_plan *plan, const patch_frame *frame, int degree) {
@@ -230,11 +242,21 @@ static void expand_block(expansion *result, const workspace *work, int degree, i
     }
 }
 
-/* The relative rounding error of a coefficient of D. The factor d allows for the products with w,
- * whose coefficients have norm sqrt(d). */
+/* An entry of a coefficient of D is a sum of entries of P, of the cost, and of products theta P
+ * theta. With T terms in u, a product meets
+ *
+ *     T nx + 2           roundings in `reach`: a multiplication, and additions over pairs and
+ * states; (T + 1) nx + 1     in `form`, likewise, with the newest term added apart; nu^2 + 2 nu in
+ * the forcing, whose factors 1, -1 and -2 are exact; 2                  in the last two
+ * subtractions.
+ *
+ * So the error is at most this share of the same sum in absolute values. At w that sum is
+ * |P| + [I; |w|]' (|cost| + |theta|' |P| |theta|) [I; |w|], and as all sizes here are Frobenius
+ * norms, the majorants of P and theta bound it too. What underflows is far below this share of the
+ * least size that `inflate` returns. */
 static double residual_rounding(const workspace *work) {
-    const double d = work->nu * work->nx;
-    return 2 * d * rounding_error(2.0 * work->model->count * work->nx + d * d + 2 * d + 8);
+    const double terms = work->model->count, nx = work->nx, nu = work->nu;
+    return rounding_error((2 * terms + 1) * nx + nu * nu + 2 * nu + 5);
 }
 
 /* What P's terms of one degree in w leave in D without its being computed: products past the

@@ -21,7 +21,8 @@ typedef struct {
     int size;
 } expansion_plan;
 
-/* How many coefficients a cell has, and whether so many cells stay within the limits on memory. */
+/* How many coefficients a cell has, and whether so many cells stay within the limits on memory and
+ * on the roundings that `inflate` covers. */
 double expansion_size(const patch_frame *frame, int degree);
 bool expansion_fits(const patch_frame *frame, int degree, int cell_count);
 

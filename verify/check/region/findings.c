@@ -20,4 +20,5 @@ void region_findings_clear(region_findings *findings) {
     enclosure_clear(&findings->minimum);
     free(findings->reason);
     free(findings->centre);
+    free(findings->offered_start);
 }

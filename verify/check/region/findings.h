@@ -32,6 +32,8 @@ typedef struct {
     enclosure minimum; /* the minimizer's cost */
     double drop;       /* bounds how far that lies below the centre's cost */
 
+    double *offered_start; /* when it is not proved: NULL, or a gain that a search suggests */
+
     int ellipsoids, cells, boxes; /* the size of the proof */
 } region_findings;
 

@@ -82,11 +82,11 @@ static bool set_variables(patch_frame *frame, const region_witness *region,
     arb_mat_add(gain, gain, offset, FRAME_PRECISION);
     arb_set_d(radius, patch->radius);
     for (int i = 0; i < nx; i++)
-        _arb_vec_set(frame->variables->rows[i], inverse->rows[i], nx);
+        _arb_vec_set(arb_mat_entry(frame->variables, i, 0), arb_mat_entry(inverse, i, 0), nx);
     for (int i = 0; i < nu; i++) {
-        _arb_vec_neg(frame->variables->rows[nx + i], gain->rows[i], nx);
-        _arb_vec_scalar_mul(frame->variables->rows[nx + i] + nx, input_map->rows[i], nu, radius,
-                            FRAME_PRECISION);
+        _arb_vec_neg(arb_mat_entry(frame->variables, nx + i, 0), arb_mat_entry(gain, i, 0), nx);
+        _arb_vec_scalar_mul(arb_mat_entry(frame->variables, nx + i, nx),
+                            arb_mat_entry(input_map, i, 0), nu, radius, FRAME_PRECISION);
     }
     arb_mat_clear(inverse);
     arb_mat_clear(input_map);
@@ -133,14 +133,15 @@ bool patch_frame_init(patch_frame *frame, const drlqr_instance *instance,
                       const region_witness *region, const patch_witness *patch) {
     static const int cell_degrees[REGION_MAX_PARAMETERS + 1] = {0, MAX_CELL_DEGREE, 6, 4, 3};
     const int nx = instance->nx, nu = instance->nu;
-    const int parameters = instance->domain == DOMAIN_SET ? 0 : instance->parameter_count;
+    const bool fits = !region_obstacle(instance);
+    const int parameters = !fits || instance->domain == DOMAIN_SET ? 0 : instance->parameter_count;
     *frame = (patch_frame){.instance = instance, .nx = nx, .nu = nu};
     taylor_basis_init(&frame->cell_basis, parameters, cell_degrees[parameters]);
     arb_mat_init(frame->state_map, nx, nx);
     arb_mat_init(frame->variables, nx + nu, nx + nu);
     arb_mat_init(frame->noise_above, nx, nx);
     ball_matrix_set_doubles(frame->state_map, region->state_map);
-    return set_variables(frame, region, patch) && set_weights(frame) &&
+    return fits && set_variables(frame, region, patch) && set_weights(frame) &&
            set_metric(frame, region, patch->radius);
 }
 

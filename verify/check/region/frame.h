@@ -33,7 +33,8 @@ typedef struct {
 /* NULL when regions can be tried for this instance; otherwise why not, as a static clause. */
 const char *region_obstacle(const drlqr_instance *instance);
 
-/* False when a map is not proved invertible. Clear the frame either way. */
+/* False when there is an obstacle, or a map is not proved invertible. Clear the frame either way.
+ */
 bool patch_frame_init(patch_frame *frame, const drlqr_instance *instance,
                       const region_witness *region, const patch_witness *patch);
 void patch_frame_clear(patch_frame *frame);

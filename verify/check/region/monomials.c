@@ -85,6 +85,8 @@ double form_bound(const double *polynomial, const monomials *basis, int degree) 
  * derivatives, and by Euler's identity the form is at most the gradient over the degree. */
 double form_bound_sharp(const double *polynomial, const monomials *basis, int degree) {
     const int d = basis->variables;
+    if (d > MAX_GAIN_SIZE)
+        return form_bound(polynomial, basis, degree);
     double gram[MAX_GAIN_SIZE * MAX_GAIN_SIZE], term[MAX_GAIN_SIZE];
     doubles_zero(gram, d * d);
     for (int m = basis->start[degree - 1]; m < basis->start[degree]; m++) {

@@ -71,7 +71,7 @@ static interval gradient_size(const patch_model *patch, const double *polynomial
     }
     const double doubt = 2 * map->slack + rounding_error(d + 3) * norm_up(map->entries, d * d);
     return interval_about(sqrt(mapped),
-                          inflate(0x1p-28 * sqrt(mapped) + doubt * inflate(sqrt(plain))));
+                          inflate(INFLATE_SHARE * sqrt(mapped) + doubt * inflate(sqrt(plain))));
 }
 
 /* From a bound on a gradient in w to one in K. */

@@ -17,10 +17,13 @@ static double metric_entry(const metric *norm, int i, int j) {
     return norm ? norm->entries[i * norm->n + j] : i == j;
 }
 
-/* If Cholesky's method runs to its end in
- * floating point, it has factored a matrix within (n + 1) u tr(M) of its input M, to first order in
- * the unit roundoff u (Demmel, 1989). The shift covers that, and the rounding of the entries. */
+/* If Cholesky's method runs to its end in floating point, it has factored a matrix within
+ * 2 (n + 1) u tr(M) of its input M, with u the unit roundoff (Demmel, 1989). Here tr(M) is at most
+ * sqrt(n) size, and forming M errs by at most 4 u size. The shift has 4 n (n + 4) u size for both.
+ */
 bool eigenvalue_is_below(const double *matrix, double spread, const metric *norm, int n, double x) {
+    if (n > MAX_GAIN_SIZE)
+        return false;
     const double metric_size = norm ? norm_up(norm->entries, n * n) : n;
     const double uncertain = spread + (norm ? fabs(x) * norm->slack : 0);
     const double size = fabs(x) * metric_size + norm_up(matrix, n * n) + uncertain;
@@ -62,23 +65,25 @@ double eigenvalue_above(const double *matrix, double spread, const metric *norm,
     return larger(high, floor);
 }
 
-static void negate(double *negated, const double *matrix, int n) {
+static bool negate(double negated[MAX_GAIN_SIZE * MAX_GAIN_SIZE], const double *matrix, int n) {
+    if (n > MAX_GAIN_SIZE)
+        return false;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
             negated[i * n + j] = -matrix[i * n + j];
+    return true;
 }
 
 bool eigenvalue_is_above(const double *matrix, double spread, const metric *norm, int n, double x) {
     double negated[MAX_GAIN_SIZE * MAX_GAIN_SIZE];
-    negate(negated, matrix, n);
-    return eigenvalue_is_below(negated, spread, norm, n, -x);
+    return negate(negated, matrix, n) && eigenvalue_is_below(negated, spread, norm, n, -x);
 }
 
 double eigenvalue_below(const double *matrix, double spread, const metric *norm, int n,
                         double ceiling) {
     double negated[MAX_GAIN_SIZE * MAX_GAIN_SIZE];
-    negate(negated, matrix, n);
-    return -eigenvalue_above(negated, spread, norm, n, -ceiling);
+    return negate(negated, matrix, n) ? -eigenvalue_above(negated, spread, norm, n, -ceiling)
+                                      : -INFINITY;
 }
 
 static interval quadratic_form(const double *matrix, double spread, const double *vector, int n) {

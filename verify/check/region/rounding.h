@@ -6,15 +6,22 @@
 #include "src/arith/interval.h"
 
 /* Relative to the sum of the absolute values of its terms, this bounds the error of a sum of
- * products in which no term passes through more than `operations` roundings. */
+ * products in which no term passes through more than `operations` roundings. With n of them and the
+ * unit roundoff u = DBL_EPSILON / 2, the error is (1 + u)^n - 1, which is at most 2 n u while
+ * n u <= 1/2. Past that no bound is given. */
 static inline double rounding_error(double operations) {
-    return operations * DBL_EPSILON;
+    return operations * DBL_EPSILON <= 1 ? operations * DBL_EPSILON : INFINITY;
 }
 
 /* At least the exact value of a formula in nonnegative numbers, without subtraction, that was
- * computed as x with fewer than 2^24 roundings on any path. The last term covers underflow. */
+ * computed as x with at most INFLATE_ROUNDINGS roundings on any path. Those, and the two here, lose
+ * a share of at most (2^24 + 2) u, about half of INFLATE_SHARE. The last term covers underflow,
+ * also under a square root. expansion_fits checks the count for all sums whose length can grow. */
+enum { INFLATE_ROUNDINGS = 1 << 24 };
+#define INFLATE_SHARE 0x1p-28
+
 static inline double inflate(double x) {
-    return x * (1 + 0x1p-28) + 0x1p-450;
+    return x * (1 + INFLATE_SHARE) + 0x1p-450;
 }
 
 /* A power series e(s) with nonnegative coefficients that bounds a function of w degree by degree:
@@ -64,6 +71,8 @@ typedef struct {
     double slack;
 } metric;
 
+/* The order of the arrays that this folder keeps on the stack. patch_frame_init refuses a larger
+ * gain, and of a larger matrix the functions below prove nothing. */
 enum { MAX_GAIN_SIZE = 32 };
 
 /* Whether A + spread I < x G, and whether A - spread I > x G, is proved, for a symmetric A and the

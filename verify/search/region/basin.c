@@ -5,13 +5,44 @@
 #include "src/base/random.h"
 #include "verify/check/region/frame.h"
 
-enum { BALANCING_ROUNDS = 6, RAYS_PER_DIMENSION = 8, RAY_STEPS = 120 };
+enum { BALANCING_ROUNDS = 6, RAYS_PER_DIMENSION = 8, RAY_STEPS = 120, SADDLE_ATTEMPTS = 30 };
+
+static void descend(basin *near_minimum) {
+    dr_minimize(near_minimum->minimizer, &near_minimum->objective, near_minimum->limits);
+    near_minimum->cost = dr_evaluate(NULL, near_minimum->hessian, &near_minimum->objective,
+                                     near_minimum->minimizer, near_minimum->limits->threads);
+}
+
+/* Moves along the direction of most negative curvature, if that lowers the cost by a tenth of what
+ * the curvature promises. */
+static bool leave_saddle(basin *near_minimum) {
+    const int d = instance_gain_size(near_minimum->instance);
+    double *values = doubles_new(d), *vectors = doubles_new(d * d), *trial = doubles_new(d);
+    const bool saddle =
+        dense_symmetric_eigen(values, vectors, near_minimum->hessian, d) && values[0] < 0;
+    bool left = false;
+    for (int i = 1; saddle && !left && i <= SADDLE_ATTEMPTS; i++) {
+        const double drop = ldexp(fabs(near_minimum->cost), -i);
+        doubles_copy(trial, near_minimum->minimizer, d);
+        dense_add(trial, sqrt(2 * drop / -values[0]), vectors, d);
+        left = dr_evaluate(NULL, NULL, &near_minimum->objective, trial,
+                           near_minimum->limits->threads) < near_minimum->cost - drop / 10;
+    }
+    if (left) {
+        near_minimum->saddle_cost = near_minimum->cost;
+        doubles_copy(near_minimum->minimizer, trial, d);
+    }
+    free(values);
+    free(vectors);
+    free(trial);
+    return left;
+}
 
 void basin_init(basin *near_minimum, const drlqr_instance *instance, const double *start,
                 const budget *limits) {
     static const int nodes[REGION_MAX_PARAMETERS + 1] = {1, 32, 100, 216, 256};
     const int d = instance_gain_size(instance);
-    *near_minimum = (basin){.instance = instance, .limits = limits};
+    *near_minimum = (basin){.instance = instance, .limits = limits, .saddle_cost = INFINITY};
     near_minimum->obstacle = region_obstacle(instance);
     if (near_minimum->obstacle)
         return;
@@ -20,11 +51,10 @@ void basin_init(basin *near_minimum, const drlqr_instance *instance, const doubl
     near_minimum->minimizer = doubles_clone(start, d);
     near_minimum->hessian = doubles_new(d * d);
     near_minimum->cost = dr_evaluate(NULL, NULL, &near_minimum->objective, start, limits->threads);
-    if (isfinite(near_minimum->cost)) {
-        dr_minimize(near_minimum->minimizer, &near_minimum->objective, limits);
-        near_minimum->cost = dr_evaluate(NULL, near_minimum->hessian, &near_minimum->objective,
-                                         near_minimum->minimizer, limits->threads);
-    }
+    if (isfinite(near_minimum->cost))
+        descend(near_minimum);
+    for (int i = 0; i < d && isfinite(near_minimum->cost) && leave_saddle(near_minimum); i++)
+        descend(near_minimum);
     if (!isfinite(near_minimum->cost))
         near_minimum->obstacle = "the cost cannot be computed in double precision";
 }

@@ -12,10 +12,11 @@ typedef struct {
     dr_objective objective;
     double *minimizer, *hessian;
     double cost;
+    double saddle_cost;   /* of a saddle point that the descent had to leave; else INFINITY */
     const char *obstacle; /* NULL, or why no region can be tried, as a static clause */
 } basin;
 
-/* Descends from `start`. Always clear it. */
+/* Descends from `start`, and on from any saddle point. Always clear it. */
 void basin_init(basin *near_minimum, const drlqr_instance *instance, const double *start,
                 const budget *limits);
 void basin_clear(basin *near_minimum);

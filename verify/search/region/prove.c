@@ -1,13 +1,14 @@
 #include "verify/search/region/prove.h"
 
 #include "src/arith/ball_matrix.h"
+#include "src/base/decimal.h"
 #include "src/base/memory.h"
 #include "verify/check/region/check.h"
 #include "verify/check/region/rounding.h"
 #include "verify/search/enclose/quantities.h"
 #include "verify/search/region/cover.h"
 
-enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40 };
+enum { MOST_GROWN_DIMENSION = 4, CORE_ATTEMPTS = 40, COST_DIGITS = 6 };
 
 static const double CENTRE_TOLERANCE = 1e-10;
 
@@ -79,8 +80,23 @@ void region_sharpen_minimum(region_findings *findings, region_witness *witness,
     enclosure_clear(&cost);
 }
 
+static void offer_minimizer(region_findings *findings, const basin *near_minimum) {
+    findings->offered_start =
+        doubles_clone(near_minimum->minimizer, instance_gain_size(near_minimum->instance));
+    findings->reason = string_printf(
+        "the gain is, or descends to, a saddle point of cost about %s, so J_DR is not convex on "
+        "its sublevel set; beyond the saddle lies a minimum of cost about %s",
+        decimal_of_double(near_minimum->saddle_cost, COST_DIGITS, ROUND_NEAREST).digits,
+        decimal_of_double(near_minimum->cost, COST_DIGITS, ROUND_NEAREST).digits);
+}
+
 void region_prove(region_findings *findings, region_witness *witness, const basin *near_minimum,
                   const arb_mat_t gain, double gain_cost, double margin) {
+    if (!near_minimum->obstacle && isfinite(gain_cost) &&
+        gain_cost + margin >= near_minimum->saddle_cost) {
+        offer_minimizer(findings, near_minimum);
+        return;
+    }
     const char *obstacle = find_witness(witness, near_minimum, gain, gain_cost, margin);
     if (obstacle)
         findings->reason = string_copy(obstacle);
