@@ -7,6 +7,7 @@
 #include "reports/estimates.h"
 #include "reports/validated.h"
 #include "src/problem/domain.h"
+#include "verify/jobs/caveats.h"
 
 static json_t *said(void (*say)(text *, const audit *), const audit *result) {
     text words = {0};
@@ -193,7 +194,11 @@ static json_t *check_json(const audit *result, check_id which) {
         json_object_set_new(object, "witness", witness_json(result, which));
     if (check_is_vacuous(found, which))
         json_object_set_new(object, "untested", json_true());
+    const char *caveat = check_caveat(&result->observed, which);
+    if (caveat)
+        json_object_set_new(object, "caveat", json_string(caveat));
     if (which == CHECK_BERNSTEIN && tail->batches > 0) {
+        json_object_set_new(object, "printed_bound", json_measurement(tail->printed_bound));
         json_object_set_new(object, "constants",
                             json_string(tail_bound_is_measured(result) ? "measured" : "printed"));
         json_object_set_new(object, "threshold", json_measurement(tail->threshold[tail->shown]));

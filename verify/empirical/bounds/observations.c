@@ -63,7 +63,13 @@ static void check_tail(observations *result, const sublevel_set *sublevel,
     double *errors = sample_tail(&result->tail, &self,
                                  fmin(variance->at_start, check_bound(variance, CHECK_SIGMA2)),
                                  fmin(deviation->at_start, check_bound(deviation, CHECK_G_BAR)));
-    judge_tail(&result->checks[CHECK_BERNSTEIN], &result->tail, errors, &self, claims);
+    tail_curve *tail = &result->tail;
+    const double printed_variance = check_bound(variance, CHECK_SIGMA2);
+    const double printed_deviation = check_bound(deviation, CHECK_G_BAR);
+    tail->measured = tail->variance < printed_variance || tail->deviation < printed_deviation;
+    tail->printed_bound = bernstein_bound(printed_variance, printed_deviation, sublevel->gain_size,
+                                          tail->threshold[tail->shown]);
+    judge_tail(&result->checks[CHECK_BERNSTEIN], tail, errors, &self, claims);
     free(errors);
     evaluator_clear(&self);
 }

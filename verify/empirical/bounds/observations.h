@@ -70,7 +70,9 @@ typedef struct {
     double confidence;          /* of each interval from `low` to `high` */
     double threshold[TAIL_POINTS], bound[TAIL_POINTS];
     double frequency[TAIL_POINTS], low[TAIL_POINTS], high[TAIL_POINTS];
-    int shown; /* the threshold that the check reports */
+    int shown;            /* the threshold that the check reports */
+    bool measured;        /* `variance` or `deviation` is a measurement, below the printed value */
+    double printed_bound; /* at that threshold, with the printed values; 1 says nothing */
 } tail_curve;
 
 typedef struct {

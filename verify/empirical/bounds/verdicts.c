@@ -133,10 +133,7 @@ void judge_tail(check *result, const tail_curve *curve, const double *errors, ev
     /* The curve may rest on measurements that missed part of Theta, so passing it refutes nothing.
      * Only the bound with the claimed constants is the paper's. */
     result->outcome = OUTCOME_UNCONFIRMED;
-    const double claimed =
-        bernstein_bound(enclosure_upper(&claims->bounds[CHECK_SIGMA2]),
-                        enclosure_upper(&claims->bounds[CHECK_G_BAR]), self->sublevel->gain_size,
-                        curve->threshold[curve->shown]);
+    const double claimed = curve->printed_bound;
     if (!(curve->low[curve->shown] > claimed))
         return;
     const double least = clopper_pearson_lower(confirm_events(curve, errors, self, claims),

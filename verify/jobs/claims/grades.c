@@ -48,8 +48,8 @@ static const struct {
      {SEVERITY_NONE, "It is about exact steps. A stochastic step may leave S, though it stays "
                      "near the optimum (theorem_largest_step)."}},
     {"theorem_largest_step",
-     {SEVERITY_NONE, "The proof is not the paper's. It reads G_bar as L_theta diam and sigma2 as "
-                     "its square, which the paper only implies."}},
+     {SEVERITY_NONE, "The proof is not the paper's. It reads diam in the Frobenius norm, G_bar as "
+                     "L_theta diam and sigma2 as its square, which the paper only implies."}},
 };
 
 const char *severity_name(claim_severity severity) {
