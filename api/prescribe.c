@@ -12,7 +12,9 @@ static const double START_SHARE = 0.3, THEOREM_SHARE = 0.2; /* of the time that 
 static bool read_request(advice_request *request, const invocation *call, drlqr_error *error) {
     const char *name = option_text(call, "method");
     *request = (advice_request){.confidence = option_number(call, "confidence", 0),
-                                .global = option_flag(call, "global")};
+                                .global = option_flag(call, "global"),
+                                .precondition = option_flag(call, "precondition"),
+                                .forecast = true};
     bool known = false;
     for (method which = 0; which < METHOD_COUNT; which++) {
         request->wanted[which] = !name || strcmp(name, method_name(which)) == 0;
@@ -30,7 +32,8 @@ static drlqr_result *prescribe(drlqr_instance *instance, const target *goal,
                                const advice_request *request, const drlqr_settings *settings,
                                const budget *limits) {
     const bool *wanted = request->wanted;
-    const bool by_theorem = wanted[METHOD_PRINTED] || wanted[METHOD_REPAIRED];
+    const bool by_theorem =
+        !request->precondition && (wanted[METHOD_PRINTED] || wanted[METHOD_REPAIRED]);
     budget part = budget_share(limits, START_SHARE);
     ensure_starting_gain(instance, &part);
     theorem applied;
@@ -67,6 +70,8 @@ static const drlqr_option_info prescribe_options[] = {
     {"delta", "D", "the probability of failing to (default 0.05)", .kind = DRLQR_TEXT},
     {"method", "printed|repaired|certified|validated", "default: all, and which to use",
      .kind = DRLQR_TEXT},
+    {"precondition", NULL, "for the update K - eta left g right, which needs far fewer gradients",
+     .kind = DRLQR_FLAG},
     {"confidence", "C", "of the validated method (default 0.99)", .kind = DRLQR_POSITIVE},
     {"global", NULL, "take the time to measure the gap from the proved global optimum",
      .kind = DRLQR_FLAG},

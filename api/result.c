@@ -19,17 +19,10 @@ terminal result_terminal(const drlqr_settings *settings) {
     return (terminal){.colour = settings && settings->colour};
 }
 
-static int append_bytes(const char *bytes, size_t length, void *out) {
-    text_append(out, bytes, length);
-    return 0;
-}
-
 drlqr_result *result_new(json_t *document, terminal *report, bool passed) {
-    text json = {0};
-    json_dump_callback(document, append_bytes, &json, JSON_INDENT(2));
-    text_puts(&json, "\n");
     drlqr_result *result = allocate(1, sizeof *result);
-    *result = (drlqr_result){document, text_take(&json), text_take(&report->text), passed, false};
+    *result =
+        (drlqr_result){document, json_text(document), text_take(&report->text), passed, false};
     return result;
 }
 

@@ -8,6 +8,7 @@
 #include "api/ranks.h"
 #include "api/result.h"
 #include "api/start.h"
+#include "reports/gain_file.h"
 #include "reports/training.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
@@ -34,6 +35,7 @@ static bool read_request(training_request *request, const invocation *call, drlq
         .batch = option_count(call, "batch", 0),
         .trials = (int)option_count(call, "trials", 1),
         .anneal = option_flag(call, "anneal"),
+        .precondition = option_flag(call, "precondition"),
         .observer = option_flag(call, "csv") ? trajectory_write_rows : NULL,
         .every = option_count(call, "every", spacing),
     };
@@ -48,12 +50,34 @@ static bool read_request(training_request *request, const invocation *call, drlq
     return true;
 }
 
+static bool save_gain(const training *outcome, const char *path, drlqr_error *error) {
+    const double *gain = training_median_gain(outcome);
+    return !path || !gain || cluster_rank() != 0 ||
+           gain_file_write(path, gain, outcome->instance->nu, outcome->instance->nx, error);
+}
+
+/* A script must not go on with an old file in place of a gain that was not written. */
+static drlqr_result *report_training(const training *outcome, const invocation *call) {
+    const char *out = option_text(call, "out");
+    terminal report = result_terminal(call->settings);
+    training_append_report(&report, outcome);
+    if (out)
+        training_append_saving(&report, outcome, out);
+    drlqr_result *result =
+        result_new(training_json(outcome), &report, !out || training_median_gain(outcome));
+    result_make_strict(result);
+    return result;
+}
+
 static drlqr_result *run_train(const invocation *call, drlqr_error *error) {
     drlqr_instance *instance = call->instances[0];
     const char *gain = option_text(call, "gain"), *trajectory = option_text(call, "csv");
     training_request request;
     if (!read_request(&request, call, error) ||
         (gain && !instance_read_gain(instance, gain, error)))
+        return NULL;
+    const char *out = option_text(call, "out");
+    if (!all_ranks_succeed(!out || cluster_rank() != 0 || gain_file_check(out, error), error))
         return NULL;
     const bool writes = trajectory && cluster_rank() == 0;
     output_file file = {0};
@@ -67,11 +91,9 @@ static drlqr_result *run_train(const invocation *call, drlqr_error *error) {
     training outcome;
     training_run(&outcome, instance, &request, &limits);
     drlqr_result *result = NULL;
-    if (all_ranks_succeed(!writes || output_commit(&file, error), error)) {
-        terminal report = result_terminal(call->settings);
-        training_append_report(&report, &outcome);
-        result = result_new(training_json(&outcome), &report, true);
-    }
+    if (all_ranks_succeed(
+            (!writes || output_commit(&file, error)) && save_gain(&outcome, out, error), error))
+        result = report_training(&outcome, call);
     instance_adopt(instance, outcome.instance);
     training_clear(&outcome);
     return result;
@@ -89,6 +111,10 @@ static const drlqr_option_info train_options[] = {
      .most = DRLQR_MAX_TRIALS},
     {"anneal", NULL, "find the start by discount annealing from K = 0", .kind = DRLQR_FLAG},
     {"gain", "MATRIX", "start from this gain, not from K0", .kind = DRLQR_TEXT},
+    {"precondition", NULL, "step by eta left g right, with the matrices that prescribe gives",
+     .kind = DRLQR_FLAG},
+    {"out", "GAIN", "save the median trial's gain, as .npy, .mat, .csv, .json or .h",
+     .kind = DRLQR_TEXT},
     {"csv", "FILE", "write each trial's gains and costs on the way", .kind = DRLQR_TEXT},
     {"every", "STEPS", "steps between rows of the CSV (default N/1000)", .kind = DRLQR_COUNT,
      .least = 1, .most = DRLQR_MAX_STEPS},

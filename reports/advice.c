@@ -1,13 +1,49 @@
 #include "reports/advice.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "reports/certified.h"
 #include "reports/command_line.h"
+#include "reports/preconditioner.h"
 #include "reports/validated.h"
 #include "src/base/memory.h"
 
 enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16 };
+
+static bool needs_no_step(const advice *given) {
+    return given->recommended != METHOD_COUNT &&
+           prescription_gradients(advice_prescription(given, given->recommended)) == 0;
+}
+
+static char *train_line(const advice *given, const drlqr_instance *instance) {
+    text line = {0};
+    command_line_train(&line, advice_prescription(given, given->recommended), instance);
+    text_puts(&line, given->scaling ? " --precondition" : "");
+    return text_take(&line);
+}
+
+static json_t *method_json(const advice *given, method which) {
+    const prescription *offer = advice_prescription(given, which);
+    json_t *object = !advice_ran(given, which) || which < METHOD_CERTIFIED
+                         ? json_prescription(offer)
+                     : which == METHOD_CERTIFIED ? certified_json(&given->certified)
+                                                 : validated_json(&given->validated);
+    if (given->scaling && advice_ran(given, which))
+        json_object_set_new(object, "preconditioner", preconditioner_json(given->scaling));
+    return object;
+}
+
+static json_t *recommended_json(const advice *given, const drlqr_instance *instance) {
+    if (given->recommended == METHOD_COUNT)
+        return json_null();
+    char *line = train_line(given, instance);
+    json_t *object =
+        json_pack("{s:s, s:o, s:b}", "method", method_name(given->recommended), "command",
+                  json_user_text(line), "nothing_to_train", needs_no_step(given));
+    free(line);
+    return object;
+}
 
 json_t *advice_json(const advice *given, const drlqr_instance *instance) {
     json_t *document = json_document("prescribe"), *methods = json_object();
@@ -19,21 +55,10 @@ json_t *advice_json(const advice *given, const drlqr_instance *instance) {
     json_object_set_new(document, "delta", json_string(target_decimal(given->goal.delta).digits));
     for (method which = 0; which < METHOD_COUNT; which++)
         if (given->asked[which])
-            json_object_set_new(methods, method_name(which),
-                                which == METHOD_CERTIFIED ? certified_json(&given->certified)
-                                : which == METHOD_VALIDATED
-                                    ? validated_json(&given->validated)
-                                    : json_prescription(advice_prescription(given, which)));
+            json_object_set_new(methods, method_name(which), method_json(given, which));
     json_object_set_new(document, "prescriptions", methods);
-    json_t *recommended = json_null(), *notes = json_array();
-    if (given->recommended != METHOD_COUNT) {
-        text line = {0};
-        command_line_train(&line, advice_prescription(given, given->recommended), instance);
-        recommended = json_pack("{s:s, s:o}", "method", method_name(given->recommended), "command",
-                                json_user_text(line.data));
-        text_clear(&line);
-    }
-    json_object_set_new(document, "recommended", recommended);
+    json_object_set_new(document, "recommended", recommended_json(given, instance));
+    json_t *notes = json_array();
     for (int i = 0; i < instance->note_count; i++)
         json_array_append_new(notes, json_user_text(instance->notes[i]));
     json_object_set_new(document, "notes", notes);
@@ -54,18 +79,19 @@ static void append_answer(terminal *out, const advice *given, const drlqr_instan
     const prescription *chosen = advice_prescription(given, given->recommended);
     const char *optimum = advice_is_local(given, given->recommended) ? "the local minimum near K0"
                                                                      : "the global optimum";
-    if (prescription_gradients(chosen) == 0) {
+    if (needs_no_step(given)) {
         terminal_paragraph(
             out, TONE_HEADING, 0,
-            "%s: K0 is within %s of %s already, so no step is needed. The guarantee is %s.",
+            "%s: K0 is within %s of %s already, so there is nothing to train. The guarantee is %s.",
             instance->name, epsilon.digits, optimum, guarantee_name(chosen->guarantee));
         return;
     }
     terminal_paragraph(
         out, TONE_HEADING, 0,
         "%s: to end within %s of %s, failing with probability at most %s, "
-        "run N = %s steps of size η = %s with batches of M = %s. The guarantee is %s.",
+        "run N = %s %sstep%s of size η = %s with batches of M = %s. The guarantee is %s.",
         instance->name, epsilon.digits, optimum, delta.digits, chosen->steps.digits,
+        given->scaling ? "preconditioned " : "", strcmp(chosen->steps.digits, "1") ? "s" : "",
         chosen->eta.digits, chosen->batch.digits, guarantee_name(chosen->guarantee));
 }
 
@@ -90,10 +116,42 @@ static void append_evidence(terminal *out, const advice *given, method which) {
         return;
     terminal_paragraph(out, TONE_PLAIN, 0, "%s: %s", method_name(which),
                        offer->reason ? offer->reason : "");
+    if (!advice_ran(given, which))
+        return;
     if (which == METHOD_CERTIFIED)
         certified_append_terminal(out, &given->certified);
     if (which == METHOD_VALIDATED)
         validated_append_evidence(out, &given->validated);
+}
+
+static bool any_values(const advice *given) {
+    for (method which = 0; which < METHOD_COUNT; which++)
+        if (given->asked[which] && advice_prescription(given, which)->has_values)
+            return true;
+    return false;
+}
+
+static void append_what_to_run(terminal *out, const advice *given, const drlqr_instance *instance) {
+    const bool recommends = given->recommended != METHOD_COUNT;
+    if (needs_no_step(given)) {
+        terminal_newline(out);
+        terminal_paragraph(out, TONE_PLAIN, 0, "To improve on K0, pass a smaller --epsilon.");
+        return;
+    }
+    if (given->scaling && any_values(given)) {
+        terminal_newline(out);
+        preconditioner_append_update(out, given->scaling,
+                                     recommends ? advice_prescription(given, given->recommended)
+                                                : NULL);
+    }
+    if (!recommends)
+        return;
+    char *line = train_line(given, instance);
+    terminal_newline(out);
+    terminal_paragraph(out, TONE_HEADING, 0, "Recommended (%s):", method_name(given->recommended));
+    terminal_cell(out, TONE_PLAIN, 0, "%s", line);
+    terminal_newline(out);
+    free(line);
 }
 
 void advice_append_terminal(terminal *out, const advice *given, const drlqr_instance *instance) {
@@ -114,13 +172,5 @@ void advice_append_terminal(terminal *out, const advice *given, const drlqr_inst
             append_evidence(out, given, which);
     for (int i = 0; i < instance->note_count; i++)
         terminal_paragraph(out, TONE_PLAIN, 0, "Note: %s", instance->notes[i]);
-    if (given->recommended == METHOD_COUNT)
-        return;
-    text line = {0};
-    command_line_train(&line, advice_prescription(given, given->recommended), instance);
-    terminal_newline(out);
-    terminal_paragraph(out, TONE_HEADING, 0, "Recommended (%s):", method_name(given->recommended));
-    terminal_cell(out, TONE_PLAIN, 0, "%s", line.data);
-    terminal_newline(out);
-    text_clear(&line);
+    append_what_to_run(out, given, instance);
 }

@@ -8,7 +8,7 @@
 
 json_t *advice_json(const advice *given, const drlqr_instance *instance);
 
-/* Ends with the `train` command line, where there is one to recommend. */
+/* Ends with the `train` command line, where there is one to recommend and it has steps to take. */
 void advice_append_terminal(terminal *out, const advice *given, const drlqr_instance *instance);
 
 #endif

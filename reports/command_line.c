@@ -1,11 +1,10 @@
 #include "reports/command_line.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "reports/terminal.h"
 #include "src/base/memory.h"
-
-enum { GAIN_DIGITS = 15 };
 
 void command_line_word(text *out, const char *word) {
     static const char plain[] =
@@ -40,7 +39,7 @@ void command_line_train(text *out, const prescription *chosen, const drlqr_insta
         double *gain = doubles_new(instance_gain_size(instance));
         instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
         text_puts(out, " --gain '");
-        terminal_matrix(out, gain, instance->nu, instance->nx, GAIN_DIGITS);
+        terminal_matrix(out, gain, instance->nu, instance->nx, DBL_DECIMAL_DIG);
         text_puts(out, "'");
         free(gain);
     }

@@ -1,6 +1,8 @@
 #include "reports/json.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -78,6 +80,47 @@ json_t *json_prescription(const prescription *value) {
     if (value->reason)
         json_object_set_new(object, "reason", json_user_text(value->reason));
     return object;
+}
+
+static size_t token_length(const char *token) {
+    if (*token != '"')
+        return FLINT_MAX(1, strspn(token, "0123456789.e+-"));
+    size_t length = 1;
+    while (token[length] != '"')
+        length += token[length] == '\\' ? 2 : 1;
+    return length + 1;
+}
+
+static void append_token(text *out, const char *token, size_t length) {
+    if (length > DBL_DIG && *token != '"' && memchr(token, '.', length)) {
+        const double value = strtod(token, NULL);
+        char shorter[32];
+        snprintf(shorter, sizeof shorter, "%.*g", DBL_DIG, value);
+        if (strtod(shorter, NULL) == value && strpbrk(shorter, ".e")) {
+            text_puts(out, shorter);
+            return;
+        }
+    }
+    text_append(out, token, length);
+}
+
+static int append_bytes(const char *bytes, size_t length, void *out) {
+    text_append(out, bytes, length);
+    return 0;
+}
+
+/* Jansson before 2.14.1 writes every real number in 17 digits. */
+char *json_text(const json_t *document) {
+    text dumped = {0}, shortened = {0};
+    json_dump_callback(document, append_bytes, &dumped, JSON_INDENT(2));
+    for (const char *token = text_string(&dumped); *token;) {
+        const size_t length = token_length(token);
+        append_token(&shortened, token, length);
+        token += length;
+    }
+    text_puts(&shortened, "\n");
+    text_clear(&dumped);
+    return text_take(&shortened);
 }
 
 json_t *json_at(const json_t *root, const char *path) {

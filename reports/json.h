@@ -28,6 +28,10 @@ json_t *json_matrix(const double *values, int rows, int columns);
 /* {eta, N, M, guarantee, reason}, without the keys that have no value. */
 json_t *json_prescription(const prescription *value);
 
+/* The document as indented text. A number that has a form of at most 15 digits gets it, so 0.1 is
+ * not 0.10000000000000001. The caller frees the text. */
+char *json_text(const json_t *document);
+
 /* The borrowed value at a dotted path such as "trials.0.cost", or NULL. */
 json_t *json_at(const json_t *root, const char *path);
 

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "reports/preconditioner.h"
 #include "src/base/memory.h"
 
 enum { GAIN_DIGITS = 7 };
@@ -21,8 +22,11 @@ static const char *plural(int64_t count) {
     return count == 1 ? "" : "s";
 }
 
-static char *why_no_start(const training *result) {
+static char *why_no_trials(const training *result) {
     const drlqr_instance *instance = result->instance;
+    if (result->start)
+        return string_copy("There is no preconditioner, since the start does not stabilize every "
+                           "system in double precision: try --anneal.");
     if (!result->request.anneal)
         return string_copy(instance->notes[instance->note_count - 1]);
     return string_printf(
@@ -80,11 +84,17 @@ json_t *training_json(const training *result) {
         json_object_set_new(document, "annealing",
                             json_pack("{s:i, s:f}", "rounds", result->annealing.rounds, "discount",
                                       result->annealing.discount));
-    if (result->start) {
+    if (result->scaling)
+        json_object_set_new(document, "preconditioner", preconditioner_json(result->scaling));
+    if (training_median_gain(result))
+        json_object_set_new(
+            document, "K",
+            json_matrix(training_median_gain(result), result->instance->nu, result->instance->nx));
+    if (result->count > 0) {
         json_object_set_new(document, "start", start_json(result));
         json_object_set_new(document, "summary", summary_json(result));
     } else {
-        char *reason = why_no_start(result);
+        char *reason = why_no_trials(result);
         json_object_set_new(document, "reason", json_user_text(reason));
         free(reason);
     }
@@ -98,9 +108,9 @@ static void append_answer(terminal *out, const training *result) {
     const int stable = result->count - result->failed - result->unstable;
     const double before = result->start_cost, after = result->costs.median;
     text answer = {0};
-    text_printf(&answer, "%s: %d of %d trial%s of %s ended with a stable gain.",
+    text_printf(&answer, "%s: %d of %d trial%s of %s%s ended with a stable gain.",
                 result->instance->name, stable, result->count, plural(result->count),
-                METHOD_NAMES[result->request.method]);
+                result->scaling ? "preconditioned " : "", METHOD_NAMES[result->request.method]);
     if (isfinite(after) && isfinite(before))
         text_printf(&answer, " The %scost went from %.9g to %.9g.",
                     result->count > 1 ? "median " : "", before, after);
@@ -183,8 +193,8 @@ static void append_gaps(terminal *out, const training *result) {
 }
 
 void training_append_report(terminal *out, const training *result) {
-    if (!result->start) {
-        char *reason = why_no_start(result);
+    if (result->count == 0) {
+        char *reason = why_no_trials(result);
         terminal_paragraph(out, TONE_BAD, 0, "%s: nothing was trained. %s", result->instance->name,
                            reason);
         free(reason);
@@ -196,11 +206,28 @@ void training_append_report(terminal *out, const training *result) {
     append_settings(out, result);
     append_gaps(out, result);
     terminal_newline(out);
+    if (result->scaling) {
+        terminal_paragraph(
+            out, TONE_PLAIN, 0,
+            "Each step was K = K - eta * left @ g @ right, for the mean gradient g and");
+        preconditioner_append_matrices(out, result->scaling);
+        terminal_newline(out);
+    }
     terminal_paragraph(out, TONE_PLAIN, 0,
                        "Observed, not proved: costs are by %s over %d system%s, and stability was "
                        "checked on %d. To prove both for a gain, run 'certify --gain'.",
                        rule_name(result->rule), result->rule_systems, plural(result->rule_systems),
                        result->rule_systems + result->stress_systems);
+}
+
+void training_append_saving(terminal *out, const training *result, const char *path) {
+    if (training_median_gain(result))
+        terminal_paragraph(out, TONE_PLAIN, 0, "Wrote the %s gain to %s.",
+                           result->count > 1 ? "median trial's" : "final", path);
+    else
+        terminal_paragraph(out, TONE_BAD, 0, "Did not write %s: %s.", path,
+                           result->count > 1 ? "the median trial has no stable gain"
+                                             : "there is no stable gain");
 }
 
 void trajectory_write_header(FILE *stream, const drlqr_instance *instance) {

@@ -9,6 +9,9 @@
 json_t *training_json(const training *result);
 void training_append_report(terminal *out, const training *result);
 
+/* Says whether the median trial's gain went to `path`. */
+void training_append_saving(terminal *out, const training *result, const char *path);
+
 void trajectory_write_header(FILE *stream, const drlqr_instance *instance);
 
 /* A training_observer whose context is a FILE, or NULL to write nothing. It writes a row for each

@@ -110,6 +110,12 @@ void say_findings(text *out, const audit *result) {
 
 static void say_training(text *words, text *command, const audit *result) {
     const method chosen = result->advice.recommended;
+    if (prescription_gradients(advice_prescription(&result->advice, chosen)) == 0) {
+        text_printf(words,
+                    "By the %s method K0 already meets epsilon, so there is nothing to train.",
+                    method_name(chosen));
+        return;
+    }
     text_printf(words, "Next, train with the %s values:", method_name(chosen));
     command_line_train(command, advice_prescription(&result->advice, chosen), result->instance);
 }

@@ -79,7 +79,8 @@ static void add_chunk(kernel_minibatch *total, const kernel_minibatch *chunk, in
         total->unstable = chunk->unstable;
 }
 
-static void take_step(trial_state *state, double *gain, const kernel_minibatch *total,
+/* `work` is as large as a gain. */
+static void take_step(trial_state *state, double *gain, const kernel_minibatch *total, double *work,
                       const advance *job) {
     const descent_settings *settings = &job->run->settings;
     if (total->unstable >= 0) {
@@ -87,6 +88,8 @@ static void take_step(trial_state *state, double *gain, const kernel_minibatch *
         state->unstable_draw = total->unstable;
         return;
     }
+    if (job->run->setup->scaling)
+        preconditioner_apply(total->gradient, work, job->run->setup->scaling);
     const double rate = settings->eta / (settings->method == DESCENT_GD ? 1 : (double)job->batch);
     for (int e = 0; e < job->run->setup->gain_size; e++)
         gain[e] -= rate * total->gradient[e];
@@ -167,7 +170,8 @@ static void advance_group(advance *job, int first, int end) {
     int64_t unreported = 0;
     while (group.count > 0 && sum_group(&group, &unreported, job, worker))
         for (int slot = group.count - 1; slot >= 0; slot--) {
-            take_step(&group.states[slot], group.gains[slot], &group.totals[slot], job);
+            take_step(&group.states[slot], group.gains[slot], &group.totals[slot],
+                      group.chunks[slot].gradient, job);
             group.totals[slot].draws.step += run->settings.method == DESCENT_SGD;
             if (group.states[slot].failed || group.states[slot].steps == job->target)
                 leave_group(&group, run, slot);
@@ -215,7 +219,8 @@ static void advance_in_parallel(advance *job, int trial) {
         kernel_minibatch total = {draws_of(run, trial), gain_of(run, trial), storage, -1};
         if (!sum_in_parallel(&total, storage + run->setup->gain_size, &unreported, job))
             break;
-        take_step(&run->trials[trial], gain_of(run, trial), &total, job);
+        take_step(&run->trials[trial], gain_of(run, trial), &total, storage + run->setup->gain_size,
+                  job);
     }
     free(storage);
 }

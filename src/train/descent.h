@@ -1,5 +1,6 @@
-/* Independent trials of K <- K - eta g(K), spread over lanes, threads and MPI ranks. A trial's
- * gains depend on the seed, the purpose and its own number alone. */
+/* Independent trials of K <- K - eta g(K), or of the trainer's preconditioned update, spread over
+ * lanes, threads and MPI ranks. A trial's gains depend on the seed, the purpose and its own number
+ * alone. */
 #ifndef DRLQR_TRAIN_DESCENT_H
 #define DRLQR_TRAIN_DESCENT_H
 

@@ -4,6 +4,7 @@
 #define DRLQR_TRAIN_TRAINER_H
 
 #include "src/lqr/objective.h"
+#include "src/train/preconditioner.h"
 #include "src/train/stress.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     kernel_worker **workers;
     dr_objective rule; /* stands for the law in J_DR */
     stress_set stress;
+    const preconditioner *scaling; /* of every descent; NULL unless the caller lends one */
 } trainer;
 
 void trainer_init(trainer *setup, const drlqr_instance *instance, const budget *limits);

@@ -22,7 +22,13 @@ const char *method_name(method which) {
     return names[which];
 }
 
+bool advice_ran(const advice *given, method which) {
+    return given->asked[which] && !given->declined[which].reason;
+}
+
 const prescription *advice_prescription(const advice *given, method which) {
+    if (given->declined[which].reason)
+        return &given->declined[which];
     if (which == METHOD_CERTIFIED)
         return &given->certified.answer.values;
     if (which == METHOD_VALIDATED)
@@ -49,7 +55,7 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
     double lower = -INFINITY;
     if (result->theorem)
         lower = enclosure_lower(&result->theorem->quantities.values[QUANTITY_J_STAR]);
-    if (result->asked[METHOD_CERTIFIED])
+    if (advice_ran(result, METHOD_CERTIFIED))
         lower = fmax(lower, enclosure_lower(&result->certified.optimum));
     if (asked->global && !result->certified.global) {
         const budget part = budget_share(limits, SEARCH_SHARE);
@@ -86,6 +92,24 @@ static method recommend(const advice *given) {
     return best;
 }
 
+static bool takes_preconditioner(method which) {
+    return which == METHOD_COUNT;
+}
+
+static void choose_preconditioner(advice *result, const drlqr_instance *instance) {
+    result->scaling = preconditioner_new(instance);
+    for (method which = 0; which < METHOD_COUNT; which++) {
+        const char *reason =
+            !takes_preconditioner(which) ? "it is about the plain update; leave out --precondition"
+            : !instance->gain            ? "no starting gain was found"
+            : !result->scaling ? "there is no preconditioner, since K0 does not stabilize every "
+                                 "system in double precision"
+                               : NULL;
+        if (reason)
+            result->declined[which].reason = string_copy(reason);
+    }
+}
+
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
             const theorem *applied, const advice_request *request, const budget *limits) {
     *result = (advice){.theorem = applied};
@@ -101,18 +125,23 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
         target_set(&result->goal, &start.goal);
         settled_start_clear(&start);
     }
-    if (wanted[METHOD_CERTIFIED]) {
+    if (request->precondition)
+        choose_preconditioner(result, instance);
+    if (advice_ran(result, METHOD_CERTIFIED)) {
         const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);
         certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
     }
-    if (wanted[METHOD_VALIDATED])
+    if (advice_ran(result, METHOD_VALIDATED))
         validate(result, instance, request, limits);
     result->recommended = recommend(result);
 }
 
 void advice_clear(advice *result) {
     target_clear(&result->goal);
-    if (result->asked[METHOD_CERTIFIED])
+    if (advice_ran(result, METHOD_CERTIFIED))
         certified_result_clear(&result->certified);
+    for (method which = 0; which < METHOD_COUNT; which++)
+        prescription_clear(&result->declined[which]);
+    preconditioner_free(result->scaling);
     validated_result_clear(&result->validated);
 }

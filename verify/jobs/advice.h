@@ -2,6 +2,7 @@
 #ifndef DRLQR_VERIFY_JOBS_ADVICE_H
 #define DRLQR_VERIFY_JOBS_ADVICE_H
 
+#include "src/train/preconditioner.h"
 #include "verify/empirical/validated/validated.h"
 #include "verify/jobs/certified.h"
 #include "verify/jobs/theorem/theorem.h"
@@ -21,22 +22,31 @@ typedef struct {
     bool wanted[METHOD_COUNT];
     double confidence; /* 0 for the default */
     bool global;
+    bool precondition;
+    bool forecast; /* for the plain update, say what a preconditioner would save */
 } advice_request;
 
 typedef struct {
     bool asked[METHOD_COUNT];
-    target goal;            /* with the default epsilon filled in, where there is one */
-    const theorem *theorem; /* borrowed */
+    /* A method that was asked, but has nothing to say of this update, has only a reason here. */
+    prescription declined[METHOD_COUNT];
+    preconditioner *scaling; /* every prescription with values is about it; NULL for plain SGD */
+    target goal;             /* with the default epsilon filled in, where there is one */
+    const theorem *theorem;  /* borrowed */
     certified_result certified;
     validated_result validated;
     method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
 } advice;
 
 /* Initializes `result`. Find K0 first (with_starting_gain). `applied` is Theorem 2 for the same
- * goal, and may be NULL unless the printed or the repaired method is wanted. */
+ * goal, and may be NULL unless the printed or the repaired method is wanted for the plain update.
+ */
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
             const theorem *applied, const advice_request *request, const budget *limits);
 void advice_clear(advice *result);
+
+/* Whether the method was asked and did not decline, so that its own result is there. */
+bool advice_ran(const advice *given, method which);
 
 /* For a method that was asked. */
 const prescription *advice_prescription(const advice *given, method which);

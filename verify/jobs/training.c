@@ -138,12 +138,21 @@ void training_run(training *result, const drlqr_instance *instance, const traini
                          .median_trial = -1,
                          .optimum_cost = NAN};
     find_start(result, &setup, limits);
-    if (result->start)
+    if (result->start && request->precondition)
+        setup.scaling = result->scaling = preconditioner_new(result->instance);
+    if (result->start && (result->scaling || !request->precondition))
         run_trials(result, &setup, limits);
     trainer_clear(&setup);
 }
 
+const double *training_median_gain(const training *result) {
+    if (result->median_trial < 0 || !isfinite(result->costs.median))
+        return NULL;
+    return result->gains + (ptrdiff_t)result->median_trial * instance_gain_size(result->instance);
+}
+
 void training_clear(training *result) {
+    preconditioner_free(result->scaling);
     for (int i = 0; i < result->count; i++)
         free(result->trials[i].unstable_at);
     free(result->trials);

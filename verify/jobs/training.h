@@ -15,7 +15,7 @@ typedef struct {
     double eta;
     int64_t steps, batch;
     int trials;
-    bool anneal;
+    bool anneal, precondition;
     training_observer *observer; /* may be NULL; `since` is the step of its last call, or -1 */
     void *observer_context;
     int64_t every;
@@ -34,7 +34,9 @@ typedef struct {
     int rule_systems, stress_systems;
     anneal_outcome annealing; /* when it was asked for */
 
-    double *start; /* NULL when none was found; there are then no trials */
+    /* There are no trials without a start, nor without a preconditioner that was asked for. */
+    double *start;
+    preconditioner *scaling;
     double start_cost;
     bool finished;
     int count, failed, unstable; /* `unstable` counts those that ended so without failing */
@@ -49,5 +51,8 @@ typedef struct {
 void training_run(training *result, const drlqr_instance *instance, const training_request *request,
                   const budget *limits);
 void training_clear(training *result);
+
+/* The gain of the median trial; NULL unless the median cost is finite. */
+const double *training_median_gain(const training *result);
 
 #endif
