@@ -4,15 +4,16 @@
 #include "api/command.h"
 #include "src/base/memory.h"
 
-extern const command command_audit, command_certify, command_claims, command_init;
-extern const command command_prescribe, command_recheck, command_reproduce, command_show;
-extern const command command_tables, command_train;
+extern const command command_audit, command_certify, command_claims, command_design;
+extern const command command_init, command_prescribe, command_recheck, command_reproduce;
+extern const command command_show, command_tables, command_train;
 
 /* In the order of the help. */
 static const command *const commands[] = {
     &command_audit,     //
     &command_certify,   //
     &command_claims,    //
+    &command_design,    //
     &command_init,      //
     &command_prescribe, //
     &command_recheck,   //

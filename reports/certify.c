@@ -1,6 +1,7 @@
 #include "reports/certify.h"
 
 #include "reports/global.h"
+#include "reports/margin.h"
 #include "reports/region.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
@@ -135,24 +136,77 @@ static void append_findings(terminal *out, const findings *found) {
     global_append_terminal(out, found->global, found->cost, found->instance);
 }
 
-json_t *certify_json(const certification *result, const drlqr_instance *instance) {
-    json_t *document = json_document("certify");
+json_t *certify_json(const char *command, const certification *result,
+                     const drlqr_instance *instance) {
+    json_t *document = json_document(command);
     const findings found = of_certification(result, instance);
     add_findings(document, &found);
+    if (result->has_margin)
+        margin_add_json(document, &result->margin);
+    json_t *notes = json_array();
+    for (int i = 0; i < instance->note_count; i++)
+        json_array_append_new(notes, json_user_text(instance->notes[i]));
+    json_object_set_new(document, "notes", notes);
     return document;
 }
 
-void certify_append_terminal(terminal *out, const certification *result,
-                             const drlqr_instance *instance, const char *saved) {
-    const findings found = of_certification(result, instance);
-    append_findings(out, &found);
-    if (instance->note_count > 0 || saved)
+static void append_ending(terminal *out, const certification *result,
+                          const drlqr_instance *instance, const char *certificate) {
+    if (result->has_margin && instance->gain) {
+        terminal_newline(out);
+        margin_append_terminal(out, &result->margin, instance);
+    }
+    if (instance->note_count > 0 || certificate)
         terminal_newline(out);
     for (int i = 0; i < instance->note_count; i++)
         terminal_paragraph(out, TONE_PLAIN, 0, "Note: %s", instance->notes[i]);
-    if (saved)
+    if (certificate)
         terminal_paragraph(out, TONE_PLAIN, 0, "The certificate is in %s; 'recheck' verifies it.",
-                           saved);
+                           certificate);
+}
+
+void certify_append_terminal(terminal *out, const certification *result,
+                             const drlqr_instance *instance, const char *certificate) {
+    const findings found = of_certification(result, instance);
+    append_findings(out, &found);
+    append_ending(out, result, instance, certificate);
+}
+
+static void append_failed_design(terminal *out, const certification *result,
+                                 const findings *found) {
+    terminal_paragraph(out, TONE_BAD, 0, "%s: no gain is proved to stabilize every system%s.",
+                       found->instance->name,
+                       found->instance->gain ? ". Here is the most promising one" : "");
+    if (found->instance->gain)
+        append_verdict(out, found);
+    if (found->instance->gain && !result->has_margin)
+        terminal_paragraph(out, TONE_PLAIN, 0,
+                           "Add --margin to see how much of Theta it is proved to stabilize, or "
+                           "design for less of Theta with --width.");
+}
+
+void design_append_terminal(terminal *out, const certification *result,
+                            const drlqr_instance *instance, const char *gain_file,
+                            const char *certificate) {
+    const findings found = of_certification(result, instance);
+    const bool proved = result->status.stable == VERDICT_PROVED;
+    if (proved) {
+        append_verdict(out, &found);
+        terminal_newline(out);
+        global_append_terminal(out, found.global, found.cost, instance);
+    } else {
+        append_failed_design(out, result, &found);
+    }
+    if (result->region.proved)
+        append_region(out, &found);
+    append_ending(out, result, instance, certificate);
+    if (gain_file && !certificate && instance->note_count == 0)
+        terminal_newline(out);
+    if (gain_file)
+        terminal_paragraph(out, TONE_PLAIN, 0,
+                           proved ? "The gain, for u = -K x, is in %s with all its digits."
+                                  : "Nothing was written to %s.",
+                           gain_file);
 }
 
 static const char *rejection(const certificate_findings *result) {

@@ -1,4 +1,4 @@
-/* The outcomes of `certify` and `recheck`. Each document is a new reference. */
+/* The outcomes of `certify`, `design` and `recheck`. Each document is a new reference. */
 #ifndef DRLQR_REPORTS_CERTIFY_H
 #define DRLQR_REPORTS_CERTIFY_H
 
@@ -7,11 +7,16 @@
 #include "verify/check/certificate/certificate.h"
 #include "verify/jobs/certify.h"
 
-json_t *certify_json(const certification *result, const drlqr_instance *instance);
+/* `command` is "certify" or "design". */
+json_t *certify_json(const char *command, const certification *result,
+                     const drlqr_instance *instance);
 
-/* `saved` is the certificate's path, or NULL. */
+/* Each path is NULL when that file was not asked for. */
 void certify_append_terminal(terminal *out, const certification *result,
-                             const drlqr_instance *instance, const char *saved);
+                             const drlqr_instance *instance, const char *certificate);
+void design_append_terminal(terminal *out, const certification *result,
+                            const drlqr_instance *instance, const char *gain_file,
+                            const char *certificate);
 
 json_t *recheck_json(const certificate_findings *result);
 void recheck_append_terminal(terminal *out, const certificate_findings *result);

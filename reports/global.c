@@ -5,6 +5,7 @@
 #include "src/base/decimal.h"
 
 enum { GAP_PRECISION = 128, GAIN_DIGITS = 9 };
+static const double LEAST_PERCENT = 1e-3;
 
 /* cost - J_star, which is never negative. An unstable gain is infinitely far from a stable one. */
 static void enclose_gap(enclosure *gap, const enclosure *cost, const enclosure *optimum) {
@@ -48,6 +49,11 @@ void global_add_json(json_t *document, const global_result *result, const enclos
 static void append_gap(terminal *out, const global_result *result, const enclosure *cost) {
     enclosure gap;
     enclose_gap(&gap, cost, &result->optimum);
+    text share = {0};
+    const double percent = 100 * enclosure_upper(&gap) / enclosure_lower(cost);
+    if (percent > LEAST_PERCENT && percent < 100)
+        text_printf(&share, ", which is %s%% of its cost",
+                    decimal_of_double(percent, 2, ROUND_UP).digits);
     if (is_beaten(result, cost) && arf_is_inf(cost->lower))
         terminal_paragraph(out, TONE_BAD, 0,
                            "This gain is proved suboptimal: another one stabilizes every system.");
@@ -57,11 +63,12 @@ static void append_gap(terminal *out, const global_result *result, const enclosu
                            terminal_enclosure(&gap, 5).digits);
     else if (arf_is_finite(gap.upper))
         terminal_paragraph(out, result->reason || result->unsearched ? TONE_UNSURE : TONE_GOOD, 0,
-                           "This gain is proved to be within %s of the global optimum.",
-                           decimal_of(gap.upper, 3, ROUND_UP).digits);
+                           "This gain is proved to be within %s of the global optimum%s.",
+                           decimal_of(gap.upper, 3, ROUND_UP).digits, text_string(&share));
     else
         terminal_paragraph(out, TONE_UNSURE, 0,
                            "No bound on the gap to the global optimum is known.");
+    text_clear(&share);
     enclosure_clear(&gap);
 }
 
@@ -69,6 +76,13 @@ static void append_row(terminal *out, const char *label, const char *value) {
     terminal_cell(out, TONE_PLAIN, 14, "  %s", label);
     terminal_cell(out, TONE_PLAIN, 0, "%s", value);
     terminal_newline(out);
+}
+
+static bool is_initial_gain(const double *gain, const drlqr_instance *instance) {
+    for (int k = 0; instance->gain && k < instance_gain_size(instance); k++)
+        if (gain[k] != expr_double(instance->pool, instance->gain[k], NULL))
+            return false;
+    return instance->gain != NULL;
 }
 
 void global_append_terminal(terminal *out, const global_result *result, const enclosure *cost,
@@ -80,7 +94,7 @@ void global_append_terminal(terminal *out, const global_result *result, const en
         text_printf(&value, ", from %lld boxes", (long long)result->boxes);
     append_row(out, "J_star", text_string(&value));
     text_clear(&value);
-    if (result->best_gain) {
+    if (result->best_gain && !is_initial_gain(result->best_gain, instance)) {
         terminal_matrix(&value, result->best_gain, instance->nu, instance->nx, GAIN_DIGITS);
         text_puts(&value, ", rounded");
         append_row(out, is_beaten(result, cost) ? "better gain" : "best gain", text_string(&value));
@@ -92,6 +106,6 @@ void global_append_terminal(terminal *out, const global_result *result, const en
                            "The minimizer near that gain is proved to be the only global one.");
     if (result->unsearched)
         terminal_paragraph(out, TONE_PLAIN, 2, "Add --global to narrow this bracket.");
-    if (result->reason)
+    else if (result->reason)
         terminal_paragraph(out, TONE_UNSURE, 2, "The bracket stays wide: %s.", result->reason);
 }

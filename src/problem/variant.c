@@ -84,6 +84,21 @@ drlqr_instance *instance_with_exact_gain(const drlqr_instance *instance, const f
     return copy;
 }
 
+drlqr_instance *instance_with_double_gain(const drlqr_instance *instance, const double *gain) {
+    fmpq_mat_t exact;
+    arf_t entry;
+    fmpq_mat_init(exact, instance->nu, instance->nx);
+    arf_init(entry);
+    for (int k = 0; k < instance_gain_size(instance); k++) {
+        arf_set_d(entry, gain[k]);
+        arf_get_fmpq(fmpq_mat_entry(exact, k / instance->nx, k % instance->nx), entry);
+    }
+    drlqr_instance *copy = instance_with_exact_gain(instance, exact, GAIN_GIVEN);
+    fmpq_mat_clear(exact);
+    arf_clear(entry);
+    return copy;
+}
+
 static void record_width(drlqr_instance *instance, expr_id width) {
     expr_pool *pool = instance->pool;
     if (instance->width)

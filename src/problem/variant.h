@@ -19,6 +19,9 @@ drlqr_instance *instance_with_gain(const drlqr_instance *instance, const double 
 drlqr_instance *instance_with_exact_gain(const drlqr_instance *instance, const fmpq_mat_t gain,
                                          gain_origin origin);
 
+/* K0 is exactly these finite doubles. */
+drlqr_instance *instance_with_double_gain(const drlqr_instance *instance, const double *gain);
+
 /* Theta scaled about its centre c by `width`, exactly: x goes to c + width (x - c).
  *
  *   a parameter  c is the midpoint of its range, under every law. A mode or a mean moves with the

@@ -3,7 +3,11 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/problem/variant.h"
+#include "verify/check/region/frame.h"
+#include "verify/search/gain/start.h"
 #include "verify/search/global/confine_optimum.h"
+#include "verify/search/margin/margin.h"
 #include "verify/search/region/prove.h"
 
 enum { GAIN_PRECISION = 128 };
@@ -11,45 +15,132 @@ enum { GAIN_PRECISION = 128 };
 /* Of proving the best gain's minimizer global, once the bracket is as narrow as was asked. */
 static const double CONFINING_EFFORT = 60;
 
+/* Of the branch and bound that a design gets unasked: enough to leave a wrong valley of a small
+ * problem. */
+static const double DESIGN_EFFORT = 2;
+
 static void certify_region(certification *result, const drlqr_instance *instance,
-                           const arb_mat_t gain, const budget *limits) {
+                           const budget *limits) {
     if (result->status.stable != VERDICT_PROVED) {
         result->region.reason = string_copy("the gain is not proved to stabilize");
         return;
     }
     double *entries = doubles_new(instance_gain_size(instance));
     instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
+    arb_mat_t gain;
+    arb_mat_init(gain, instance->nu, instance->nx);
+    instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
     basin near_minimum;
     basin_init(&near_minimum, instance, entries, limits);
     const double cost = enclosure_upper(&result->cost);
     region_prove(&result->region, &result->witness, &near_minimum, gain, cost,
                  USUAL_MARGIN * (cost - near_minimum.cost));
     basin_clear(&near_minimum);
+    arb_mat_clear(gain);
     free(entries);
+}
+
+static void certification_init(certification *result, const certify_request *request) {
+    *result = (certification){.has_margin = request->margin};
+    enclosure_init(&result->cost);
+    region_findings_init(&result->region);
+    margin_findings_init(&result->margin);
+}
+
+/* Keeps what is known, unless this proves as much. */
+static void certify_cost(certification *result, const drlqr_instance *instance, budget limits) {
+    if (!instance->gain)
+        return;
+    enclosure cost;
+    stability status;
+    enclosure_init(&cost);
+    budget_progress(&limits, "Enclosing the cost", -1);
+    json_t *proof = enclose_cost_with_proof(&cost, &status, instance, NULL, CERTIFY_COST_TOLERANCE,
+                                            &limits, DEFAULT_PRECISION);
+    if (result->status.stable != VERDICT_PROVED || arf_cmp(cost.upper, result->cost.upper) < 0) {
+        result->status = status;
+        enclosure_set(&result->cost, &cost);
+        json_decref(result->proof);
+        result->proof = json_incref(proof);
+    }
+    json_decref(proof);
+    enclosure_clear(&cost);
+}
+
+static void certify_margin(certification *result, const drlqr_instance *instance, budget limits) {
+    if (result->has_margin && instance->gain)
+        bracket_margin(&result->margin, instance, &result->status, &limits);
+}
+
+static void certify_optimum(certification *result, const drlqr_instance *instance, double epsilon,
+                            budget limits) {
+    global_narrow(result->search, epsilon, INFINITY, &limits);
+    confine_optimum(result->search, &result->core, instance, CONFINING_EFFORT, &limits);
 }
 
 void certify_gain(certification *result, const drlqr_instance *instance,
                   const certify_request *request, const budget *limits) {
-    *result = (certification){0};
-    enclosure_init(&result->cost);
-    region_findings_init(&result->region);
-    arb_mat_t gain;
-    arb_mat_init(gain, instance->nu, instance->nx);
-    budget part = budget_share(limits, 0.4);
-    if (instance->gain) {
-        instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
-        budget_progress(limits, "Enclosing the cost", -1);
-        result->proof = enclose_cost_with_proof(&result->cost, &result->status, instance, NULL,
-                                                CERTIFY_COST_TOLERANCE, &part, DEFAULT_PRECISION);
-    }
-    part = budget_share(limits, request->global ? 0.3 : 0.7);
-    certify_region(result, instance, gain, &part);
-    result->search = global_open(instance, NULL, limits);
-    if (request->global) {
-        global_narrow(result->search, request->epsilon, INFINITY, limits);
-        confine_optimum(result->search, &result->core, instance, CONFINING_EFFORT, limits);
-    }
-    arb_mat_clear(gain);
+    /* What was asked for by name has most of the time. */
+    const double unasked = request->margin ? 0.3 : 1;
+    certification_init(result, request);
+    certify_cost(result, instance, budget_share(limits, request->margin ? 0.2 : 0.4));
+    budget part = budget_share(limits, request->global ? 0.3 : 0.7 * unasked);
+    certify_region(result, instance, &part);
+    part = budget_share(limits, unasked);
+    result->search = global_open(instance, NULL, &part);
+    certify_margin(result, instance, budget_share(limits, request->global ? 0.4 : 1));
+    if (request->global)
+        certify_optimum(result, instance, request->epsilon, *limits);
+}
+
+/* With no candidate it falls back on the start, to say where that fails or why there is none. */
+static drlqr_instance *with_candidate(const drlqr_instance *instance, const double *candidate,
+                                      budget limits) {
+    if (candidate)
+        return instance_with_double_gain(instance, candidate);
+    char *hopeless = note_if_hopeless(instance);
+    drlqr_instance *started =
+        hopeless ? instance_with_note(instance, hopeless) : with_starting_gain(instance, &limits);
+    if (!started->gain)
+        return started;
+    double *gain = doubles_new(instance_gain_size(started));
+    instance_doubles(gain, started, started->gain, instance_gain_size(started));
+    drlqr_instance *rounded = instance_with_double_gain(started, gain);
+    drlqr_instance_free(started);
+    free(gain);
+    return rounded;
+}
+
+static void take_best_cost(certification *result) {
+    const global_result *found = global_result_of(result->search);
+    if (!found->best_gain)
+        return;
+    result->status.stable = VERDICT_PROVED;
+    enclosure_set(&result->cost, &found->best_cost);
+    result->proof = json_incref(global_cost_proof(result->search));
+}
+
+drlqr_instance *design_gain(certification *result, const drlqr_instance *instance,
+                            const certify_request *request, const budget *limits) {
+    const double unasked = request->margin ? 0.45 : 1;
+    certification_init(result, request);
+    budget part = budget_share(limits, 0.85 * unasked);
+    result->search = global_open(instance, NULL, &part);
+    part = budget_share(limits, 0.3 * unasked);
+    if (request->global)
+        certify_optimum(result, instance, request->epsilon, budget_share(limits, 0.7 * unasked));
+    else
+        global_narrow(result->search, 0, DESIGN_EFFORT, &part);
+    drlqr_instance *designed =
+        with_candidate(instance, global_candidate(result->search), budget_share(limits, 0.3));
+    take_best_cost(result);
+    /* A region needs the cost to more digits than the search did. */
+    if (result->status.stable != VERDICT_PROVED || !region_obstacle(designed))
+        certify_cost(result, designed, budget_share(limits, 0.4 * unasked));
+    part = budget_share(limits, unasked);
+    certify_region(result, designed, &part);
+    certify_margin(result, designed, *limits);
+    return designed;
 }
 
 void certification_clear(certification *result) {
@@ -59,5 +150,6 @@ void certification_clear(certification *result) {
     region_findings_clear(&result->region);
     region_witness_clear(&result->witness);
     region_witness_clear(&result->core);
+    margin_findings_clear(&result->margin);
     global_close(result->search);
 }

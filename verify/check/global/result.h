@@ -16,12 +16,12 @@ typedef struct {
     enclosure optimum;   /* J_star */
     double *best_gain;   /* exact doubles; NULL when no gain is proved to stabilize */
     enclosure best_cost; /* its cost */
-    bool unsearched;     /* global_narrow could help, but was not called */
-    bool narrow;         /* the bracket is as narrow as was asked */
-    bool confined;       /* no gain outside global_confine's ellipsoid is as good as best_gain */
-    bool cut_short;      /* the budget ran out */
-    const char *reason;  /* why it stayed wider, as a static clause in lower case, or NULL */
-    int64_t boxes;       /* boxes of gains examined */
+    bool unsearched;    /* global_narrow could help, but was not called, or had too little effort */
+    bool narrow;        /* the bracket is as narrow as was asked */
+    bool confined;      /* no gain outside global_confine's ellipsoid is as good as best_gain */
+    bool cut_short;     /* the budget ran out */
+    const char *reason; /* why it stayed wider, as a static clause in lower case, or NULL */
+    int64_t boxes;      /* boxes of gains examined */
 } global_result;
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
-#include "verify/search/gain/secure.h"
 
 typedef enum {
     START_INITIAL,
@@ -16,7 +15,7 @@ typedef enum {
     START_COUNT,
 } start_kind;
 
-enum { SHRINKINGS = 3, RETREATS = 3, FEW_PARAMETERS = 3, EXPLORING_SYSTEMS = 64 };
+enum { SHRINKINGS = 3, FEW_PARAMETERS = 3, EXPLORING_SYSTEMS = 64 };
 
 /* In multiplications for one value of the objective. Above it, one good start is enough. */
 static const double CHEAP_OBJECTIVE = 2e5;
@@ -93,56 +92,70 @@ static void explore(double *gain, const guarded_objective *problem, const budget
 }
 
 /* A proof may reach K0 and its neighbours, though not the best gain. */
-static bool retreat_to_initial(double *gain, enclosure *cost, const gain_trial *trial,
-                               const budget *limits) {
+static void retreat_to_initial(tried_gain *best, const gain_trial *trial, const budget *limits) {
+    static const double kept[] = {0.5, 0.125, 0}; /* of the way from K0 */
     const drlqr_instance *instance = trial->problem->instance;
     const int size = instance_gain_size(instance);
-    double *initial = doubles_new(size);
-    instance_doubles(initial, instance, instance->gain, size);
-    bool proved = false;
-    for (int k = 0; !proved && k < RETREATS && !budget_spent(limits); k++) {
+    tried_gain nearer;
+    tried_gain_init(&nearer, instance);
+    for (int k = 0; !nearer.proved && k < COUNT_OF(kept) && !budget_spent(limits); k++) {
+        instance_doubles(nearer.gain, instance, instance->gain, size);
         for (int i = 0; i < size; i++)
-            gain[i] += ldexp(initial[i] - gain[i], -1 - 2 * (RETREATS - 1 - k));
-        proved = try_proof(cost, trial, gain, limits) == VERDICT_PROVED;
+            nearer.gain[i] += kept[k] * (best->gain[i] - nearer.gain[i]);
+        const budget part = budget_share(limits, 1.0 / (COUNT_OF(kept) - k));
+        try_proof(&nearer, trial, &part);
     }
-    free(initial);
-    return proved;
+    tried_gain_clear(nearer.proved ? best : &nearer);
+    if (nearer.proved)
+        *best = nearer;
 }
 
-static bool find_and_prove(double *gain, enclosure *cost, const gain_trial *trial,
-                           const budget *limits) {
+static void find_and_prove(tried_gain *best, const gain_trial *trial, const budget *limits) {
     const drlqr_instance *instance = trial->problem->instance;
     const budget search = budget_share(limits, 0.3);
-    explore(gain, trial->problem, &search);
-    secure_outcome outcome = secure_gain(gain, cost, trial, FIRST_CAUTION, limits);
-    if (outcome == SECURE_NOTHING && !budget_spent(limits)) {
-        propose_start(gain, START_INITIAL, &trial->problem->rule, instance); /* K0, or zero */
-        outcome = secure_gain(gain, cost, trial, FIRST_CAUTION, limits);
+    explore(best->gain, trial->problem, &search);
+    secure_gain(best, trial, FIRST_CAUTION, limits);
+    if (!best->viable && !budget_spent(limits)) {
+        propose_start(best->gain, START_INITIAL, &trial->problem->rule, instance); /* or zero */
+        secure_gain(best, trial, FIRST_CAUTION, limits);
     }
-    return outcome == SECURE_PROVED || (outcome == SECURE_UNPROVED && instance->gain &&
-                                        retreat_to_initial(gain, cost, trial, limits));
+    if (best->viable && !best->proved && instance->gain)
+        retreat_to_initial(best, trial, limits);
 }
 
 /* With few parameters the cost is cheap to know far better than the bracket needs. */
 double best_gain_tolerance(const drlqr_instance *instance) {
-    return instance->parameter_count <= 1 ? 1e-9 : instance->parameter_count == 2 ? 1e-7 : 2e-5;
+    static const double few[] = {1e-9, 1e-9, 1e-7, 1e-5};
+    return instance->parameter_count < COUNT_OF(few) ? few[instance->parameter_count] : 1e-4;
+}
+
+static void seek(tried_gain *best, gain_trial trial, const drlqr_instance *instance,
+                 const budget *limits) {
+    tried_gain_init(best, instance);
+    budget_progress(limits, "Seeking the best gain", -1);
+    if (budget_spent(limits))
+        return;
+    guarded_objective problem;
+    guarded_init(&problem, instance, limits);
+    trial.problem = &problem;
+    trial.tolerance = best_gain_tolerance(instance);
+    find_and_prove(best, &trial, limits);
+    guarded_clear(&problem);
+}
+
+void seek_best_gain(tried_gain *best, const drlqr_instance *instance, const budget *limits) {
+    seek(best, (gain_trial){.prec = DEFAULT_PRECISION, .keeps_proof = true}, instance, limits);
 }
 
 double *enclose_best_gain(enclosure *cost, const drlqr_instance *instance, const budget *limits,
                           slong prec) {
-    double *gain = doubles_new(instance_gain_size(instance));
-    bool proved = false;
-    budget_progress(limits, "Seeking the best gain", -1);
-    if (!budget_spent(limits)) {
-        guarded_objective problem;
-        guarded_init(&problem, instance, limits);
-        const gain_trial trial = {&problem, best_gain_tolerance(instance), prec};
-        proved = find_and_prove(gain, cost, &trial, limits) && arf_is_finite(cost->upper);
-        guarded_clear(&problem);
-    }
-    if (proved)
-        return gain;
-    free(gain);
+    tried_gain best;
+    seek(&best, (gain_trial){.prec = prec}, instance, limits);
+    const bool finite = arf_is_finite(best.cost.upper);
+    double *gain = finite ? doubles_clone(best.gain, instance_gain_size(instance)) : NULL;
     enclosure_set_doubles(cost, -INFINITY, INFINITY);
-    return NULL;
+    if (finite)
+        enclosure_set(cost, &best.cost);
+    tried_gain_clear(&best);
+    return gain;
 }

@@ -1,5 +1,6 @@
 #include "verify/search/gain/guarded.h"
 
+#include <flint/ulong_extras.h>
 #include <math.h>
 
 #include "src/base/memory.h"
@@ -23,6 +24,28 @@ static int rule_size(const drlqr_instance *instance) {
     return dr_affordable_count(instance, dimension < COUNT_OF(few) ? few[dimension] : many);
 }
 
+/* Replaces independent draws by mirrored pairs, which cancel the error of first order. Parameters
+ * follow a Kronecker sequence, which also lessens the rest. */
+static void balance_draws(const guarded_objective *problem) {
+    const dr_objective *rule = &problem->rule;
+    const domain_sampler *sampler = problem->climber.sampler;
+    const int count = rule->count - rule->count % 2;
+    for (int axis = 0; axis < rule->dimension; axis++) {
+        const double stride = sqrt((double)n_nth_prime((ulong)axis + 1));
+        for (ptrdiff_t i = 0; i < count; i += 2) {
+            double *first = rule->points + i * rule->dimension + axis;
+            const double level = fmod(stride * (double)(i + 1) / 2, 1);
+            const bool ranged = axis < problem->instance->parameter_count;
+            first[rule->dimension] = ranged ? domain_quantile(sampler, axis, 1 - level) : -*first;
+            *first = ranged ? domain_quantile(sampler, axis, level) : *first;
+        }
+    }
+    for (int i = 0; i < count; i++)
+        if (!domain_system(system_at(problem, i), sampler,
+                           rule->points + (ptrdiff_t)i * rule->dimension))
+            *system_at(problem, i) = NAN; /* no gain stabilizes it */
+}
+
 /* The seed is fixed, so that a gain does not depend on the user's. */
 void guarded_init(guarded_objective *problem, const drlqr_instance *instance,
                   const budget *limits) {
@@ -36,6 +59,8 @@ void guarded_init(guarded_objective *problem, const drlqr_instance *instance,
     rule->masses = reallocate(rule->masses, capacity, sizeof(double));
     domain_climber_init(&problem->climber, instance, limits);
     charge_every_mode(&problem->climber.weights, instance, 1);
+    if (rule->kind == RULE_SAMPLED)
+        balance_draws(problem);
 }
 
 void guarded_clear(guarded_objective *problem) {

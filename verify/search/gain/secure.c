@@ -20,21 +20,47 @@ static const double NARROW_ENOUGH = 3e-3;
 /* Of the time left, for one proof. A gain that needs guards is likelier to need another. */
 static const double INNER_SHARE = 0.75, EDGE_SHARE = 0.4;
 
-verdict try_proof(enclosure *cost, const gain_trial *trial, const double *gain,
-                  const budget *limits) {
+void tried_gain_init(tried_gain *tried, const drlqr_instance *instance) {
+    *tried = (tried_gain){.gain = doubles_new(instance_gain_size(instance))};
+    enclosure_init(&tried->cost);
+}
+
+void tried_gain_clear(tried_gain *tried) {
+    free(tried->gain);
+    enclosure_clear(&tried->cost);
+    json_decref(tried->proof);
+}
+
+static void copy_tried(tried_gain *copy, const tried_gain *tried, int size) {
+    doubles_copy(copy->gain, tried->gain, size);
+    copy->viable = tried->viable;
+    copy->proved = tried->proved;
+    enclosure_set(&copy->cost, &tried->cost);
+    json_decref(copy->proof);
+    copy->proof = json_incref(tried->proof);
+}
+
+void try_proof(tried_gain *tried, const gain_trial *trial, const budget *limits) {
     const drlqr_instance *instance = trial->problem->instance;
     arb_mat_t exact;
     stability status;
     arb_mat_init(exact, instance->nu, instance->nx);
-    ball_matrix_set_doubles(exact, gain);
-    enclose_cost(cost, &status, instance, exact, trial->tolerance, limits, trial->prec);
-    if (status.stable == VERDICT_REFUTED && status.witness)
+    ball_matrix_set_doubles(exact, tried->gain);
+    json_decref(tried->proof);
+    tried->proof = NULL;
+    if (trial->keeps_proof)
+        tried->proof = enclose_cost_with_proof(&tried->cost, &status, instance, exact,
+                                               trial->tolerance, limits, trial->prec);
+    else
+        enclose_cost(&tried->cost, &status, instance, exact, trial->tolerance, limits, trial->prec);
+    tried->viable = status.stable != VERDICT_REFUTED;
+    tried->proved = status.stable == VERDICT_PROVED;
+    if (!tried->viable && status.witness)
         guarded_add(trial->problem, status.witness);
-    if (status.stable != VERDICT_PROVED)
-        arf_pos_inf(cost->upper);
+    if (!tried->proved)
+        arf_pos_inf(tried->cost.upper);
     free(status.witness);
     arb_mat_clear(exact);
-    return status.stable;
 }
 
 /* Doubles can miss the optimum of one ill-conditioned system by far. */
@@ -84,35 +110,26 @@ static bool is_good_enough(const enclosure *cost, const gain_trial *trial) {
                                upper - enclosure_lower(cost) <= NARROW_ENOUGH * fabs(upper));
 }
 
-secure_outcome secure_gain(double *gain, enclosure *cost, const gain_trial *trial, double caution,
-                           const budget *limits) {
+void secure_gain(tried_gain *best, const gain_trial *trial, double caution, const budget *limits) {
     const int size = instance_gain_size(trial->problem->instance);
-    ladder state = {trial, doubles_clone(gain, size), caution, false};
-    secure_outcome outcome = SECURE_NOTHING;
-    enclosure found;
-    enclosure_init(&found);
+    tried_gain next;
+    tried_gain_init(&next, trial->problem->instance);
+    doubles_copy(next.gain, best->gain, size);
+    ladder state = {trial, next.gain, caution, false};
     for (int proofs = 0; proofs < MOST_PROOFS && state.caution <= MOST_CAUTION &&
                          !budget_spent(limits) && propose(&state, limits);
          proofs++) {
         const int guards = trial->problem->guard_count;
         const budget part = budget_share(limits, guards > 0 ? EDGE_SHARE : INNER_SHARE);
-        const verdict stable = try_proof(&found, trial, state.candidate, &part);
-        if (outcome == SECURE_PROVED && arf_cmp(found.upper, cost->upper) > 0)
+        try_proof(&next, trial, &part);
+        if (best->proved && arf_cmp(next.cost.upper, best->cost.upper) > 0)
             break;
-        if (stable == VERDICT_PROVED) {
-            doubles_copy(gain, state.candidate, size);
-            enclosure_set(cost, &found);
-            outcome = SECURE_PROVED;
-            if (is_good_enough(cost, trial))
-                break;
-        } else if (stable == VERDICT_UNDECIDED && outcome == SECURE_NOTHING) {
-            doubles_copy(gain, state.candidate, size);
-            outcome = SECURE_UNPROVED;
-        }
+        if (next.proved || (next.viable && !best->viable))
+            copy_tried(best, &next, size);
+        if (next.proved && is_good_enough(&next.cost, trial))
+            break;
         if (trial->problem->guard_count == guards)
             grow_caution(&state);
     }
-    enclosure_clear(&found);
-    free(state.candidate);
-    return outcome;
+    tried_gain_clear(&next);
 }

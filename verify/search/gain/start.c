@@ -41,7 +41,7 @@ static drlqr_instance *adopt(const guarded_objective *problem, const double *gai
     return started;
 }
 
-static char *note_if_hopeless(const drlqr_instance *instance) {
+char *note_if_hopeless(const drlqr_instance *instance) {
     double *point = find_unstabilizable(instance);
     if (!point)
         return NULL;
@@ -75,35 +75,36 @@ static char *note_failure(start_outcome outcome) {
 }
 
 /* True unless a system is found on which the gain fails. */
-static bool withstands(const double *gain, enclosure *cost, const gain_trial *trial,
-                       const budget *limits) {
+static bool withstands(tried_gain *start, const gain_trial *trial, const budget *limits) {
+    const dr_objective *rule = &trial->problem->rule;
+    if (!isfinite(dr_evaluate(NULL, NULL, rule, start->gain, limits->threads)) ||
+        guarded_hunt(trial->problem, start->gain, limits))
+        return false;
+    if (rule->kind == RULE_EXACT)
+        return true;
     const budget part = budget_share(limits, 0.3);
-    return isfinite(dr_evaluate(NULL, NULL, &trial->problem->rule, gain, limits->threads)) &&
-           (trial->problem->rule.kind == RULE_EXACT ||
-            (!guarded_hunt(trial->problem, gain, limits) &&
-             try_proof(cost, trial, gain, &part) != VERDICT_REFUTED));
+    try_proof(start, trial, &part);
+    return start->viable;
 }
 
-static bool anneals(double *gain, enclosure *cost, const gain_trial *trial, const budget *limits) {
-    return secure_gain(gain, cost, trial, START_CAUTION, limits) != SECURE_NOTHING;
+static bool anneals(tried_gain *start, const gain_trial *trial, const budget *limits) {
+    secure_gain(start, trial, START_CAUTION, limits);
+    return start->viable;
 }
 
-static start_outcome search(double *gain, guarded_objective *problem, const budget *limits) {
-    const gain_trial trial = {problem, INFINITY, DEFAULT_PRECISION};
-    start_outcome outcome = {.has_lqr_gain = guarded_mean_lqr(gain, problem)};
-    enclosure cost;
-    enclosure_init(&cost);
-    if (outcome.has_lqr_gain && withstands(gain, &cost, &trial, limits)) {
+static start_outcome search(tried_gain *start, guarded_objective *problem, const budget *limits) {
+    const gain_trial trial = {.problem = problem, .tolerance = INFINITY, .prec = DEFAULT_PRECISION};
+    start_outcome outcome = {.has_lqr_gain = guarded_mean_lqr(start->gain, problem)};
+    if (outcome.has_lqr_gain && withstands(start, &trial, limits)) {
         outcome.origin = GAIN_MEAN_LQR;
-    } else if (outcome.has_lqr_gain && anneals(gain, &cost, &trial, limits)) {
+    } else if (outcome.has_lqr_gain && anneals(start, &trial, limits)) {
         outcome.origin = GAIN_ANNEALED;
     } else {
-        doubles_zero(gain, instance_gain_size(problem->instance));
-        outcome.origin = anneals(gain, &cost, &trial, limits) ? GAIN_ANNEALED : GAIN_ABSENT;
+        doubles_zero(start->gain, instance_gain_size(problem->instance));
+        outcome.origin = anneals(start, &trial, limits) ? GAIN_ANNEALED : GAIN_ABSENT;
     }
     outcome.late = problem->cut_short || budget_spent(limits);
     outcome.discount = problem->discount;
-    enclosure_clear(&cost);
     return outcome;
 }
 
@@ -113,21 +114,22 @@ drlqr_instance *with_starting_gain(const drlqr_instance *instance, const budget 
     const size_t size = (size_t)instance_gain_size(instance);
     guarded_objective problem;
     guarded_init(&problem, instance, limits);
-    double *gain = doubles_new(instance_gain_size(instance));
+    tried_gain start;
+    tried_gain_init(&start, instance);
     start_outcome outcome;
     memset(&outcome, 0, sizeof outcome);
     if (cluster_rank() == 0)
-        outcome = search(gain, &problem, limits);
+        outcome = search(&start, &problem, limits);
     cluster_merge(&outcome, sizeof outcome);
-    cluster_merge(gain, size * sizeof *gain);
+    cluster_merge(start.gain, size * sizeof *start.gain);
     drlqr_instance *started;
     if (outcome.origin != GAIN_ABSENT) {
-        started = adopt(&problem, gain, outcome.origin);
+        started = adopt(&problem, start.gain, outcome.origin);
     } else {
         char *hopeless = note_if_hopeless(instance);
         started = instance_with_note(instance, hopeless ? hopeless : note_failure(outcome));
     }
-    free(gain);
+    tried_gain_clear(&start);
     guarded_clear(&problem);
     return started;
 }

@@ -13,4 +13,7 @@
  * finding to report, and only that note can say that no stabilizing gain exists. */
 drlqr_instance *with_starting_gain(const drlqr_instance *instance, const budget *limits);
 
+/* A new sentence, if some system of Theta is proved to have no stabilizing gain; else NULL. */
+char *note_if_hopeless(const drlqr_instance *instance);
+
 #endif

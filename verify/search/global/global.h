@@ -23,6 +23,12 @@ void global_close(global_search *search);
 /* Valid until the search is closed. */
 const global_result *global_result_of(const global_search *search);
 
+/* The result's best_gain; or, when none is proved, a gain that is not known to fail; or NULL. */
+const double *global_candidate(const global_search *search);
+
+/* The proof of the result's best_cost, borrowed. Only the first rank has one. */
+json_t *global_cost_proof(const global_search *search);
+
 /* Effort counts arithmetic, not time. A unit is roughly a second of one core; INFINITY is allowed.
  *
  * Narrows the bracket to `epsilon`, or with 0 to 1e-4 of the cost. */

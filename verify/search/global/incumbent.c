@@ -3,11 +3,10 @@
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
-#include "src/train/anneal.h"
 #include "verify/check/global/frame.h"
 #include "verify/search/gain/best_gain.h"
 
-enum { RETREATS = 6 };
+enum { RETREATS = 6, FINE_RULE_PARAMETERS = 3 };
 
 static const double WORTHWHILE = 1e-9, FINEST_TOLERANCE = 1e-13, TEST_SYSTEM_MASS = 1e-10;
 
@@ -24,21 +23,28 @@ static void agree(incumbent *best) {
     best->cost = (cost_bounds){numbers[0], numbers[1]};
     best->tolerance = numbers[2];
     best->to_beat = numbers[3];
+    best->viable = cluster_any(best->viable);
 }
 
-/* Keeps the gain if it is proved better. False unless it is proved to stabilize. */
+static void keep_if_better(incumbent *best, const double *gain, cost_bounds cost, json_t *proof,
+                           double tolerance) {
+    cost.upper += tolerance * fabs(cost.upper);
+    if (!(cost.upper < best->cost.upper))
+        return;
+    if (gain != best->gain)
+        doubles_copy(best->gain, gain, instance_gain_size(best->instance));
+    best->cost = cost;
+    best->tolerance = tolerance;
+    best->viable = true;
+    json_decref(best->proof);
+    best->proof = json_incref(proof);
+}
+
+/* False unless the gain is proved to stabilize. */
 static bool try_gain(incumbent *best, const double *gain, double tolerance, const budget *limits) {
     json_t *proof;
-    cost_bounds cost = prove_gain_cost(&proof, best->instance, gain, tolerance, limits);
-    cost.upper += tolerance * fabs(cost.upper);
-    if (cost.upper < best->cost.upper) {
-        if (gain != best->gain)
-            doubles_copy(best->gain, gain, instance_gain_size(best->instance));
-        best->cost = cost;
-        best->tolerance = tolerance;
-        json_decref(best->proof);
-        best->proof = json_incref(proof);
-    }
+    const cost_bounds cost = prove_gain_cost(&proof, best->instance, gain, tolerance, limits);
+    keep_if_better(best, gain, cost, proof, tolerance);
     json_decref(proof);
     return cost.upper < INFINITY;
 }
@@ -65,38 +71,30 @@ static void descend_from(incumbent *best, const double *start, const budget *lim
 
 static void try_usual_starts(incumbent *best, const double *hint, const budget *limits) {
     const drlqr_instance *instance = best->instance;
-    enclosure cost;
-    enclosure_init(&cost);
+    const bool branches = !frame_obstacle(instance);
     if (hint)
         descend_from(best, hint, limits);
-    const budget part = budget_share(limits, 0.6);
-    double *gain = enclose_best_gain(&cost, instance, &part, DEFAULT_PRECISION);
-    if (gain)
-        descend_from(best, gain, limits);
-    if (gain && best->cost.upper == INFINITY)
-        try_gain(best, gain, best->tolerance, limits);
-    free(gain);
-    enclosure_clear(&cost);
+    const budget part = budget_share(limits, branches ? 0.6 : 0.9);
+    tried_gain found;
+    seek_best_gain(&found, instance, &part);
+    if (found.viable && !best->viable) {
+        doubles_copy(best->gain, found.gain, instance_gain_size(instance));
+        best->viable = true;
+    }
+    keep_if_better(best, found.gain,
+                   (cost_bounds){enclosure_lower(&found.cost), enclosure_upper(&found.cost)},
+                   found.proof, best->tolerance);
+    /* Branch and bound needs the very minimizer, however near it is to failing. */
+    if (found.proved && branches && instance->parameter_count <= FINE_RULE_PARAMETERS) {
+        const double value = estimate(best, found.gain);
+        best->to_beat = fmin(best->to_beat, value - WORTHWHILE * fabs(value));
+        descend_from(best, found.gain, limits);
+    }
     if (best->cost.upper == INFINITY && instance->gain) {
-        gain = doubles_new(instance_gain_size(instance));
-        instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
-        try_gain(best, gain, best->tolerance, limits);
-        free(gain);
+        instance_doubles(found.gain, instance, instance->gain, instance_gain_size(instance));
+        try_gain(best, found.gain, best->tolerance, limits);
     }
-}
-
-static void try_annealing(incumbent *best, const budget *limits) {
-    double *gain = doubles_new(instance_gain_size(best->instance));
-    const budget part = budget_share(limits, 0.5);
-    trainer setup;
-    trainer_init(&setup, best->instance, &part);
-    if (anneal(gain, &setup, ANNEAL_AND_POLISH, &part).ending == ANNEAL_REACHED &&
-        cluster_rank() == 0) {
-        try_gain(best, gain, best->tolerance, limits);
-        descend_from(best, gain, limits);
-    }
-    trainer_clear(&setup);
-    free(gain);
+    tried_gain_clear(&found);
 }
 
 /* Quadrature nodes avoid the edges of Theta. Probes of tiny mass keep a descent stable there. */
@@ -118,12 +116,11 @@ static void add_test_systems(dr_objective *objective, const drlqr_instance *inst
 
 void incumbent_init(incumbent *best, const drlqr_instance *instance, const double *hint,
                     const budget *limits) {
-    static const double tolerances[] = {1e-9, 1e-9, 1e-7, 1e-5};
     const int parameters = instance->parameter_count;
     *best = (incumbent){.instance = instance,
                         .gain = doubles_new(instance_gain_size(instance)),
                         .cost = {-INFINITY, INFINITY},
-                        .tolerance = tolerances[parameters < 3 ? parameters : 3],
+                        .tolerance = best_gain_tolerance(instance),
                         .to_beat = INFINITY};
     dr_objective_init(&best->objective, instance, parameters <= 1 ? 64 : 256, limits->seed);
     if (instance->domain == DOMAIN_PARAMETERS && parameters > 0 && !frame_obstacle(instance))
@@ -131,10 +128,6 @@ void incumbent_init(incumbent *best, const drlqr_instance *instance, const doubl
     if (cluster_rank() == 0)
         try_usual_starts(best, hint, limits);
     agree(best);
-    if (best->cost.upper == INFINITY && !cluster_any(budget_spent(limits))) {
-        try_annealing(best, limits);
-        agree(best);
-    }
 }
 
 void incumbent_clear(incumbent *best) {

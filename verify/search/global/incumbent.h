@@ -10,7 +10,8 @@ typedef struct {
     const drlqr_instance *instance;
     dr_objective objective;
     double *gain;
-    /* The upper end is infinite while there is no gain. It has room for the tolerance, so that
+    bool viable; /* there is a gain, perhaps unproved, that is not known to fail */
+    /* The upper end is infinite while no gain is proved. It has room for the tolerance, so that
      * another build proves it too. */
     cost_bounds cost;
     json_t *proof; /* of that cost; only the first rank has it */

@@ -129,6 +129,14 @@ const global_result *global_result_of(const global_search *search) {
     return &search->result;
 }
 
+const double *global_candidate(const global_search *search) {
+    return search->best.viable ? search->best.gain : NULL;
+}
+
+json_t *global_cost_proof(const global_search *search) {
+    return search->best.proof;
+}
+
 static branch_ending continue_search(global_search *search, double margin, double effort,
                                      const budget *limits) {
     const branch_ending ending =
@@ -155,6 +163,7 @@ void global_narrow(global_search *search, double epsilon, double effort, const b
         const double margin = fmax(0.95 * width_wanted(search), 1.5 * (upper - best->cost.lower));
         ending = continue_search(search, margin, effort, limits);
     }
+    search->result.unsearched = ending == BRANCH_OUT_OF_EFFORT;
     judge_width(search, search->obstacle ? search->obstacle : ENDINGS[ending]);
 }
 
