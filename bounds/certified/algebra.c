@@ -2,9 +2,9 @@
 
 #include <string.h>
 
+#include "bounds/algebra/scalar.h"
 #include "bounds/certified/formulas.h"
 #include "bounds/proof/checker.h"
-#include "bounds/proof/scalar.h"
 #include "src/base/memory.h"
 
 enum { NEXT_WEIGHT = CERTIFIED_SYMBOL_COUNT, GRADIENT, NOISE, DISPLACEMENT, VARIABLE_COUNT };

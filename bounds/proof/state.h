@@ -2,8 +2,8 @@
 #ifndef DRLQR_BOUNDS_PROOF_STATE_H
 #define DRLQR_BOUNDS_PROOF_STATE_H
 
+#include "bounds/algebra/form.h"
 #include "bounds/proof/checker.h"
-#include "bounds/proof/form.h"
 
 enum { NAME_SIZE = 32, MAX_ARGUMENTS = 10, MAX_STABLE = 4, MAX_NESTING = 64 };
 

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "bounds/algebra/scalar.h"
 #include "bounds/proof/checker.h"
-#include "bounds/proof/scalar.h"
 #include "src/base/memory.h"
 #include "src/base/random.h"
 #include "tests/support/support.h"

@@ -1,4 +1,4 @@
-#include "bounds/proof/form.h"
+#include "bounds/algebra/form.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The positivity prover. It removes the last variable of a polynomial and recurs on what is left:
  * a ranged variable is rewritten so that its range becomes t >= 0, and each coefficient in t must
  * be nonnegative; a square root is squared away; a minimum or maximum splits into cases. */
-#include "bounds/proof/scalar.h"
+#include "bounds/algebra/scalar.h"
 
 /* A polynomial in one variable, with coefficients in the earlier ones. */
 typedef struct {

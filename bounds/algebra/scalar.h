@@ -4,8 +4,8 @@
  * A scalar is a handle into its field, and lives as long as that. Roots, minima, maxima, exp and
  * log become further variables. An operation that is not proved to be defined on the whole
  * domain, or that passes the work limit, returns SCALAR_NONE, as does any operation on that. */
-#ifndef DRLQR_BOUNDS_PROOF_SCALAR_H
-#define DRLQR_BOUNDS_PROOF_SCALAR_H
+#ifndef DRLQR_BOUNDS_ALGEBRA_SCALAR_H
+#define DRLQR_BOUNDS_ALGEBRA_SCALAR_H
 
 #include "src/expr/expr.h"
 

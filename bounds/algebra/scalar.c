@@ -1,5 +1,5 @@
 /* Arithmetic on quotients of polynomials. */
-#include "bounds/proof/scalar.h"
+#include "bounds/algebra/scalar.h"
 
 #include "src/base/memory.h"
 

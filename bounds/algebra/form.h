@@ -3,10 +3,10 @@
  * A matrix form is a sum of words with scalar coefficients; the empty word is I. A scalar form is
  * a scalar plus multiples of traces of words. Forms live as long as their algebra. An operation
  * that makes no sense returns NULL and sets `field.obstacle`; any operation on NULL gives NULL. */
-#ifndef DRLQR_BOUNDS_PROOF_FORM_H
-#define DRLQR_BOUNDS_PROOF_FORM_H
+#ifndef DRLQR_BOUNDS_ALGEBRA_FORM_H
+#define DRLQR_BOUNDS_ALGEBRA_FORM_H
 
-#include "bounds/proof/scalar.h"
+#include "bounds/algebra/scalar.h"
 
 enum { WORD_MAX_LENGTH = 32, ALGEBRA_MAX_ATOMS = 48 };
 

@@ -1,5 +1,5 @@
 /* Variables, and the functions that are represented by them. */
-#include "bounds/proof/scalar.h"
+#include "bounds/algebra/scalar.h"
 
 #include "src/base/memory.h"
 
