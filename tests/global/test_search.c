@@ -6,6 +6,7 @@
 #include "src/base/memory.h"
 #include "tests/support/support.h"
 #include "verify/check/global/check.h"
+#include "verify/search/global/search.h"
 
 /* The two minima of examples/two-minima.yaml, from an independent SciPy computation. */
 static const double GLOBAL_MINIMUM = 26.841490377, LOCAL_COST = 27.25245464;
@@ -263,7 +264,24 @@ START_TEST(cancelling_leaves_a_valid_bracket) {
     drlqr_instance_free(instance);
 }
 
+START_TEST(a_false_forecast_does_not_reach_the_result) {
+    drlqr_instance *instance = example_instance("two-minima");
+    const budget limits = test_budget();
+    global_search *search = global_open(instance, NULL, &limits);
+    const double first = width_of(search);
+    search->tree.nodes[0].plan = plan_coarsest(&search->atlas);
+    tree_set_bound(&search->tree, 0, LOCAL_COST);
+    global_narrow(search, 0.01, 1, &limits);
+    ck_assert_ptr_nonnull(strstr(global_result_of(search)->reason, "did not pass its check"));
+    ck_assert_double_eq_tol(width_of(search), first, 1e-6);
+    ck_assert(accepts(global_certificate(search), instance, NULL));
+    global_close(search);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_false_forecast_does_not_reach_the_result);
     tcase_add_test(tests, finds_the_better_minimum_and_narrows_with_effort);
     tcase_add_test(tests, brackets_the_pendulum);
     tcase_add_test(tests, threads_do_not_change_the_certificate);

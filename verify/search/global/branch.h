@@ -13,6 +13,7 @@ typedef enum {
     BRANCH_OUT_OF_MEMORY,
     BRANCH_OUT_OF_PIECES, /* plans are full, so smaller boxes no longer help */
     BRANCH_OUT_OF_DIGITS, /* a box is too small to halve */
+    BRANCH_REJECTED,      /* for the caller, when global_check does not confirm the tree */
 } branch_ending;
 
 /* Works until every leaf outside the tree's settled region has a bound above the best cost less

@@ -1,7 +1,8 @@
 /* Brackets J_star, the least cost of any gain, by branch and bound. docs/proofs/global.md has the
  * proofs.
  *
- * A search can be continued by further calls, and its result is valid after each. Under MPI every
+ * A search can be continued by further calls, and its result is valid after each: what branching
+ * adds to it has passed global_check, like a saved certificate. Under MPI every
  * rank makes the same calls. Unless the budget ran out, the result does not depend on the number
  * of threads or ranks. */
 #ifndef DRLQR_VERIFY_SEARCH_GLOBAL_GLOBAL_H

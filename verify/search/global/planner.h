@@ -22,8 +22,7 @@ typedef struct {
 } plan_goals;
 
 typedef struct {
-    double
-        bound; /* what plan_bound gives for the plan; -INFINITY, with no plan, when out of time */
+    double bound; /* what the plan should prove; -INFINITY, with no plan, when out of time */
     double operations;
     int axis;     /* along which to halve the box */
     bool crowded; /* more pieces would have helped, but a plan holds no more */

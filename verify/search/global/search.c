@@ -11,6 +11,13 @@ static const double DEFAULT_WIDTH = 1e-4;
 /* The stated lower end leaves this much, relative, for another build to round differently. */
 static const double TREE_ALLOWANCE = 1e-12, MEAN_LQR_ALLOWANCE = 1e-5;
 
+/* Checking a tree takes at most about this part of the time in which one rank would grow it. */
+static const double CHECKING_COST = 0.5;
+
+/* The tree is checked after this much effort, and then whenever that has grown by the factor, so
+ * that an interrupt does not lose all of a long search. */
+static const double FIRST_STAGE = 30, STAGE_GROWTH = 4;
+
 static const char *const ENDINGS[] = {
     [BRANCH_REACHED] = "the cost of the best gain could not be enclosed that tightly",
     [BRANCH_OUT_OF_TIME] = "time ran out, and more of it gives a narrower one",
@@ -18,25 +25,81 @@ static const char *const ENDINGS[] = {
     [BRANCH_OUT_OF_MEMORY] = "the tree of boxes reached its memory limit",
     [BRANCH_OUT_OF_PIECES] = "Theta would need more cells than one box may use",
     [BRANCH_OUT_OF_DIGITS] = "smaller boxes no longer raise the bound",
+    [BRANCH_REJECTED] = "the tree of boxes did not pass its check",
 };
 
-static void update_result(global_search *search) {
+static double lowered(double bound, double allowance) {
+    return isfinite(bound) ? bound - allowance * fabs(bound) : bound;
+}
+
+static void update_upper(global_search *search) {
     global_result *result = &search->result;
     const cost_bounds cost = search->best.cost;
-    double lower = search->mean_lqr;
-    if (search->start_plan) {
-        const start_bounds bounds = tree_bounds(&search->tree);
-        lower = bounds.everywhere - TREE_ALLOWANCE * fabs(bounds.everywhere);
-        result->confined = search->tree.ellipsoid && bounds.outside > cost.upper;
-        result->boxes = search->tree.count;
+    if (!(cost.upper < INFINITY))
+        return;
+    arf_set_d(result->optimum.upper, cost.upper);
+    free(result->best_gain);
+    result->best_gain = doubles_clone(search->best.gain, instance_gain_size(search->best.instance));
+    enclosure_set_doubles(&result->best_cost, cost.lower, cost.upper);
+}
+
+/* The root alone has the bounds of plan_start_bounds, which is the checker's. */
+static void take_start_bound(global_search *search) {
+    const double bound = tree_bounds(&search->tree).everywhere;
+    search->branching = branching_section(search, &search->tree, (start_bounds){bound, -INFINITY});
+    enclosure_set_doubles(&search->result.optimum, lowered(bound, TREE_ALLOWANCE), INFINITY);
+    search->result.boxes = search->tree.count;
+}
+
+/* What the tree's forecasts would prove. */
+typedef struct {
+    double lower;
+    bool confined;
+    json_t *branching;
+} proposal;
+
+/* A settled region counts only once it confines the optimum. */
+static proposal propose(const global_search *search) {
+    box_tree tree = search->tree;
+    const double upper = search->best.cost.upper;
+    const bool confined = tree.ellipsoid && tree_bounds(&tree).outside > upper;
+    if (!confined)
+        tree.ellipsoid = NULL;
+    const start_bounds wanted = {tree_bounds(&tree).everywhere,
+                                 confined ? nextafter(upper, INFINITY) : -INFINITY};
+    return (proposal){lowered(wanted.everywhere, TREE_ALLOWANCE), confined,
+                      branching_section(search, &tree, wanted)};
+}
+
+static bool passes(const proposal *offer, const global_search *search, const budget *limits) {
+    json_t *section = bracket_section(search, offer->lower, offer->confined, offer->confined);
+    json_object_set(section, "branching", offer->branching);
+    const gain_ellipsoid region = {search->centre, search->shape};
+    global_result checked;
+    const bool passed =
+        global_check(&checked, section, search->best.instance, offer->confined ? &region : NULL,
+                     search->tree.least, limits, NULL);
+    global_result_clear(&checked);
+    json_decref(section);
+    return passed;
+}
+
+/* Takes what the tree adds to the result, unless it fails the check of a saved certificate. The
+ * first rank checks, since only it has the proof of the best gain's cost. */
+static bool check_tree(global_search *search, const budget *limits) {
+    global_result *result = &search->result;
+    const proposal offer = propose(search);
+    const bool adds =
+        offer.confined != result->confined || offer.lower > enclosure_lower(&result->optimum);
+    const bool failed = adds && cluster_any(cluster_rank() == 0 && !passes(&offer, search, limits));
+    if (adds && !failed) {
+        arf_set_d(result->optimum.lower, offer.lower);
+        result->confined = offer.confined;
+        json_decref(search->branching);
+        search->branching = json_incref(offer.branching);
     }
-    enclosure_set_doubles(&result->optimum, lower, cost.upper);
-    if (cost.upper < INFINITY) {
-        free(result->best_gain);
-        result->best_gain =
-            doubles_clone(search->best.gain, instance_gain_size(search->best.instance));
-        enclosure_set_doubles(&result->best_cost, cost.lower, cost.upper);
-    }
+    json_decref(offer.branching);
+    return !failed;
 }
 
 static double width_wanted(const global_search *search) {
@@ -98,13 +161,16 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
     if (search->obstacle) {
         search->result.cut_short = cluster_any(hurried || budget_spent(&part));
         const double bound = prove_mean_lqr_bound(&search->floor_proof, instance, limits);
-        search->mean_lqr = isfinite(bound) ? bound - MEAN_LQR_ALLOWANCE * fabs(bound) : bound;
+        enclosure_set_doubles(&search->result.optimum, lowered(bound, MEAN_LQR_ALLOWANCE),
+                              INFINITY);
         if (search->result.cut_short && !frame_obstacle(instance))
             search->obstacle = ENDINGS[BRANCH_OUT_OF_TIME];
-    } else if (search->frame->gains > FRAME_MAX_BRANCHING_GAINS) {
-        search->obstacle = "the gain has too many entries for branch and bound";
+    } else {
+        take_start_bound(search);
+        if (search->frame->gains > FRAME_MAX_BRANCHING_GAINS)
+            search->obstacle = "the gain has too many entries for branch and bound";
     }
-    update_result(search);
+    update_upper(search);
     judge_width(search, search->obstacle);
     search->result.unsearched = !search->obstacle && !search->result.narrow;
     return search;
@@ -120,6 +186,9 @@ void global_close(global_search *search) {
     frame_free(search->frame);
     free(search->start_plan);
     json_decref(search->floor_proof);
+    json_decref(search->branching);
+    free(search->centre);
+    free(search->shape);
     incumbent_clear(&search->best);
     global_result_clear(&search->result);
     free(search);
@@ -137,12 +206,28 @@ json_t *global_cost_proof(const global_search *search) {
     return search->best.proof;
 }
 
+static branch_ending run_stage(global_search *search, double margin, double effort,
+                               const budget *limits) {
+    const budget growing = budget_share(limits, 1 / (1 + CHECKING_COST * cluster_size()));
+    const branch_ending ending =
+        branch(&search->tree, &search->atlas, &search->best, margin, effort, &growing);
+    search->result.boxes = search->tree.count;
+    update_upper(search);
+    if (check_tree(search, limits))
+        return ending;
+    return cluster_any(budget_spent(limits)) ? BRANCH_OUT_OF_TIME : BRANCH_REJECTED;
+}
+
 static branch_ending continue_search(global_search *search, double margin, double effort,
                                      const budget *limits) {
-    const branch_ending ending =
-        branch(&search->tree, &search->atlas, &search->best, margin, effort, limits);
+    branch_ending ending;
+    double spent = 0;
+    do {
+        const double goal = fmin(effort, fmax(FIRST_STAGE, STAGE_GROWTH * spent));
+        ending = run_stage(search, margin, goal - spent, limits);
+        spent = goal;
+    } while (ending == BRANCH_OUT_OF_EFFORT && spent < effort);
     search->result.cut_short |= ending == BRANCH_OUT_OF_TIME;
-    update_result(search);
     return ending;
 }
 
@@ -152,7 +237,7 @@ void global_narrow(global_search *search, double epsilon, double effort, const b
     search->result.unsearched = false;
     if (search->start_plan) {
         incumbent_sharpen(best, width_wanted(search) / 4, limits);
-        update_result(search);
+        update_upper(search);
     }
     branch_ending ending = BRANCH_REACHED;
     /* A better gain lowers the default width, so the search may have to go on. */
@@ -186,12 +271,15 @@ bool global_confine(global_search *search, const gain_ellipsoid *region, double 
         return false;
     tree->ellipsoid = frame_ellipsoid(search->frame, region);
     tree->least = least;
+    free(search->centre);
+    free(search->shape);
+    search->centre = doubles_clone(region->centre, tree->gains);
+    search->shape = doubles_clone(region->shape, tree->gains * tree->gains);
     if (region_holds_best(search))
         continue_search(search, 0, effort, limits);
     if (!search->result.confined) {
         free(tree->ellipsoid);
         tree->ellipsoid = NULL;
-        update_result(search);
     }
     if (!search->result.narrow)
         judge_width(search, search->result.reason);

@@ -13,18 +13,15 @@ static json_t *exact_numbers(const double *values, int count) {
     return list;
 }
 
-static json_t *branching_section(const global_search *search) {
+json_t *branching_section(const global_search *search, const box_tree *tree, start_bounds wanted) {
     const working_frame *frame = search->frame;
-    const box_tree *tree = &search->tree;
     json_t *lower = json_array(), *upper = json_array();
     for (int i = 0; i < tree->gains; i++) {
         json_array_append_new(lower, exact_number(tree->root[i].lower));
         json_array_append_new(upper, exact_number(tree->root[i].upper));
     }
-    const double outside =
-        search->result.confined ? nextafter(search->best.cost.upper, INFINITY) : -INFINITY;
     text nodes = {0};
-    tree_append(&nodes, tree, (start_bounds){tree_bounds(tree).everywhere, outside});
+    tree_append(&nodes, tree, wanted);
     json_t *section =
         json_pack("{s:o, s:o, s:o, s:o, s:o, s:s, s:s}", "states",
                   exact_numbers(frame->states, frame->nx * frame->nx), "inputs",
@@ -35,19 +32,25 @@ static json_t *branching_section(const global_search *search) {
     return section;
 }
 
+json_t *bracket_section(const global_search *search, double lower, bool confined, bool with_gain) {
+    const incumbent *best = &search->best;
+    const double upper = with_gain ? best->cost.upper : INFINITY;
+    json_t *section = json_pack("{s:o, s:o, s:b}", "lower", exact_number(lower), "upper",
+                                exact_number(upper), "confined", confined);
+    if (upper < INFINITY) {
+        json_object_set_new(section, "gain",
+                            exact_numbers(best->gain, instance_gain_size(best->instance)));
+        json_object_set(section, "cost", best->proof);
+    }
+    return section;
+}
+
 json_t *global_certificate(const global_search *search) {
     const global_result *result = &search->result;
-    json_t *section = json_pack(
-        "{s:o, s:o, s:b}", "lower", exact_number(enclosure_lower(&result->optimum)), "upper",
-        exact_number(enclosure_upper(&result->optimum)), "confined", result->confined);
-    if (result->best_gain) {
-        json_object_set_new(
-            section, "gain",
-            exact_numbers(result->best_gain, instance_gain_size(search->best.instance)));
-        json_object_set(section, "cost", search->best.proof);
-    }
-    if (search->start_plan)
-        json_object_set_new(section, "branching", branching_section(search));
+    json_t *section =
+        bracket_section(search, enclosure_lower(&result->optimum), result->confined, true);
+    if (search->branching)
+        json_object_set_new(section, "branching", json_deep_copy(search->branching));
     else
         json_object_set(section, "floor", search->floor_proof);
     return section;
