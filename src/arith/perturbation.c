@@ -1,6 +1,7 @@
 #include "src/arith/perturbation.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
@@ -16,12 +17,18 @@ static int height_of(const factor_stack *stack, int group) {
     return stack->start[group + 1] - stack->start[group];
 }
 
+/* Takes over `start`. */
+static void stack_init_at(factor_stack *stack, int groups, int *start, int width) {
+    stack->start = start;
+    arb_mat_init(stack->rows, start[groups], width);
+    stack->midpoints = doubles_new((ptrdiff_t)start[groups] * width);
+}
+
 static void stack_init(factor_stack *stack, int groups, int first_height, int width) {
-    stack->start = allocate(groups + 1, sizeof *stack->start);
+    int *start = allocate(groups + 1, sizeof *start);
     for (int g = 1; g <= groups; g++)
-        stack->start[g] = first_height + g - 1;
-    arb_mat_init(stack->rows, stack->start[groups], width);
-    stack->midpoints = doubles_new((ptrdiff_t)stack->start[groups] * width);
+        start[g] = first_height + g - 1;
+    stack_init_at(stack, groups, start, width);
 }
 
 static void stack_clear(factor_stack *stack) {
@@ -44,8 +51,9 @@ void perturbation_clear(perturbation *set) {
 
 static void stack_init_product(factor_stack *image, const factor_stack *stack, int groups,
                                const arb_mat_t factor, slong prec) {
-    stack_init(image, groups, height_of(stack, 0),
-               factor ? (int)arb_mat_ncols(factor) : width_of(stack));
+    int *start = allocate(groups + 1, sizeof *start);
+    memcpy(start, stack->start, (size_t)(groups + 1) * sizeof *start);
+    stack_init_at(image, groups, start, factor ? (int)arb_mat_ncols(factor) : width_of(stack));
     if (factor)
         arb_mat_mul(image->rows, stack->rows, factor, prec);
     else
@@ -64,6 +72,26 @@ void perturbation_init_product(perturbation *image, const arb_mat_t left, const 
     stack_init_product(&image->left, &set->left, set->groups, left ? transposed : NULL, prec);
     stack_init_product(&image->right, &set->right, set->groups, right, prec);
     arb_mat_clear(transposed);
+}
+
+static void stack_append(factor_stack *stack, int groups, const factor_stack *more, int added) {
+    factor_stack old = *stack;
+    int *start = allocate(groups + added + 1, sizeof *start);
+    for (int g = 0; g <= groups + added; g++)
+        start[g] = g < groups ? old.start[g] : old.start[groups] + more->start[g - groups];
+    stack_init_at(stack, groups + added, start, width_of(&old));
+    const slong kept = (slong)old.start[groups] * width_of(&old);
+    _arb_vec_swap(stack->rows->entries, old.rows->entries, kept);
+    _arb_vec_set(stack->rows->entries + kept, more->rows->entries,
+                 (slong)more->start[added] * width_of(more));
+    ball_matrix_get_doubles(stack->midpoints, stack->rows);
+    stack_clear(&old);
+}
+
+void perturbation_add(perturbation *set, const perturbation *more) {
+    stack_append(&set->left, set->groups, &more->left, more->groups);
+    stack_append(&set->right, set->groups, &more->right, more->groups);
+    set->groups += more->groups;
 }
 
 perturbation perturbation_transposed(const perturbation *set) {
@@ -164,10 +192,16 @@ static void column_norms(mag_ptr norms, const factor_stack *stack, int group) {
     mag_clear(entry);
 }
 
-static void widen_from(arb_mat_t matrix, const perturbation *set, int first_group) {
+static bool is_block(const perturbation *set, int group) {
+    return height_of(&set->left, group) * height_of(&set->right, group) > 1;
+}
+
+static void widen(arb_mat_t matrix, const perturbation *set, bool with_blocks) {
     const int rows = width_of(&set->left), columns = width_of(&set->right);
     mag_ptr left = _mag_vec_init(rows), right = _mag_vec_init(columns);
-    for (int g = first_group; g < set->groups; g++) {
+    for (int g = 0; g < set->groups; g++) {
+        if (!with_blocks && is_block(set, g))
+            continue;
         column_norms(left, &set->left, g);
         column_norms(right, &set->right, g);
         for (int i = 0; i < rows; i++)
@@ -179,7 +213,7 @@ static void widen_from(arb_mat_t matrix, const perturbation *set, int first_grou
 }
 
 void perturbation_widen(arb_mat_t matrix, const perturbation *set) {
-    widen_from(matrix, set, 0);
+    widen(matrix, set, true);
 }
 
 /* Multiplies by the largest Frobenius norm of X_g. */
@@ -224,14 +258,14 @@ void perturbation_dot_bound(mag_t bound, const perturbation *set, const arb_mat_
     mag_clear(norm);
 }
 
-static void scale_by_first_factor(mag_t bound, const factor_stack *stack, slong prec) {
+static void scale_by_factor(mag_t bound, const factor_stack *stack, int group, slong prec) {
     arb_mat_t factor;
     arb_t norm;
     mag_t size;
-    arb_mat_init(factor, height_of(stack, 0), width_of(stack));
+    arb_mat_init(factor, height_of(stack, group), width_of(stack));
     arb_init(norm);
     mag_init(size);
-    ball_matrix_get_block(factor, stack->rows, 0, 0);
+    ball_matrix_get_block(factor, stack->rows, stack->start[group], 0);
     ball_matrix_spectral_norm(norm, factor, prec);
     arb_get_mag(size, norm);
     mag_mul(bound, bound, size);
@@ -242,20 +276,21 @@ static void scale_by_first_factor(mag_t bound, const factor_stack *stack, slong 
 
 /* Entry by entry, except that a block is bounded by its norms. */
 void perturbation_frobenius_bound(mag_t bound, const perturbation *set, slong prec) {
-    const bool block = height_of(&set->left, 0) * height_of(&set->right, 0) > 1;
     arb_mat_t hull;
-    mag_t first;
+    mag_t term;
     arb_mat_init(hull, width_of(&set->left), width_of(&set->right));
-    mag_init(first);
-    widen_from(hull, set, block ? 1 : 0);
+    mag_init(term);
+    widen(hull, set, false);
     arb_mat_bound_frobenius_norm(bound, hull);
-    if (block) {
-        mag_one(first);
-        scale_by_first_factor(first, &set->left, prec);
-        scale_by_first_factor(first, &set->right, prec);
-        scale_by_block(first, set, 0);
-        mag_add(bound, bound, first);
+    for (int g = 0; g < set->groups; g++) {
+        if (!is_block(set, g))
+            continue;
+        mag_one(term);
+        scale_by_factor(term, &set->left, g, prec);
+        scale_by_factor(term, &set->right, g, prec);
+        scale_by_block(term, set, g);
+        mag_add(bound, bound, term);
     }
     arb_mat_clear(hull);
-    mag_clear(first);
+    mag_clear(term);
 }

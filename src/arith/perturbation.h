@@ -32,6 +32,10 @@ void perturbation_clear(perturbation *set);
 void perturbation_init_product(perturbation *image, const arb_mat_t left, const perturbation *set,
                                const arb_mat_t right, slong prec);
 
+/* Makes `set` the sums of a D of its own and one of `more`. If `set` is frobenius, so is `more`, or
+ * else all its groups have one row. */
+void perturbation_add(perturbation *set, const perturbation *more);
+
 /* The set of D', sharing the memory of `set`. */
 perturbation perturbation_transposed(const perturbation *set);
 

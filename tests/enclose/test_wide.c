@@ -214,11 +214,12 @@ START_TEST(the_checkers_reject_false_claims) {
     ball_weights weights;
     ck_assert(wide_model_init(&model, instance, PREC));
     ball_weights_init(&weights, instance, PREC);
-    arb_mat_t feedback, closed_loop, claim, guess;
+    arb_mat_t feedback, closed_loop, claim;
+    arf_t floor;
+    arf_init(floor);
     arb_mat_init(feedback, 2, 1);
     arb_mat_init(closed_loop, 1, 1);
     arb_mat_init(claim, 1, 1);
-    arb_mat_init(guess, 1, 2);
     arb_mat_one(feedback);
     arb_mat_mul(closed_loop, model.nominal, feedback, PREC);
     perturbation spread;
@@ -230,11 +231,11 @@ START_TEST(the_checkers_reject_false_claims) {
             const double scale = pow(1.03, k - 200), scales[] = {scale, scale, scale, scale};
             ball_matrix_set_doubles(claim, &(double){is_true ? 1.57 : 1.56});
             accepted[0][is_true] += deviation_check(claim, scales, &problem, weights.noise, PREC);
-            ball_matrix_set_doubles(claim, &(double){is_true ? 1.0 : 1.021});
-            ball_matrix_set_doubles(guess,
-                                    (double[]){0.4 / (1 + 0.04 * scale), 1 / (1 + 0.04 * scale)});
-            accepted[1][is_true] +=
-                optimal_floor_check(claim, guess, scales, &model, &weights, PREC);
+            const floor_witness witness = {&(double){is_true ? 1.0 : 1.021}, scales, 0};
+            accepted[1][is_true] += optimal_floor_raise(floor, &witness, &model, &weights, PREC);
+            /* A negative discount would raise the cost, and so make the false claim true. */
+            const floor_witness raised = {&(double){1.021}, scales, -0.5};
+            ck_assert(!optimal_floor_raise(floor, &raised, &model, &weights, PREC));
         }
     ck_assert(accepted[0][false] == 0 && accepted[0][true] > 0);
     ck_assert(accepted[1][false] == 0 && accepted[1][true] > 0);
@@ -242,10 +243,49 @@ START_TEST(the_checkers_reject_false_claims) {
     arb_mat_clear(feedback);
     arb_mat_clear(closed_loop);
     arb_mat_clear(claim);
-    arb_mat_clear(guess);
+    arf_clear(floor);
     ball_weights_clear(&weights);
     wide_model_clear(&model);
     drlqr_instance_free(instance);
+}
+END_TEST
+
+/* The step is 2.6 times the oscillation's time constant, where one midpoint misses the derivative
+ * of the exponential by more than that derivative. */
+START_TEST(a_stiff_plant_is_proved_stable) {
+    static const char *const shapes[] = {"box: {relative: 0.03}", "ball: {radius: 0.5}",
+                                         "ball: {radius: 0.5, norm: spectral}"};
+    char *yaml = string_printf("time: continuous\ndt: 0.1\nA: [[-4, 26], [-26, -3]]\n"
+                               "B: [[1], [30]]\nK0: [[0.05, -0.1]]\n%s%s\n",
+                               weights_yaml, shapes[_i]);
+    enclosed found;
+    enclosed_init(&found, yaml);
+    ck_assert_int_eq(found.gain.status.stable, VERDICT_PROVED);
+    dr_objective objective;
+    dr_objective_init(&objective, found.instance, 4096, 0);
+    assert_bounds_hold_at_points(&found, &objective.weights);
+    assert_means_hold(&found, &objective, SLACK);
+    dr_objective_clear(&objective);
+    enclosed_clear(&found);
+    free(yaml);
+}
+END_TEST
+
+/* The first cost is indefinite by a rounding error, and has a stable mode that it does not see.
+ * The second does not see a mode on the unit circle. Both leave the scalar problem a = 0.5, and
+ * b = q = r = 1, whose optimal cost is 1.1328. */
+START_TEST(a_semidefinite_cost_has_a_floor) {
+    static const char *const costs[] = {"A: [[a, 0], [1, 0.3]]\nQ: [[1, 1e-9], [1e-9, 0]]",
+                                        "A: [[a, 0], [1, 1]]\nQ: [[1, 0], [0, 0]]"};
+    char *yaml = string_printf("parameters: {a: {uniform: [0.49, 0.51]}}\ntime: discrete\n%s\n"
+                               "B: [[1], [0]]\nR: 1\nK0: [[0.6, 0.1]]\n",
+                               costs[_i]);
+    enclosed found;
+    enclosed_init(&found, yaml);
+    const double floor = enclosure_lower(&found.domain.optimal_mean);
+    ck_assert_msg(floor > 1.1 && floor < 1.1328, "%g", floor);
+    enclosed_clear(&found);
+    free(yaml);
 }
 END_TEST
 
@@ -282,5 +322,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_spike_is_never_proved_stable);
     tcase_add_test(tests, a_power_of_zero_does_not_hide_an_undefined_entry);
     tcase_add_test(tests, the_checkers_reject_false_claims);
+    tcase_add_loop_test(tests, a_stiff_plant_is_proved_stable, 0, 3);
+    tcase_add_loop_test(tests, a_semidefinite_cost_has_a_floor, 0, 2);
     tcase_add_test(tests, a_set_matches_its_closed_forms);
 }

@@ -9,7 +9,8 @@
 #include "src/problem/wide/affine.h"
 #include "src/problem/wide/linearize.h"
 
-enum { MOST_DYADS = 4096 };
+enum { MOST_DYADS = 4096, MOST_TERMS = 24 };
+static const double TERMS_WORK = 5e5;   /* multiplications in one cover */
 static const double NEGLIGIBLE = 1e-12; /* of a parameter's first dyad */
 
 /* [A B] before discretization, as centre + D: D is the ball's block, plus a multiple in [-1, 1] of
@@ -176,48 +177,64 @@ static void draft_spread(perturbation *set, draft *plan, const drlqr_instance *i
     take_radii(set, first, plan->centre);
 }
 
-static void copy_rows(factor_stack *target, const factor_stack *source) {
-    _arb_vec_set(target->rows->entries, source->rows->entries,
-                 arb_mat_nrows(source->rows) * arb_mat_ncols(source->rows));
-}
-
-/* The discretized spread, with the radii of the nominal system added to it and to the drift. */
-static void finish_spread(wide_model *model, const perturbation *linear, bool block, slong prec) {
+/* Adds the radii of the nominal system to the spread and to the drift. */
+static void finish_spread(wide_model *model) {
     const int rows = (int)arb_mat_nrows(model->nominal),
-              columns = (int)arb_mat_ncols(model->nominal);
+              columns = (int)arb_mat_ncols(model->nominal), inexact = count_inexact(model->nominal);
+    if (inexact == 0)
+        return;
     for (int k = 0; k < rows * columns; k++)
         arb_add_error_mag(model->drift->entries + k, arb_radref(model->nominal->entries + k));
-    perturbation whole;
-    perturbation_init(&whole, linear->groups + count_inexact(model->nominal), rows, columns, block);
-    whole.frobenius = linear->frobenius;
-    copy_rows(&whole.left, &linear->left);
-    copy_rows(&whole.right, &linear->right);
-    take_radii(&whole, linear->groups, model->nominal);
-    perturbation_init_product(&model->spread, NULL, &whole, NULL, prec);
-    perturbation_clear(&whole);
+    perturbation radii;
+    perturbation_init(&radii, inexact, rows, columns, false);
+    take_radii(&radii, 0, model->nominal);
+    perturbation_add(&model->spread, &radii);
+    perturbation_clear(&radii);
+}
+
+/* Each term gets groups of its own, which forgets that all of them see the same D. */
+static void apply_terms(wide_model *model, const linear_terms *terms, const draft *plan,
+                        const perturbation *continuous, slong prec) {
+    arb_mat_t drift;
+    arb_mat_init(drift, plan->rows, plan->columns);
+    for (int k = 0; k < terms->count; k++) {
+        arb_mat_mul(drift, terms->left + k, plan->drift, prec);
+        arb_mat_mul(drift, drift, terms->right + k, prec);
+        arb_mat_add(model->drift, model->drift, drift, prec);
+        perturbation image;
+        perturbation_init_product(k == 0 ? &model->spread : &image, terms->left + k, continuous,
+                                  terms->right + k, prec);
+        if (k > 0) {
+            perturbation_add(&model->spread, &image);
+            perturbation_clear(&image);
+        }
+    }
+    arb_mat_clear(drift);
+}
+
+static int affordable_terms(const perturbation *continuous, const draft *plan) {
+    const double work =
+        (double)continuous->right.start[continuous->groups] * plan->columns * plan->columns;
+    return (int)fmax(1, fmin(TERMS_WORK / work, MOST_TERMS));
 }
 
 static bool discretize(wide_model *model, draft *plan, const drlqr_instance *instance, slong prec) {
-    perturbation continuous, linear;
-    arb_mat_t change, left, right;
+    perturbation continuous;
+    linear_terms terms;
+    arb_mat_t change;
     arb_mat_init(change, plan->rows, plan->columns);
-    arb_mat_init(left, plan->rows, plan->rows);
-    arb_mat_init(right, plan->columns, plan->columns);
     draft_spread(&continuous, plan, instance, prec);
     perturbation_widen(change, &continuous);
     const bool finite =
-        linearize_discretization(model->nominal, left, right, instance, plan->centre, change, prec);
+        linearize_discretization(model->nominal, &terms, affordable_terms(&continuous, plan),
+                                 instance, plan->centre, change, prec);
     if (finite) {
-        arb_mat_mul(model->drift, left, plan->drift, prec);
-        arb_mat_mul(model->drift, model->drift, right, prec);
-        perturbation_init_product(&linear, left, &continuous, right, prec);
-        finish_spread(model, &linear, instance->domain != DOMAIN_PARAMETERS, prec);
-        perturbation_clear(&linear);
+        apply_terms(model, &terms, plan, &continuous, prec);
+        finish_spread(model);
     }
+    linear_terms_clear(&terms);
     perturbation_clear(&continuous);
     arb_mat_clear(change);
-    arb_mat_clear(left);
-    arb_mat_clear(right);
     return finite;
 }
 

@@ -1,6 +1,6 @@
 #include "verify/check/system/riccati.h"
 
-enum { GAP_ATTEMPTS = 8, MAX_NEWTON_STEPS = 12 };
+enum { GAP_ATTEMPTS = 8, MAX_NEWTON_STEPS = 40 };
 
 void riccati_terms_init(riccati_terms *terms, int nx, int nu, const slong *units) {
     arb_mat_init(terms->residual, nu, nx);

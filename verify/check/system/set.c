@@ -8,6 +8,9 @@
 #include "verify/check/system/riccati.h"
 #include "verify/check/system/tally.h"
 
+enum { MORE_DIGITS = 3 };
+static const double TIGHT = 1e-12;
+
 /* What the systems of one check share. */
 typedef struct {
     const drlqr_instance *instance;
@@ -111,24 +114,52 @@ void set_check_gain(gain_findings *findings, const drlqr_instance *instance,
     ball_weights_clear(&shared.weights);
 }
 
-static void solve_optimal(enclosure *cost, const drlqr_instance *instance,
-                          const ball_weights *weights, const double *near_gains, int index,
-                          slong prec) {
+/* Of the system times 1 - discount. */
+static void solve_discounted(enclosure *cost, const drlqr_instance *instance, double index,
+                             const double *near_gain, double discount, slong prec) {
+    ball_weights weights;
     arb_mat_t theta;
+    arb_t kept;
+    ball_weights_init(&weights, instance, prec);
     arb_mat_init(theta, instance->nx, instance->nx + instance->nu);
+    arb_init(kept);
+    arb_set_d(kept, 1 - discount);
     enclosure_set_doubles(cost, -INFINITY, INFINITY);
-    if (domain_system_ball(theta, instance, &(double){index}, prec))
-        riccati_optimal_cost(cost, weights, theta,
-                             near_gains + (ptrdiff_t)index * instance_gain_size(instance), prec);
+    if (domain_system_ball(theta, instance, &index, prec)) {
+        arb_mat_scalar_mul_arb(theta, theta, kept, prec);
+        riccati_optimal_cost(cost, &weights, theta, near_gain, prec);
+    }
+    ball_weights_clear(&weights);
     arb_mat_clear(theta);
+    arb_clear(kept);
+}
+
+/* An ill-conditioned system needs more digits. Where the optimal loop has a mode on the unit circle
+ * no digits are enough; but with semidefinite weights a discount only lowers each gain's cost. */
+static void solve_optimal(enclosure *cost, const drlqr_instance *instance, bool semidefinite,
+                          const double *near_gains, int index, slong prec) {
+    const double *near_gain = near_gains + (ptrdiff_t)index * instance_gain_size(instance);
+    solve_discounted(cost, instance, index, near_gain, 0, prec);
+    const double width = enclosure_upper(cost) - enclosure_lower(cost);
+    if (isfinite(width) && width <= TIGHT * fabs(enclosure_upper(cost)))
+        return;
+    enclosure other;
+    enclosure_init(&other);
+    solve_discounted(&other, instance, index, near_gain, 0, MORE_DIGITS * prec);
+    enclosure_intersect(cost, &other);
+    if (semidefinite && !enclosure_is_finite(cost)) {
+        solve_discounted(&other, instance, index, near_gain, SET_DISCOUNT, MORE_DIGITS * prec);
+        arf_max(cost->lower, cost->lower, other.lower);
+    }
+    enclosure_clear(&other);
 }
 
 void set_check_optimal(domain_findings *findings, const drlqr_instance *instance,
                        const double *near_gains, const budget *limits, slong prec) {
-    ball_weights weights;
+    const bool semidefinite = cost_is_semidefinite(instance) && noise_is_semidefinite(instance);
+    const fmpq whole = {1, 1};
     tally total;
     enclosure costs[SET_CHUNK];
-    ball_weights_init(&weights, instance, prec);
     tally_init(&total);
     for (int i = 0; i < SET_CHUNK; i++)
         enclosure_init(&costs[i]);
@@ -138,16 +169,16 @@ void set_check_optimal(domain_findings *findings, const drlqr_instance *instance
         const int count = FLINT_MIN(SET_CHUNK, instance->system_count - done);
 #pragma omp parallel for num_threads(limits->threads) schedule(dynamic)
         for (int i = 0; i < count; i++)
-            solve_optimal(&costs[i], instance, &weights, near_gains, done + i, prec);
+            solve_optimal(&costs[i], instance, semidefinite, near_gains, done + i, prec);
         for (int i = 0; i < count; i++)
-            tally_add(&total, &costs[i], instance->weights + done + i, prec);
+            tally_add(&total, &costs[i], instance->weights ? instance->weights + done + i : &whole,
+                      prec);
     }
     const bool complete = done >= instance->system_count;
     findings->cut_short |= !complete;
     tally_finish(&findings->optimal_mean, &findings->optimal_max, &total, complete);
     for (int i = 0; i < SET_CHUNK; i++)
         enclosure_clear(&costs[i]);
-    ball_weights_clear(&weights);
 }
 
 bool set_gain_witness(gain_findings *findings, const json_t *witness,
@@ -164,8 +195,8 @@ bool set_gain_witness(gain_findings *findings, const json_t *witness,
 bool set_optimal_witness(domain_findings *findings, const json_t *witness,
                          const drlqr_instance *instance, const budget *limits) {
     slong prec;
-    if (instance->domain != DOMAIN_SET || json_object_size(witness) != 2 ||
-        !precision_field(&prec, witness, "precision"))
+    const bool finite = instance->domain == DOMAIN_SET || domain_dimension(instance) == 0;
+    if (!finite || json_object_size(witness) != 2 || !precision_field(&prec, witness, "precision"))
         return false;
     const int count = instance->system_count * instance_gain_size(instance);
     double *gains = doubles_new(count);

@@ -11,8 +11,11 @@ void set_check_gain(gain_findings *findings, const drlqr_instance *instance,
                     const arb_mat_struct *gain, bool with_gradient, const budget *limits,
                     slong prec);
 
+/* A system whose optimum is not attained is bounded from below by itself times 1 - SET_DISCOUNT. */
+#define SET_DISCOUNT 0x1p-34
+
 /* Narrows optimal_mean and optimal_max, given a gain near the optimal one for each system in turn.
- */
+ * Theta may also be one system. */
 void set_check_optimal(domain_findings *findings, const drlqr_instance *instance,
                        const double *near_gains, const budget *limits, slong prec);
 

@@ -66,19 +66,19 @@ bool wide_optimal_witness(domain_findings *findings, const json_t *witness,
     if (instance->domain == DOMAIN_SET || json_object_size(witness) != 4 ||
         !precision_field(&prec, witness, "precision") || !wide_model_init(&model, instance, prec))
         return false;
-    const int nx = instance->nx, size = instance_theta_size(instance), groups = model.spread.groups;
-    double *guess = doubles_new(size + nx * nx + groups), *value = guess + size;
-    double *scales = value + nx * nx;
+    const int nx = instance->nx, groups = model.spread.groups;
+    double *value = doubles_new(nx * nx + groups), *scales = value + nx * nx, discount = 0;
     const bool read = symmetric_from_json(value, json_object_get(witness, "value"), nx) &&
-                      doubles_from_json(guess, json_object_get(witness, "guess"), size) &&
+                      doubles_from_json(&discount, json_object_get(witness, "discount"), 1) &&
                       doubles_from_json(scales, json_object_get(witness, "scales"), groups);
     ball_weights weights;
     ball_weights_init(&weights, instance, prec);
-    if (read && noise_is_semidefinite(instance) && !budget_spent(limits))
-        optimal_floor_raise(findings->optimal_mean.lower, &(floor_witness){value, guess, scales},
+    if (read && noise_is_semidefinite(instance) &&
+        (discount == 0 || cost_is_semidefinite(instance)) && !budget_spent(limits))
+        optimal_floor_raise(findings->optimal_mean.lower, &(floor_witness){value, scales, discount},
                             &model, &weights, prec);
     ball_weights_clear(&weights);
-    free(guess);
+    free(value);
     wide_model_clear(&model);
     return read;
 }

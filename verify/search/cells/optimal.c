@@ -7,6 +7,7 @@
 #include "verify/check/fields.h"
 #include "verify/search/cells/subdivision.h"
 #include "verify/search/system/riccati.h"
+#include "verify/search/wide/wide.h"
 
 /* Finding no optimal gain is slow, and rarely mended by a smaller cell. */
 enum { FAILURES_PER_MISSING_GAIN = 32 };
@@ -138,5 +139,9 @@ void subdivide_optimal_cost(domain_findings *findings, const drlqr_instance *ins
                         tolerance / 3, budget_share(limits, 0.5), prec);
     enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_AS_GIVEN}, tolerance, *limits,
                     prec);
+    const double lower = enclosure_lower(&findings->optimal_mean);
+    const double upper = enclosure_upper(&findings->optimal_mean);
+    if (instance->parameter_count == 0 && !(upper - lower <= tolerance * lower))
+        set_optimal_findings(findings, instance, limits, prec);
     free(silent);
 }

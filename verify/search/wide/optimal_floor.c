@@ -9,11 +9,26 @@
 
 enum { ATTEMPTS = 24, SWEEPS = 2000, SWEEPS_PER_COVER = 25 };
 
+/* How far X may fall below zero, as a share of the cost for each step of a slow mode, before the
+ * iteration counts as diverging. */
+static const double DEEPEST = 0.1;
+
+/* A semidefinite cost leaves no slack in some directions, so a definite margin is taken off it.
+ * A mode on the unit circle that costs nothing leaves none whatever X is, unless discounted. */
+typedef struct {
+    double margin, discount;
+} allowance;
+
+static const allowance ALLOWANCES[] = {
+    {1e-6, 0}, {1e-3, 0}, {1e-5, 0x1p-20}, {1e-3, 0x1p-12}, {1e-2, 0x1p-6}};
+
 typedef struct {
     int nx, nu;
+    allowance given;
     const wide_model *model;
     const lqr_weights *near;
-    double *theta, *traffic; /* theta0, and the covariance of (x, u) under its optimal gain */
+    double *theta, *traffic; /* (1 - d) theta0, and the covariance of (x, u) under its best gain */
+    double *units;           /* diagonal weights, under which the traffic costs what it does */
     double *value, *guess, *scales, *left, *right;
 } iteration;
 
@@ -27,6 +42,8 @@ static void choose_cover(const iteration *state) {
     /* Where the nominal loop is deadbeat, that weight vanishes and L would be free. */
     const double size = dense_dot(state->traffic, state->near->cost, order * order);
     dense_add(state->left, 1e-6 * size, state->value, nx * nx);
+    for (int i = 0; i < nx && state->given.margin > 0; i++)
+        state->left[i * nx + i] = fabs(state->left[i * nx + i]) + 1e-6 * size * state->units[i];
     perturbation_scales(state->scales, &state->model->spread, state->left, state->traffic);
     perturbation_cover_doubles(state->left, state->right, &state->model->spread, state->scales);
     free(weighted);
@@ -51,6 +68,8 @@ static bool sweep(const iteration *state, double shrink) {
     double *form = doubles_new(order * order), *weighted = doubles_new(nx * order);
     dense_add(form, shrink, state->near->cost, order * order);
     dense_add(form, -1, state->right, order * order);
+    for (int i = 0; i < order; i++)
+        form[i * order + i] -= state->given.margin * state->units[i];
     dense_multiply(weighted, 1, state->value, AS_IS, state->guess, AS_IS, 0, nx, nx, order);
     dense_multiply(form, 1, state->theta, TRANSPOSED, weighted, AS_IS, 1, order, nx, order);
     const bool solved = lqr_minimize_form(weighted, state->value, form, nx, nu);
@@ -72,10 +91,12 @@ static bool start(const iteration *state) {
     dense_multiply(half, 1, lift, AS_IS, loop.covariance, AS_IS, 0, order, nx, nx);
     dense_multiply(state->traffic, 1, half, AS_IS, lift, TRANSPOSED, 0, order, nx, order);
     const double size = dense_dot(state->traffic, state->near->cost, order * order);
-    for (int i = 0; i < order; i++) /* a little in every direction, in the cost's own units */
+    for (int i = 0; i < order; i++) { /* a little in every direction, in the cost's own units */
+        double *entry = &state->traffic[i * order + i];
         if (state->near->cost[i * order + i] > 0)
-            state->traffic[i * order + i] +=
-                1e-3 * size / (order * state->near->cost[i * order + i]);
+            *entry += 1e-3 * size / (order * state->near->cost[i * order + i]);
+        state->units[i] = *entry > 0 ? size / (order * *entry) : 0;
+    }
     doubles_copy(state->guess, state->theta, nx * order);
     lqr_loop_clear(&loop);
     free(lift);
@@ -83,14 +104,25 @@ static bool start(const iteration *state) {
     return found;
 }
 
+static bool stays_up(const iteration *state) {
+    const int nx = state->nx;
+    double *raised = doubles_clone(state->value, nx * nx), *factor = doubles_new(nx * nx);
+    for (int i = 0; i < nx && state->given.margin > 0; i++)
+        raised[i * nx + i] += DEEPEST * state->units[i] / fmax(state->given.discount, 1e-3);
+    const bool definite = dense_cholesky(factor, raised, nx);
+    free(raised);
+    free(factor);
+    return definite;
+}
+
 static void converge(const iteration *state, const budget *limits) {
     const int size = state->nx * state->nx;
-    double *kept = doubles_clone(state->value, size), *factor = doubles_new(size);
+    double *kept = doubles_clone(state->value, size);
     for (int k = 0; k < SWEEPS / SWEEPS_PER_COVER && !budget_spent(limits); k++) {
         choose_cover(state);
         bool valid = choose_guess(state);
         for (int i = 0; valid && i < SWEEPS_PER_COVER; i++)
-            valid = sweep(state, 1 - 1e-6) && dense_cholesky(factor, state->value, state->nx);
+            valid = sweep(state, 1 - 1e-6) && stays_up(state);
         const double before = dense_dot(kept, state->near->noise, size);
         if (!valid) /* too hopeful a start */
             for (int i = 0; i < size; i++)
@@ -101,53 +133,68 @@ static void converge(const iteration *state, const budget *limits) {
             break;
     }
     free(kept);
-    free(factor);
 }
 
 static json_t *witness_json(const iteration *state, slong prec) {
     return json_pack("{si so so so}", "precision", (int)prec, "value",
-                     symmetric_to_json(state->value, state->nx), "guess",
-                     doubles_to_json(state->guess, state->nx * (state->nx + state->nu)), "scales",
+                     symmetric_to_json(state->value, state->nx), "discount",
+                     doubles_to_json(&state->given.discount, 1), "scales",
                      doubles_to_json(state->scales, state->model->spread.groups));
 }
 
-/* Tries X, then X shrunk more and more; the cover of a smaller X needs smaller R. */
-static void prove(domain_findings *findings, const iteration *state, const ball_weights *weights,
+/* Tries X, then X shrunk more and more, and R with it. */
+static bool prove(domain_findings *findings, const iteration *state, const ball_weights *weights,
                   const budget *limits, slong prec) {
-    const floor_witness witness = {state->value, state->guess, state->scales};
+    const floor_witness witness = {state->value, state->scales, state->given.discount};
+    const int attempts = state->given.margin > 0 ? ATTEMPTS / 2 : ATTEMPTS;
     bool proved = false;
-    for (int attempt = 0; !proved && attempt < ATTEMPTS && !budget_spent(limits); attempt++) {
+    for (int attempt = 0; !proved && attempt < attempts && !budget_spent(limits); attempt++) {
         const double shrink = fmax(1 - 1e-6 * pow(3, attempt), 0.5);
         dense_add_transpose(state->value, shrink / 2, state->nx);
-        choose_cover(state);
-        if (!choose_guess(state))
-            break;
+        for (int g = 0; g < state->model->spread.groups; g++)
+            state->scales[g] /= shrink;
         proved = optimal_floor_raise(findings->optimal_mean.lower, &witness, state->model, weights,
                                      prec);
     }
     if (proved && findings->proof)
         proof_add(findings->proof, "perturbation", witness_json(state, prec));
+    return proved;
 }
 
-void optimal_floor(domain_findings *findings, const wide_model *model, const ball_weights *weights,
-                   const lqr_weights *near, const budget *limits, slong prec) {
+static bool try_allowance(domain_findings *findings, iteration *state, allowance given,
+                          const ball_weights *weights, const budget *limits, slong prec) {
+    state->given = given;
+    ball_matrix_get_doubles(state->theta, state->model->nominal);
+    dense_add(state->theta, -given.discount, state->theta, state->nx * (state->nx + state->nu));
+    if (budget_spent(limits) || !start(state))
+        return false;
+    converge(state, limits);
+    return prove(findings, state, weights, limits, prec);
+}
+
+void optimal_floor(domain_findings *findings, const drlqr_instance *instance,
+                   const wide_model *model, const ball_weights *weights, const lqr_weights *near,
+                   const budget *limits, slong prec) {
     const int nx = weights->nx, nu = weights->nu, size = (nx + nu) * (nx + nu);
-    double *m = doubles_new(6 * size + model->spread.groups);
-    const iteration state = {.nx = nx,
-                             .nu = nu,
-                             .model = model,
-                             .near = near,
-                             .theta = m,
-                             .traffic = m + size,
-                             .value = m + 2 * size,
-                             .guess = m + 3 * size,
-                             .left = m + 4 * size,
-                             .right = m + 5 * size,
-                             .scales = m + 6 * size};
-    ball_matrix_get_doubles(state.theta, model->nominal);
-    if (start(&state)) {
-        converge(&state, limits);
-        prove(findings, &state, weights, limits, prec);
-    }
+    double *m = doubles_new(7 * size + model->spread.groups);
+    iteration state = {.nx = nx,
+                       .nu = nu,
+                       .model = model,
+                       .near = near,
+                       .theta = m,
+                       .traffic = m + size,
+                       .value = m + 2 * size,
+                       .guess = m + 3 * size,
+                       .left = m + 4 * size,
+                       .right = m + 5 * size,
+                       .units = m + 6 * size,
+                       .scales = m + 7 * size};
+    const bool semidefinite = cost_is_semidefinite(instance);
+    bool done = instance->cost_kind == WEIGHT_DEFINITE;
+    if (done)
+        try_allowance(findings, &state, (allowance){0}, weights, limits, prec);
+    for (int i = 0; !done && i < COUNT_OF(ALLOWANCES); i++)
+        done = (semidefinite || ALLOWANCES[i].discount == 0) &&
+               try_allowance(findings, &state, ALLOWANCES[i], weights, limits, prec);
     free(m);
 }

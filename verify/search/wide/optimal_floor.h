@@ -9,7 +9,8 @@
 
 /* Raises the lower end of optimal_mean. The noise must be positive semidefinite. `near` holds the
  * same weights in doubles. */
-void optimal_floor(domain_findings *findings, const wide_model *model, const ball_weights *weights,
-                   const lqr_weights *near, const budget *limits, slong prec);
+void optimal_floor(domain_findings *findings, const drlqr_instance *instance,
+                   const wide_model *model, const ball_weights *weights, const lqr_weights *near,
+                   const budget *limits, slong prec);
 
 #endif

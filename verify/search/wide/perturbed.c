@@ -181,7 +181,7 @@ static void bound_from_model(domain_findings *findings, const domain_climber *gu
     if (noise_is_semidefinite(guide->instance) && !budget_spent(limits)) {
         if (!findings->proof)
             cap_optimal_cost(findings, &model, weights, limits, prec);
-        optimal_floor(findings, &model, weights, &guide->weights, limits, prec);
+        optimal_floor(findings, guide->instance, &model, weights, &guide->weights, limits, prec);
     }
     wide_model_clear(&model);
 }

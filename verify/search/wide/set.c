@@ -21,20 +21,34 @@ void set_gain_findings(gain_findings *findings, const drlqr_instance *instance,
         proof_add(findings->proof, "systems", json_pack("{si}", "precision", (int)prec));
 }
 
-/* Where no gain is found, the zero gain stands in. */
+static bool propose_for(double *gain, const ball_weights *weights, const arb_mat_t theta) {
+    return riccati_propose_gain(gain, weights, theta) &&
+           dense_is_finite(gain, weights->nu * weights->nx);
+}
+
+/* Where no gain is found, even with the discount, the zero gain stands in. */
 static void propose_gain(double *gain, const drlqr_instance *instance, const ball_weights *weights,
                          double index) {
     arb_mat_t theta;
+    arb_t kept;
     arb_mat_init(theta, instance->nx, instance->nx + instance->nu);
-    if (!domain_system_ball(theta, instance, &index, DEFAULT_PRECISION) ||
-        !riccati_propose_gain(gain, weights, theta) ||
-        !dense_is_finite(gain, instance_gain_size(instance)))
+    arb_init(kept);
+    arb_set_d(kept, 1 - SET_DISCOUNT);
+    const bool known = domain_system_ball(theta, instance, &index, DEFAULT_PRECISION);
+    bool found = known && propose_for(gain, weights, theta);
+    if (known && !found && instance->cost_kind != WEIGHT_DEFINITE) {
+        arb_mat_scalar_mul_arb(theta, theta, kept, DEFAULT_PRECISION);
+        found = propose_for(gain, weights, theta);
+    }
+    if (!found)
         doubles_zero(gain, instance_gain_size(instance));
     arb_mat_clear(theta);
+    arb_clear(kept);
 }
 
-static void enclose_optimal_costs(domain_findings *findings, const drlqr_instance *instance,
-                                  const budget *limits, slong prec) {
+void set_optimal_findings(domain_findings *findings, const drlqr_instance *instance,
+                          const budget *limits, slong prec) {
+    prec += GUARD_BITS;
     const int size = instance_gain_size(instance), count = instance->system_count;
     double *gains = doubles_new(count * size);
     ball_weights weights;
@@ -44,7 +58,7 @@ static void enclose_optimal_costs(domain_findings *findings, const drlqr_instanc
         if (!budget_spent(limits))
             propose_gain(gains + i * size, instance, &weights, i);
     set_check_optimal(findings, instance, gains, limits, prec);
-    if (findings->proof && enclosure_is_finite(&findings->optimal_mean))
+    if (findings->proof && arf_is_finite(findings->optimal_mean.lower))
         proof_add(findings->proof, "systems",
                   json_pack("{si so}", "precision", (int)prec, "gains",
                             doubles_to_json(gains, count * size)));
@@ -105,5 +119,5 @@ void set_domain_findings(domain_findings *findings, const drlqr_instance *instan
         findings->cut_short |= !set_diameter(&findings->diameter, instance, limits, prec);
         enclose_norms(findings, instance, limits, prec + GUARD_BITS);
     }
-    enclose_optimal_costs(findings, instance, limits, prec + GUARD_BITS);
+    set_optimal_findings(findings, instance, limits, prec);
 }

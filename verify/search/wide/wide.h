@@ -10,6 +10,10 @@ void set_gain_findings(gain_findings *findings, const drlqr_instance *instance,
 void set_domain_findings(domain_findings *findings, const drlqr_instance *instance,
                          const budget *limits, slong prec);
 
+/* The optimal costs alone. Theta may also be one system. */
+void set_optimal_findings(domain_findings *findings, const drlqr_instance *instance,
+                          const budget *limits, slong prec);
+
 /* Narrows the diameter of a set. False when the budget ran out. */
 bool set_diameter(enclosure *diameter, const drlqr_instance *instance, const budget *limits,
                   slong prec);
