@@ -7,7 +7,8 @@ list(FILTER support_sources EXCLUDE REGEX "/(test|fuzz)_[^/]*$")
 add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC drlqr_internal PkgConfig::CHECK)
 target_compile_definitions(test_support PUBLIC
-  SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:drlqr-verify>")
+  SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM="$<TARGET_FILE:drlqr-verify>"
+  CHECKER="$<TARGET_FILE:drlqr-check>")
 
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
 if(NOT DRLQR_MPI)

@@ -3,55 +3,20 @@
 
 #include "src/base/memory.h"
 #include "src/base/random.h"
-#include "tests/support/support.h"
+#include "tests/certify/certificates.h"
 
-/* Written by release 0.1.0. Later releases must accept it as it is. */
-#define FIXTURE SOURCE_DIR "/tests/certify/version-1/global.json"
+#define FIXTURE VERSION_1 "global.json"
 
 #define PLANT(range, gain)                                                                         \
     "parameters: {a: {uniform: " range "}}\ntime: discrete\nA: a\nB: 1\nQ: 1\nR: 1\nK0: " gain "\n"
 
-static void expect(int status, const char *words, const char *arguments) {
-    run_result run = run_program("%s", arguments);
-    ck_assert_msg(run.status == status, "%s: status %d\n%s%s", arguments, run.status, run.out,
-                  run.err);
-    ck_assert_msg(strstr(run.out, words) || strstr(run.err, words), "%s%s", run.out, run.err);
-    run_result_clear(&run);
-}
-
-/* Replaces the value at a dotted path by JSON text, or with NULL removes it. */
-static void alter(const char *source, const char *path, const char *replacement) {
-    json_t *root = json_load_file(source, 0, NULL);
-    char *parent_path = string_copy(path), *dot = strrchr(parent_path, '.');
-    const char *key = dot ? dot + 1 : path;
-    if (dot)
-        *dot = '\0';
-    json_t *parent = dot ? json_at(root, parent_path) : root;
-    json_t *value = replacement ? json_loads(replacement, JSON_DECODE_ANY, NULL) : NULL;
-    const size_t index = strtoul(key, NULL, 10);
-    if (json_is_array(parent))
-        ck_assert(
-            !(value ? json_array_set_new(parent, index, value) : json_array_remove(parent, index)));
-    else
-        ck_assert(
-            !(value ? json_object_set_new(parent, key, value) : json_object_del(parent, key)));
-    ck_assert(json_dump_file(root, "altered.json", 0) == 0);
-    json_decref(root);
-    free(parent_path);
-}
-
-START_TEST(the_first_version_is_accepted) {
-    expect(0, "accepted", "recheck " FIXTURE);
-}
-END_TEST
-
 START_TEST(a_certificate_is_the_same_on_any_number_of_threads) {
     write_file("plant.yaml", PLANT("[0.8, 1.2]", "0.4"));
-    expect(0, "convex", "certify plant.yaml --global --threads 1 --out one.json");
-    expect(0, "convex", "certify plant.yaml --global --threads 2 --out two.json");
+    expect_program(0, "convex", "certify plant.yaml --global --threads 1 --out one.json");
+    expect_program(0, "convex", "certify plant.yaml --global --threads 2 --out two.json");
     char *one = read_file("one.json"), *two = read_file("two.json");
     ck_assert(strcmp(one, two) == 0);
-    expect(0, "accepted", "recheck one.json");
+    expect_program(0, "accepted", "recheck one.json");
     free(one);
     free(two);
 }
@@ -108,27 +73,27 @@ static const char *const alterations[][3] = {
 };
 
 START_TEST(an_altered_certificate_is_rejected) {
-    alter(FIXTURE, alterations[_i][0], alterations[_i][1]);
-    expect(1, alterations[_i][2], "recheck altered.json --json");
+    alter_certificate(FIXTURE, alterations[_i][0], alterations[_i][1]);
+    expect_program(1, alterations[_i][2], "recheck altered.json --json");
 }
 END_TEST
 
 START_TEST(a_weaker_claim_is_accepted) {
-    alter(FIXTURE, "claims.region.sigma2.upper", "\"inf\"");
-    expect(0, "accepted", "recheck altered.json");
+    alter_certificate(FIXTURE, "claims.region.sigma2.upper", "\"inf\"");
+    expect_program(0, "accepted", "recheck altered.json");
 }
 END_TEST
 
 START_TEST(other_files_are_refused) {
-    alter(FIXTURE, "version", "3");
-    expect(2, "later release", "recheck altered.json");
-    expect(2, "not a whole certificate", "recheck examples/narrow.yaml");
-    expect(2, "regular file", "recheck examples");
-    expect(2, "nowhere.json", "recheck nowhere.json");
+    alter_certificate(FIXTURE, "version", "3");
+    expect_program(2, "later release", "recheck altered.json");
+    expect_program(2, "not a whole certificate", "recheck examples/narrow.yaml");
+    expect_program(2, "regular file", "recheck examples");
+    expect_program(2, "nowhere.json", "recheck nowhere.json");
     write_file("twice.json", "{\"version\": 1, \"version\": 1}");
-    expect(2, "duplicate", "recheck twice.json");
+    expect_program(2, "duplicate", "recheck twice.json");
     write_file("empty.json", "{}");
-    expect(2, "not a certificate", "recheck empty.json");
+    expect_program(2, "not a certificate", "recheck empty.json");
 }
 END_TEST
 
@@ -161,9 +126,9 @@ START_TEST(an_unstable_gain_is_refuted_with_its_witness) {
                         1.1);
     ck_assert_str_eq(string_at(run.json, "cost.lower"), "inf");
     run_result_clear(&run);
-    expect(0, "accepted", "recheck unstable.json");
-    alter("unstable.json", "claims.stabilizes.verdict", "\"proved\"");
-    expect(1, "'stabilizes'", "recheck altered.json");
+    expect_program(0, "accepted", "recheck unstable.json");
+    alter_certificate("unstable.json", "claims.stabilizes.verdict", "\"proved\"");
+    expect_program(1, "'stabilizes'", "recheck altered.json");
 }
 END_TEST
 
@@ -177,7 +142,7 @@ START_TEST(a_domain_out_of_reach_still_has_a_cost) {
     ck_assert_ptr_nonnull(strstr(string_at(run.json, "region.reason"), "4 parameters"));
     ck_assert_double_le(number_at(run.json, "J_star.lower"), number_at(run.json, "cost.upper"));
     run_result_clear(&run);
-    expect(0, "accepted", "recheck ball.json");
+    expect_program(0, "accepted", "recheck ball.json");
 }
 END_TEST
 
@@ -193,15 +158,14 @@ START_TEST(the_distance_holds_from_the_printed_gain) {
 END_TEST
 
 START_TEST(bad_requests_are_errors) {
-    expect(2, "global", "certify examples/narrow.yaml --epsilon 1");
-    expect(2, "epsilon", "certify examples/narrow.yaml --global --epsilon -1");
-    expect(2, "missing/out.json", "certify examples/narrow.yaml --out missing/out.json");
-    expect(2, "--set", "recheck " FIXTURE " --set a=1");
+    expect_program(2, "global", "certify examples/narrow.yaml --epsilon 1");
+    expect_program(2, "epsilon", "certify examples/narrow.yaml --global --epsilon -1");
+    expect_program(2, "missing/out.json", "certify examples/narrow.yaml --out missing/out.json");
+    expect_program(2, "--set", "recheck " FIXTURE " --set a=1");
 }
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_test(tests, the_first_version_is_accepted);
     tcase_add_test(tests, a_certificate_is_the_same_on_any_number_of_threads);
     tcase_add_loop_test(tests, an_altered_certificate_is_rejected, 0, COUNT_OF(alterations));
     tcase_add_test(tests, a_weaker_claim_is_accepted);

@@ -15,6 +15,8 @@ enum { COST_DIGITS = 13, EXTREME_DIGITS = 5 };
 
 /* Relative room at each end of a claim. */
 static const double COST_ROOM = 4 * CERTIFY_COST_TOLERANCE, EXTREME_ROOM = 1e-3;
+/* Further room for a cost, relative to the width of its enclosure. */
+static const double WIDTH_ROOM = 1e-3;
 
 static decimal moved(const arf_t end, double share, double amount, int digits, rounding direction) {
     arf_t result;
@@ -45,9 +47,8 @@ static double width(const enclosure *value) {
     return enclosure_is_finite(value) ? enclosure_upper(value) - enclosure_lower(value) : 0;
 }
 
-/* Widened by its own width, the claim contains any enclosure that is no wider than this one. */
 static json_t *cost_claim(const enclosure *cost) {
-    return widened(cost, COST_ROOM, width(cost), COST_DIGITS);
+    return widened(cost, COST_ROOM, WIDTH_ROOM * width(cost), COST_DIGITS);
 }
 
 static json_t *region_claims(const region_findings *region) {
