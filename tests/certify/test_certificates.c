@@ -151,7 +151,7 @@ START_TEST(the_distance_holds_from_the_printed_gain) {
     write_file("steep.yaml", "time: discrete\nA: 12345678912.3\nB: 1\nQ: 1\nR: 1e-22\n"
                              "K0: 12345678912.2\n");
     run_result run = run_program("certify steep.yaml --json");
-    ck_assert_ptr_nonnull(strstr(run.out, "12345678912.299999"));
+    ck_assert_double_eq(number_at(run.json, "region.minimizer.K.0.0"), 12345678912.3);
     ck_assert_double_ge(number_at(run.json, "region.minimizer.distance"), 1e-6);
     run_result_clear(&run);
 }
