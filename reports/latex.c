@@ -1,6 +1,7 @@
 #include "reports/latex.h"
 
 #include <limits.h>
+#include <stdbool.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -112,7 +113,39 @@ void latex_append_text(text *out, const char *string) {
     latex_append_clipped(out, string, INT_MAX - 1);
 }
 
-static void append_math(text *out, const char *digits) {
+/* In quarters of the width of a typical small letter. */
+static int width_of(int code) {
+    const bool small =
+        (code >= 'a' && code <= 'z' && code != 'm' && code != 'w') || (code >= '0' && code <= '9');
+    return small ? 4 : code < 0x400 ? 7 : 32;
+}
+
+void latex_append_breakable(text *out, const char *string, int most) {
+    enum { WIDEST_RUN = 42 };
+    const char *start = string;
+    for (int count = 0, run = 0, last = ' '; *string && count < most; count++) {
+        const char *at = string;
+        const int code = next_code(&string);
+        run = code == ' ' ? 0 : run + width_of(code);
+        if (run > WIDEST_RUN) {
+            char *part = string_printf("%.*s", (int)(at - start), start);
+            latex_append_text(out, part);
+            free(part);
+            const bool in_word = last >= 'a' && last <= 'z' && code >= 'a' && code <= 'z';
+            text_puts(out, in_word ? "\\-" : "\\allowbreak{}");
+            start = at;
+            run = width_of(code);
+        }
+        run = code == '-' ? 0 : run;
+        last = code;
+    }
+    char *rest = string_printf("%.*s", (int)(string - start), start);
+    latex_append_text(out, rest);
+    free(rest);
+    text_puts(out, *string ? "\\allowbreak\\dots{}" : "");
+}
+
+void latex_append_digits(text *out, const char *digits) {
     const int sign = digits[0] == '-';
     const int mantissa = (int)strcspn(digits, "e");
     if (strcmp(digits + sign, "inf") == 0)
@@ -122,53 +155,39 @@ static void append_math(text *out, const char *digits) {
     else if (!digits[mantissa])
         text_puts(out, digits);
     else if (strncmp(digits + sign, "1e", 2) == 0)
-        text_printf(out, "%s10^{%s}", sign ? "-" : "", digits + mantissa + 1);
+        text_printf(out, "%s10^{%lld}", sign ? "-" : "", strtoll(digits + mantissa + 1, NULL, 10));
     else
-        text_printf(out, "%.*s{\\times}10^{%s}", mantissa, digits, digits + mantissa + 1);
+        text_printf(out, "%.*s{\\times}10^{%lld}", mantissa, digits,
+                    strtoll(digits + mantissa + 1, NULL, 10));
 }
 
 void latex_append_decimal(text *out, const char *digits) {
     text_puts(out, "$");
-    append_math(out, digits);
+    latex_append_digits(out, digits);
     text_puts(out, "$");
-}
-
-void latex_append_number(text *out, const arf_t value, int digits, rounding direction) {
-    latex_append_decimal(out, decimal_of(value, digits, direction).digits);
-}
-
-void latex_append_double(text *out, double value, int digits, rounding direction) {
-    latex_append_decimal(out, decimal_of_double(value, digits, direction).digits);
-}
-
-void latex_append_enclosure(text *out, const enclosure *value, int digits) {
-    const decimal lower = decimal_of(value->lower, digits, ROUND_DOWN);
-    const decimal upper = decimal_of(value->upper, digits, ROUND_UP);
-    if (strcmp(lower.digits, upper.digits) == 0) {
-        latex_append_decimal(out, lower.digits);
-        return;
-    }
-    text_puts(out, "$[");
-    append_math(out, lower.digits);
-    text_puts(out, ",\\,");
-    append_math(out, upper.digits);
-    text_puts(out, "]$");
 }
 
 void latex_begin_document(text *out, int flags) {
     text_printf(out,
-                "\\documentclass[10pt]{article}\n"
-                "\\usepackage[a4paper,margin=2cm%s]{geometry}\n"
-                "\\usepackage{amsmath,amssymb,array,booktabs,graphicx,longtable}\n",
-                flags & LATEX_LANDSCAPE ? ",landscape" : "");
+                "\\documentclass[10pt%s]{article}\n"
+                "\\usepackage[a4paper,margin=17mm,bottom=25mm,columnsep=6mm]{geometry}\n"
+                "\\usepackage{amsmath,amssymb,array,booktabs,longtable}\n",
+                flags & LATEX_TWO_COLUMNS ? ",twocolumn"
+                : flags & LATEX_LANDSCAPE ? ",landscape"
+                                          : "");
     if (flags & LATEX_FIGURES)
         text_puts(out, "\\usepackage{pgfplots}\n"
-                       "\\usepgfplotslibrary{fillbetween}\n"
                        "\\pgfplotsset{compat=1.16}\n");
     text_puts(out, "\\setlength{\\parindent}{0pt}\n"
                    "\\setlength{\\parskip}{0.6em}\n"
                    "\\setlength{\\emergencystretch}{3em}\n"
+                   "\\raggedbottom\n"
                    "\\begin{document}\n");
+}
+
+void latex_append_citation(text *out) {
+    text_puts(out, "A.~Nguyen-Le and N.~Matni, \\emph{On Globally Optimal Stochastic Policy "
+                   "Gradient Methods for Domain Randomized LQR Synthesis}, arXiv:2603.14197");
 }
 
 void latex_end_document(text *out) {

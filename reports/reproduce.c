@@ -1,13 +1,14 @@
 #include "reports/reproduce.h"
 
 #include "reports/figure.h"
+#include "reports/latex.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
 
 static const char *const VERDICTS[] = {
     [FINDING_UNDECIDED] = "undecided", [FINDING_HOLDS] = "holds", [FINDING_FAILS] = "fails"};
 static const char *const STEMS[] = {"batch-sizes", "sgd-against-fixed", "gain-norms"};
-static const char GAP_LABEL[] = "Cost above the optimum";
+static const char GAP_LABEL[] = "cost above the optimum";
 static const char NO_START[] = "no gain that stabilizes every system was found to start from";
 static const char RUN_TIME_CLAIM[] = "SGD takes 22% longer than the fixed sample on an A100";
 static const char RUN_TIME_REMARK[] = "that depends on the hardware; here both take N*M gradients";
@@ -44,7 +45,7 @@ static bool write_final_gaps(const experiment *run, const char *directory, drlqr
     const figure_series series = {"SGD",       SERIES_LINE, COUNT_OF(batches), batches,
                                   ends.median, ends.lower,  ends.upper};
     const figure plot = {.title = "Median and quartiles at the last step",
-                         .x_label = "Batch size M",
+                         .x_label = "batch size M",
                          .y_label = GAP_LABEL,
                          .log_x = true,
                          .series = &series,
@@ -52,15 +53,24 @@ static bool write_final_gaps(const experiment *run, const char *directory, drlqr
     return figure_write(&plot, directory, "final-gaps", error);
 }
 
-static bool write_document(const char *directory, drlqr_error *error) {
-    text document = {0};
-    text_puts(&document, "\\documentclass{article}\n\\usepackage[margin=15mm]{geometry}\n"
-                         "\\usepackage{pgfplots}\n\\pgfplotsset{compat=1.16}\n\\pagestyle{empty}\n"
-                         "\\begin{document}\n\\centering\n");
-    for (int i = 0; i < COUNT_OF(STEMS); i++)
-        text_printf(&document, "\\input{%s}\\par\\medskip\n", STEMS[i]);
-    text_puts(&document, "\\end{document}\n");
-    const bool written = output_write_in(directory, "figure1.tex", &document, error);
+static const char CAPTION[] =
+    "Left: the median and quartiles of the cost above the optimum under SGD, for each batch size "
+    "$M$. Centre: the same for SGD and for descent on one fixed sample of systems. Right: the "
+    "spectral norms of the gains at which those two end.";
+
+static bool write_document(const figure *panels, const experiment *run, const char *directory,
+                           drlqr_error *error) {
+    text fragment = {0}, document = {0};
+    figure_append_panels(&fragment, panels, COUNT_OF(STEMS));
+    latex_begin_document(&document, LATEX_FIGURES);
+    text_printf(&document, "\\pagestyle{empty}\n%s\\par\nThe experiment of Figure~1 in ",
+                fragment.data);
+    latex_append_citation(&document);
+    text_printf(&document, ", run here with %d trials. %s\n", run->trials, CAPTION);
+    latex_end_document(&document);
+    const bool written = output_write_in(directory, "panels.tex", &fragment, error) &&
+                         output_write_in(directory, "figure1.tex", &document, error);
+    text_clear(&fragment);
     text_clear(&document);
     return written;
 }
@@ -77,25 +87,25 @@ bool reproduce_write_figures(const experiment *run, const findings *found, const
                                   {pair[1].label, SERIES_BARS, HISTOGRAM_BINS, found->bin_centres,
                                    found->fixed_counts, NULL, NULL}};
     const figure panels[] = {{.title = "Median and quartiles by batch size",
-                              .x_label = "Step",
+                              .x_label = "step",
                               .y_label = GAP_LABEL,
                               .series = arms,
                               .series_count = ARM_LARGEST + 1},
                              {.title = "SGD against a fixed sample",
-                              .x_label = "Step",
+                              .x_label = "step",
                               .y_label = GAP_LABEL,
                               .series = pair,
                               .series_count = COUNT_OF(pair)},
                              {.title = "Final gains",
-                              .x_label = "Spectral norm of K",
-                              .y_label = "Trials",
+                              .x_label = "final ||K||",
+                              .y_label = "trials",
                               .log_y = true,
                               .series = bars,
                               .series_count = COUNT_OF(bars)}};
     for (int i = 0; i < COUNT_OF(panels); i++)
         if (!figure_write(&panels[i], directory, STEMS[i], error))
             return false;
-    return write_final_gaps(run, directory, error) && write_document(directory, error);
+    return write_final_gaps(run, directory, error) && write_document(panels, run, directory, error);
 }
 
 static json_t *interval_json(estimate_interval interval) {
@@ -195,7 +205,9 @@ void reproduce_append_report(terminal *out, const experiment *run, const finding
                        "Verdicts are statistical, from 99%% intervals; \"fails\" rules out an "
                        "advantage of even 1%%. The paper gives no dt, Q, R, Sigma_w, K0 or batch "
                        "sizes, and the verdicts may depend on those chosen here.");
-    terminal_paragraph(out, TONE_PLAIN, 0,
-                       "In %s: figure1.tex, and %s, %s, %s and final-gaps as .svg, .tex and .csv.",
-                       directory, STEMS[0], STEMS[1], STEMS[2]);
+    terminal_paragraph(
+        out, TONE_PLAIN, 0,
+        "Wrote to %s: figure1.tex, a document of the three panels; panels.tex, the same for your "
+        "own paper; and %s, %s, %s and final-gaps as .svg, .tex and .csv.",
+        directory, STEMS[0], STEMS[1], STEMS[2]);
 }

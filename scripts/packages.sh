@@ -7,8 +7,9 @@ for group in "$@"; do
     case $group in
     build) wanted+=(gcc libc6-dev make cmake pkg-config libflint-dev libmpfr-dev libblas-dev
         liblapacke-dev libslicot-dev libyaml-dev libjansson-dev libmatio-dev librandom123-dev
-        libplplot-dev zlib1g-dev) ;;
-    test) wanted+=(check texlive-latex-base texlive-latex-recommended texlive-pictures) ;;
+        zlib1g-dev) ;;
+    test) wanted+=(check texlive-latex-base texlive-latex-recommended texlive-pictures
+        texlive-publishers texlive-fonts-recommended poppler-utils) ;;
     ci) wanted+=(git clang clang-format clang-tidy libclang-rt-dev libomp-dev libopenmpi-dev
         openmpi-bin dpkg-dev file) ;;
     bench) wanted+=(time python3-numpy python3-scipy python3-yaml) ;;

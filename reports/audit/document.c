@@ -5,6 +5,8 @@
 #include "reports/audit/words.h"
 #include "reports/estimates.h"
 #include "reports/latex.h"
+#include "reports/prose.h"
+#include "reports/tabular.h"
 #include "src/base/output.h"
 
 enum { LONGEST_TITLE = 200 };
@@ -24,7 +26,9 @@ static void append_said(text *out, void (*say)(text *, const audit *), const aud
 
 static void append_table(text *out, table rows, const char *leading, int leading_count) {
     text_puts(out, "{\\small\n");
-    table_append_latex(out, &rows, leading, leading_count);
+    char *columns = string_printf("%s*{%d}r", leading, rows.columns - leading_count);
+    tabular_append(out, &rows, columns);
+    free(columns);
     text_puts(out, "\\par}\n\n");
     table_clear(&rows);
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "reports/audit/table.h"
 #include "reports/figure.h"
+#include "reports/prose.h"
 #include "src/base/memory.h"
 
 typedef struct {
@@ -12,13 +12,14 @@ typedef struct {
     drlqr_error *error;
 } gallery;
 
+/* Two to a line. */
 static bool add_figure(const gallery *album, const figure *plot, const char *stem,
                        const char *caption) {
-    text_puts(album->out, "\\begin{minipage}{\\linewidth}\n");
+    text_puts(album->out, "\\parbox[t]{0.48\\linewidth}{%\n");
     figure_append_pgfplots(album->out, plot);
-    text_puts(album->out, "\\par\\small ");
+    text_puts(album->out, "\\par\\smallskip\\small\\raggedright ");
     latex_append_prose(album->out, caption);
-    text_puts(album->out, "\n\\end{minipage}\\par\\medskip\n");
+    text_puts(album->out, "\\par\\vspace{2ex}}\\hfill\n");
     return figure_write(plot, album->directory, stem, album->error);
 }
 
@@ -38,7 +39,8 @@ static bool spans_decades(const cost_profile *profile) {
 static bool add_profile(const gallery *album, const audit *result, int index) {
     const cost_profile *profile = &result->profiles[index];
     const bool sliced = profile->parameter != PROFILE_QUANTILES;
-    const char *const labels[PROFILE_CURVES] = {"K₀", "best gain found", "each system's own LQR"};
+    const char *const labels[PROFILE_CURVES] = {"K0", "best gain found",
+                                                "each system's own optimum"};
     figure_series series[PROFILE_CURVES];
     for (int curve = 0; curve < PROFILE_CURVES; curve++)
         series[curve] = (figure_series){.label = labels[curve],
@@ -46,10 +48,11 @@ static bool add_profile(const gallery *album, const audit *result, int index) {
                                         .count = profile->count,
                                         .x = profile->x,
                                         .y = profile->costs[curve]};
-    const figure plot = {.title = "Cost over Θ",
+    const figure plot = {.title = "Cost over Theta",
                          .x_label = sliced ? result->instance->parameters[profile->parameter].name
                                            : "share of drawn systems",
-                         .y_label = "cost",
+                         .x_label_is_name = sliced,
+                         .y_label = "cost J(K, theta)",
                          .log_y = spans_decades(profile),
                          .series = series,
                          .series_count = PROFILE_CURVES};
@@ -67,42 +70,44 @@ static bool add_profile(const gallery *album, const audit *result, int index) {
     return added;
 }
 
-/* How many times safer than the observation a bound is. Below 1, it is violated. */
-static double slack(const audit *result, const enclosure *bound, check_id which) {
+/* As in the tables: above 1, the observation is past the bound. */
+static double ratio_to(const audit *result, const enclosure *bound, check_id which) {
     const double observed = result->observed.checks[which].observed;
     if (!bound)
         return NAN;
-    return which == CHECK_C_G ? observed / enclosure_lower(bound)
-                              : enclosure_upper(bound) / observed;
+    return which == CHECK_C_G ? enclosure_lower(bound) / observed
+                              : observed / enclosure_upper(bound);
 }
 
 static bool add_bounds(const gallery *album, const audit *result) {
-    static const char *const names[BOUND_CHECK_COUNT] = {"L_K", "c_g", "L_cost", "L_θ", "Ḡ", "σ²"};
+    const char *names[BOUND_CHECK_COUNT];
     enum { RUNGS = EDITION_COUNT + 1 };
-    double x[BOUND_CHECK_COUNT], ones[BOUND_CHECK_COUNT], slacks[RUNGS][BOUND_CHECK_COUNT];
+    double x[BOUND_CHECK_COUNT], ones[BOUND_CHECK_COUNT], ratios[RUNGS][BOUND_CHECK_COUNT];
     for (check_id which = 0; which < BOUND_CHECK_COUNT; which++) {
+        names[which] = check_name(which);
         x[which] = 1 + which;
         ones[which] = 1;
         for (edition version = 0; version < EDITION_COUNT; version++)
-            slacks[version][which] = slack(result, &result->constants[version][which], which);
-        slacks[EDITION_COUNT][which] = slack(result, audit_certified_bound(result, which), which);
+            ratios[version][which] = ratio_to(result, &result->constants[version][which], which);
+        ratios[EDITION_COUNT][which] =
+            ratio_to(result, audit_certified_bound(result, which), which);
     }
     const figure_series series[] = {
-        {"printed", SERIES_POINTS, BOUND_CHECK_COUNT, x, slacks[EDITION_PRINTED], NULL, NULL},
-        {"repaired", SERIES_POINTS, BOUND_CHECK_COUNT, x, slacks[EDITION_REPAIRED], NULL, NULL},
-        {"observed", SERIES_DASHED, BOUND_CHECK_COUNT, x, ones, NULL, NULL},
-        {"certified", SERIES_POINTS, BOUND_CHECK_COUNT, x, slacks[EDITION_COUNT], NULL, NULL},
+        {"printed", SERIES_POINTS, BOUND_CHECK_COUNT, x, ratios[EDITION_PRINTED], NULL, NULL},
+        {"repaired", SERIES_POINTS, BOUND_CHECK_COUNT, x, ratios[EDITION_REPAIRED], NULL, NULL},
+        {NULL, SERIES_DASHED, BOUND_CHECK_COUNT, x, ones, NULL, NULL},
+        {"certified", SERIES_POINTS, BOUND_CHECK_COUNT, x, ratios[EDITION_COUNT], NULL, NULL},
     };
-    const figure plot = {.title = "Each bound against its observation",
+    const figure plot = {.title = "Each observation against its bound",
                          .x_names = names,
                          .x_name_count = BOUND_CHECK_COUNT,
-                         .y_label = "times safer than observed",
+                         .y_label = "ratio of observed to bound",
                          .log_y = true,
                          .series = series,
                          .series_count = COUNT_OF(series) - !result->full};
     return add_figure(album, &plot, "bounds",
-                      "Each bound over the worst value found, and the reverse for the radius c_g. "
-                      "A point below the dashed line is past its bound.");
+                      "The worst value found over its bound, and the reverse for the radius c_g. "
+                      "A point above the dashed line is past its bound.");
 }
 
 static bool add_tail(const gallery *album, const tail_curve *tail) {
@@ -113,7 +118,7 @@ static bool add_tail(const gallery *album, const tail_curve *tail) {
         {"upper confidence limit", SERIES_DASHED, TAIL_POINTS, tail->threshold, tail->high, NULL,
          NULL},
     };
-    const figure plot = {.title = "Tail of the minibatch gradient's error at K₀",
+    const figure plot = {.title = "Tail of the minibatch gradient's error at K0",
                          .x_label = "error, in the Frobenius norm",
                          .y_label = "probability of a larger error",
                          .log_y = true,
@@ -137,5 +142,7 @@ bool append_audit_figures(text *out, const audit *result, const char *directory,
             return false;
     if (!seen->skipped && result->theorem.in_reach && !add_bounds(&album, result))
         return false;
-    return seen->tail.batches == 0 || add_tail(&album, &seen->tail);
+    const bool written = seen->tail.batches == 0 || add_tail(&album, &seen->tail);
+    text_puts(out, "\\mbox{}\\par\n");
+    return written;
 }

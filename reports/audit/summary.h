@@ -2,7 +2,7 @@
 #ifndef DRLQR_REPORTS_AUDIT_SUMMARY_H
 #define DRLQR_REPORTS_AUDIT_SUMMARY_H
 
-#include "reports/audit/table.h"
+#include "reports/table.h"
 #include "verify/jobs/audit.h"
 
 table hypothesis_table(const audit *result);

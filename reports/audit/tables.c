@@ -3,11 +3,12 @@
 #include "reports/audit/summary.h"
 #include "reports/audit/words.h"
 #include "reports/latex.h"
+#include "reports/prose.h"
+#include "reports/tabular.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
 
-/* More instances than this go on in a further tabular. */
-enum { MOST_COLUMNS = 7, PORTRAIT_COLUMNS = 3, LABEL_COLUMNS = 2 };
+enum { LABEL_COLUMNS = 2, NARROW_INSTANCES = 3 };
 
 /* Each fills in the rows of one table, for the audits from `first` up to `end`. */
 typedef void row_filler(table *rows, const audit *first, const audit *end);
@@ -194,18 +195,14 @@ static const fragment fragments[] = {
 };
 
 static void append_fragment(text *out, const fragment *which, const audit *results, int count) {
-    text_printf(out, "%% %s. Needs booktabs and amssymb.\n", which->title);
-    for (int from = 0; from < count; from += MOST_COLUMNS) {
-        const int shown = FLINT_MIN(MOST_COLUMNS, count - from);
-        table rows = {.columns = LABEL_COLUMNS + shown};
-        put_labels(&rows, false, "", "");
-        for (int i = from; i < from + shown; i++)
-            table_put_name(&rows, results[i].instance->name);
-        which->fill(&rows, results + from, results + from + shown);
-        text_puts(out, from > 0 ? "\\par\\bigskip\n" : "");
-        table_append_latex(out, &rows, "ll", LABEL_COLUMNS);
-        table_clear(&rows);
-    }
+    table rows = {.columns = LABEL_COLUMNS + count};
+    put_labels(&rows, false, "", "");
+    for (int i = 0; i < count; i++)
+        table_put_title(&rows, results[i].instance->name);
+    which->fill(&rows, results, results + count);
+    text_printf(out, "%% %s.\n", which->title);
+    tabular_append_fragment(out, &rows, &(fragment_layout){LABEL_COLUMNS, NARROW_INSTANCES, NULL});
+    table_clear(&rows);
 }
 
 /* The heading stays with its table, which no page break can split. */
@@ -218,7 +215,7 @@ static void append_section(text *out, const fragment *which) {
 bool audit_write_tables(json_t *files, const audit *results, int count, const char *directory,
                         drlqr_error *error) {
     text document = {0};
-    latex_begin_document(&document, count > PORTRAIT_COLUMNS ? LATEX_LANDSCAPE : 0);
+    latex_begin_document(&document, 0);
     text_puts(&document, "\\interlinepenalty=10000\n\\raggedbottom\n");
     bool written = true;
     for (int i = 0; i < COUNT_OF(fragments) && written; i++) {

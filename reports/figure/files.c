@@ -1,18 +1,9 @@
 #include <math.h>
-#include <string.h>
 
+#include "reports/csv.h"
 #include "reports/figure/frame.h"
-#include "src/base/error.h"
 #include "src/base/memory.h"
 #include "src/base/output.h"
-
-/* The apostrophe keeps a spreadsheet from running the label as a formula. */
-static void append_csv_label(text *out, const char *label) {
-    text_puts(out, *label && strchr("=+-@\t\r", *label) ? "\"'" : "\"");
-    for (const char *c = label; *c; c++)
-        text_append(out, *c == '"' ? "\"\"" : c, *c == '"' ? 2 : 1);
-    text_puts(out, "\"");
-}
 
 static void append_csv_number(text *out, const double *values, int index) {
     text_puts(out, ",");
@@ -25,7 +16,7 @@ static void append_csv(text *out, const figure *plot) {
     for (int s = 0; s < plot->series_count; s++) {
         const figure_series *series = &plot->series[s];
         for (int i = 0; i < series->count; i++) {
-            append_csv_label(out, series->label ? series->label : "");
+            csv_append_text(out, series->label ? series->label : "");
             append_csv_number(out, series->x, i);
             append_csv_number(out, series->y, i);
             append_csv_number(out, series->low, i);
@@ -38,7 +29,8 @@ static void append_csv(text *out, const figure *plot) {
 bool figure_write(const figure *plot, const char *directory, const char *stem, drlqr_error *error) {
     static const char *const endings[] = {"svg", "tex", "csv"};
     text contents[COUNT_OF(endings)] = {{0}};
-    bool written = figure_append_svg(&contents[0], plot) || fail(error, "cannot draw %s.svg", stem);
+    bool written = true;
+    figure_append_svg(&contents[0], plot);
     figure_append_pgfplots(&contents[1], plot);
     append_csv(&contents[2], plot);
     for (int i = 0; i < COUNT_OF(endings); i++) {

@@ -14,6 +14,10 @@ figure_colour figure_colour_of(int series) {
     return palette[series % COUNT_OF(palette)];
 }
 
+bool series_has_marks(series_style style) {
+    return style == SERIES_POINTS || style == SERIES_JOINED_POINTS;
+}
+
 static double coordinate(double value, bool logarithmic) {
     return logarithmic ? log10(value) : value;
 }
@@ -42,8 +46,20 @@ static void add_margins(double *low, double *high, bool logarithmic) {
     *high += margin;
 }
 
+/* Long labels make for fewer ticks across. */
+static void choose_ticks(figure_frame *frame, const figure *plot) {
+    enum { TICKS_UP = 6, TICKS_ACROSS = 6, FEWEST_ACROSS = 3, EMS_ACROSS = 15 };
+    frame->y_ticks = ticks_between(frame->bottom, frame->top, plot->log_y, TICKS_UP);
+    for (int most = TICKS_ACROSS; !plot->x_names && most >= FEWEST_ACROSS; most--) {
+        frame->x_ticks = ticks_between(frame->left, frame->right, plot->log_x, most);
+        if (frame->x_ticks.count * ticks_width(&frame->x_ticks) <= EMS_ACROSS)
+            break;
+    }
+}
+
 figure_frame figure_frame_of(const figure *plot) {
-    figure_frame frame = {INFINITY, -INFINITY, INFINITY, -INFINITY};
+    figure_frame frame = {
+        .left = INFINITY, .right = -INFINITY, .bottom = INFINITY, .top = -INFINITY};
     bool has_bars = false;
     for (int s = 0; s < plot->series_count; s++) {
         const figure_series *series = &plot->series[s];
@@ -69,6 +85,7 @@ figure_frame figure_frame_of(const figure *plot) {
     add_margins(&frame.bottom, &frame.top, plot->log_y);
     if (has_bars)
         frame.bottom = plot->log_y ? frame.bottom - 0.2 : fmin(0, frame.top - 1e-300);
+    choose_ticks(&frame, plot);
     return frame;
 }
 

@@ -3,10 +3,12 @@
 #define DRLQR_REPORTS_FIGURE_FRAME_H
 
 #include "reports/figure.h"
+#include "reports/figure/ticks.h"
 
 /* On a logarithmic axis, every coordinate here is the decimal logarithm. */
 typedef struct {
     double left, right, bottom, top;
+    axis_ticks x_ticks, y_ticks; /* few enough for a third of a page's width */
 } figure_frame;
 
 figure_frame figure_frame_of(const figure *plot);
@@ -28,6 +30,11 @@ typedef struct {
 
 figure_colour figure_colour_of(int series);
 
-bool figure_append_svg(text *out, const figure *plot);
+/* Series take a circle, a square, a triangle and a diamond in turn, for readers without colour. */
+enum { MARK_SHAPES = 4 };
+
+bool series_has_marks(series_style style);
+
+void figure_append_svg(text *out, const figure *plot);
 
 #endif

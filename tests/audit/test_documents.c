@@ -2,8 +2,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "reports/audit/table.h"
 #include "reports/latex.h"
+#include "reports/prose.h"
 #include "tests/support/support.h"
 
 #define PDFLATEX "pdflatex -no-shell-escape -halt-on-error -interaction=batchmode"
@@ -31,13 +31,13 @@ START_TEST(text_and_numbers_are_spelt_for_latex) {
     latex_append_text(&out, "[5%_\\x] a--b é\n\xff\xc0\xa5");
     ck_assert_str_eq(out.data, "{[}5\\%\\_\\textbackslash{}x{]} a-{}-b \\'{e} ??");
     text_clear(&out);
-    latex_append_double(&out, 2.411e71, 2, ROUND_UP);
+    latex_append_decimal(&out, "2.5e71");
     latex_append_decimal(&out, "-1e-8");
     latex_append_clipped(&out, "θxyz", 2);
     ck_assert_str_eq(out.data, "$2.5{\\times}10^{71}$$-10^{-8}$$\\theta$x\\dots{}");
     text_clear(&out);
-    latex_append_prose(&out, "L_K <= 2e9, a_K0 and 3rd.");
-    ck_assert_str_eq(out.data, "$L_K$ $\\leq$ $2{\\times}10^{9}$, a\\_K0 and 3rd.");
+    latex_append_prose(&out, "L_K <= 2e9, my_K0 and 3rd.");
+    ck_assert_str_eq(out.data, "$L_{K}\\leq 2{\\times}10^{9}$, my\\_K0 and 3rd.");
     text_clear(&out);
 }
 END_TEST
@@ -72,7 +72,7 @@ START_TEST(tables_compile_and_round_safely) {
     assert_file_has("tables/constants.tex", "$231.5$ & $631600$");     /* 231.41 and 631576, up */
     assert_file_has("tables/constants.tex", "$0.09319$ & $0.007121$"); /* 0.093198, down */
     assert_file_has("tables/checks.tex", "\\textbf{violated}");
-    assert_file_has("tables/prescriptions.tex", "$\\delta$ = $0.0005$");
+    assert_file_has("tables/prescriptions.tex", "$\\delta=0.0005$");
 }
 END_TEST
 

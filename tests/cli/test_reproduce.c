@@ -32,7 +32,7 @@ START_TEST(a_small_run_draws_the_figure_and_judges_the_claims) {
     ck_assert_str_eq(string_at(run.json, "claims.converges.verdict"), "fails");
     ck_assert_str_eq(string_at(run.json, "claims.sgd_gain_spread.verdict"), "holds");
     run_result files = run_shell("cd figure && ls | wc -l && pdflatex -halt-on-error figure1.tex");
-    ck_assert_msg(files.status == 0 && strncmp(files.out, "13\n", 3) == 0, "%s", files.out);
+    ck_assert_msg(files.status == 0 && strncmp(files.out, "14\n", 3) == 0, "%s", files.out);
     run_result_clear(&files);
     run_result_clear(&run);
 }

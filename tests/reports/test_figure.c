@@ -30,7 +30,7 @@ START_TEST(labels_stay_text_in_svg_and_csv) {
     char *svg = read_file("plot.svg"), *csv = read_file("plot.csv");
     ck_assert_ptr_nonnull(strstr(svg, "</svg>"));
     ck_assert_ptr_null(strstr(svg, "<b>"));
-    ck_assert_ptr_nonnull(strstr(svg, "&#x23;&#x75;&#x3c;&#x62;&#x3e;"));
+    ck_assert_ptr_nonnull(strstr(svg, "&#60;"));
     ck_assert_ptr_nonnull(strstr(csv, "\n\"'=50% \"\"R&D\"\" #u<b>"));
     ck_assert_ptr_nonnull(strstr(csv, "\n\"points\",4,inf,,\n"));
     free(svg);
