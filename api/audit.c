@@ -15,9 +15,11 @@ enum { DEFAULT_SECONDS = 60, DEFAULT_FULL_SECONDS = 600 };
  * The caller clears the request's goal, whatever the outcome. */
 static bool prepare(audit_request *request, const invocation *call, const char *directory,
                     drlqr_error *error) {
-    *request = (audit_request){.precision = (int)option_count(call, "precision", DEFAULT_PRECISION),
-                               .full = option_flag(call, "full"),
-                               .with_grid = directory != NULL};
+    const bool full = option_flag(call, "full");
+    *request =
+        (audit_request){.precision = (int)option_count(call, "precision", DEFAULT_PRECISION),
+                        .methods.wanted = {[METHOD_CERTIFIED] = full, [METHOD_VALIDATED] = full},
+                        .with_grid = directory != NULL};
     target_init(&request->goal);
     return target_read(&request->goal, option_text(call, "epsilon"), option_text(call, "delta"),
                        error) &&
@@ -25,7 +27,8 @@ static bool prepare(audit_request *request, const invocation *call, const char *
 }
 
 static budget start_clock(const audit_request *request, const drlqr_settings *settings) {
-    return budget_start(settings, request->full ? DEFAULT_FULL_SECONDS : DEFAULT_SECONDS);
+    return budget_start(settings,
+                        audit_request_is_slow(request) ? DEFAULT_FULL_SECONDS : DEFAULT_SECONDS);
 }
 
 static drlqr_result *present_audit(const audit *found, const char *directory,

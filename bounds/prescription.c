@@ -6,7 +6,8 @@
 #include "bounds/range.h"
 #include "src/base/memory.h"
 
-enum { SHOWN_DIGITS = 6, EXACT_COUNT_BITS = 64 };
+enum { EXACT_COUNT_BITS = 64 };
+static const int SHOWN_DIGITS[] = {[PRESCRIPTION_IN_FULL] = 6, [PRESCRIPTION_BRIEF] = 3};
 
 const char *guarantee_name(guarantee value) {
     static const char *const names[] = {"none", "statistical", "proved"};
@@ -34,35 +35,46 @@ static void enclose_decimal(enclosure *value, const decimal *number, slong prec)
     arb_clear(ball);
 }
 
+static decimal whole_count(const arf_t count, prescription_length length) {
+    if (arf_cmp_2exp_si(count, EXACT_COUNT_BITS) >= 0)
+        return decimal_of(count, SHOWN_DIGITS[length], ROUND_UP);
+    fmpz_t whole;
+    arf_t ceiling;
+    fmpz_init(whole);
+    arf_init(ceiling);
+    arf_get_fmpz(whole, count, ARF_RND_CEIL);
+    arf_set_fmpz(ceiling, whole);
+    const decimal rounded = length == PRESCRIPTION_BRIEF
+                                ? decimal_of(ceiling, SHOWN_DIGITS[length], ROUND_UP)
+                                : decimal_of_count(whole, SHOWN_DIGITS[length]);
+    arf_clear(ceiling);
+    fmpz_clear(whole);
+    return rounded;
+}
+
 /* Rounds a count up to a whole number, at least 1. False when it is unbounded. */
-static bool round_count(decimal *count, formula which, edition version, const enclosure *symbols,
-                        slong prec) {
+static bool round_count(decimal *count, formula which, const bound_constants *constants,
+                        prescription_length length, slong prec) {
     enclosure value;
     enclosure_init(&value);
-    formula_enclose(&value, which, version, symbols, prec);
+    formula_enclose(&value, which, constants->version, constants->symbols, prec);
     range_raise(&value, 1);
     const bool finite = arf_is_finite(value.upper);
-    if (finite && arf_cmp_2exp_si(value.upper, EXACT_COUNT_BITS) < 0) {
-        fmpz_t whole;
-        fmpz_init(whole);
-        arf_get_fmpz(whole, value.upper, ARF_RND_CEIL);
-        *count = decimal_of_count(whole, SHOWN_DIGITS);
-        fmpz_clear(whole);
-    } else if (finite) {
-        *count = decimal_of(value.upper, SHOWN_DIGITS, ROUND_UP);
-    }
+    if (finite)
+        *count = whole_count(value.upper, length);
     enclosure_clear(&value);
     return finite;
 }
 
 /* A step on the scaled problem is `scale` times as long on the user's. */
-static decimal round_step(const bound_constants *constants, slong prec) {
+static decimal round_step(const bound_constants *constants, prescription_length length,
+                          slong prec) {
     enclosure step;
     enclosure_init(&step);
     range_mul(&step, &constants->values[FORMULA_ETA], &constants->scale, prec);
     if (!arf_is_finite(step.lower) || arf_sgn(step.lower) < 0)
         arf_zero(step.lower);
-    const decimal eta = decimal_of(step.lower, SHOWN_DIGITS, ROUND_DOWN);
+    const decimal eta = decimal_of(step.lower, SHOWN_DIGITS[length], ROUND_DOWN);
     enclosure_clear(&step);
     return eta;
 }
@@ -74,7 +86,8 @@ static void enclose_step(enclosure *eta, const prescription *given, const enclos
 }
 
 /* N from the rounded eta, then M from the rounded N. Returns what is in the way, or NULL. */
-static const char *round_counts(prescription *result, bound_constants *work, slong prec) {
+static const char *round_counts(prescription *result, bound_constants *work,
+                                prescription_length length, slong prec) {
     enclosure *at = work->symbols;
     enclose_step(&at[SYMBOL_ETA], result, &work->scale, prec);
     if (arf_sgn(at[SYMBOL_ETA].lower) <= 0)
@@ -82,10 +95,10 @@ static const char *round_counts(prescription *result, bound_constants *work, slo
     /* The printed N knows the step only through L_K. */
     enclosure_set_doubles(&at[SYMBOL_L_K], 1, 1);
     range_div(&at[SYMBOL_L_K], &at[SYMBOL_L_K], &at[SYMBOL_ETA], prec);
-    if (!round_count(&result->steps, FORMULA_STEPS, work->version, at, prec))
+    if (!round_count(&result->steps, FORMULA_STEPS, work, length, prec))
         return "the number of steps has no finite upper bound";
     enclose_decimal(&at[SYMBOL_N], &result->steps, prec);
-    if (!round_count(&result->batch, FORMULA_BATCH, work->version, at, prec))
+    if (!round_count(&result->batch, FORMULA_BATCH, work, length, prec))
         return "the batch size has no finite upper bound";
     return NULL;
 }
@@ -126,12 +139,12 @@ static void conclude_run(prescription *result, const bound_constants *run, bool 
 }
 
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
-                               bool hypotheses_proved, slong prec) {
+                               bool hypotheses_proved, prescription_length length, slong prec) {
     const enclosure *symbols = constants->symbols;
     prescription_clear(result);
     if (enclosure_at_most(&symbols[SYMBOL_GAP], &symbols[SYMBOL_EPS]) == VERDICT_PROVED) {
         result->has_values = true;
-        result->eta = round_step(constants, prec);
+        result->eta = round_step(constants, length, prec);
         result->steps = (decimal){"0"};
         result->batch = (decimal){"1"};
         conclude(result, GUARANTEE_PROVED, "K0 is already within epsilon of the optimum");
@@ -143,8 +156,8 @@ void prescription_from_theorem(prescription *result, const bound_constants *cons
         convert_for_run(&work, constants, prec);
     else
         bound_constants_convert(&work, constants, constants->version, prec);
-    result->eta = round_step(&work, prec);
-    const char *obstacle = round_counts(result, &work, prec);
+    result->eta = round_step(&work, length, prec);
+    const char *obstacle = round_counts(result, &work, length, prec);
     result->has_values = !obstacle;
     if (obstacle)
         conclude(result, GUARANTEE_NONE, obstacle);

@@ -30,11 +30,15 @@ double prescription_gradients(const prescription *value);
 /* `prescription p = {0}` has no values and no guarantee; this returns it to that. */
 void prescription_clear(prescription *value);
 
+/* In full, eta has six digits, and so has a count from 1e15 on. A brief prescription has three
+ * throughout. It is derived afresh, since rounding eta down calls for more steps. */
+typedef enum { PRESCRIPTION_IN_FULL, PRESCRIPTION_BRIEF } prescription_length;
+
 /* Theorem 2's eta, N and M in the edition of `constants`, from the safe end of every enclosure.
  * N = 0 and M = 1, with GUARANTEE_PROVED, when K0 is proved to be within eps. Otherwise it is
  * proved if the hypotheses of that edition's theorem are. Without values, `reason` says which
  * constant is unbounded. */
 void prescription_from_theorem(prescription *result, const bound_constants *constants,
-                               bool hypotheses_proved, slong prec);
+                               bool hypotheses_proved, prescription_length length, slong prec);
 
 #endif

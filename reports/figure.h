@@ -41,7 +41,11 @@ void figure_append_pgfplots(text *out, const figure *plot);
  * too little room, they go one below the other. */
 void figure_append_panels(text *out, const figure *plots, int count);
 
-/* Writes STEM.svg, STEM.tex and STEM.csv in the directory, which must exist. */
+/* Writes STEM.svg and STEM.tex in the directory, which must exist. */
+bool figure_write_drawings(const figure *plot, const char *directory, const char *stem,
+                           drlqr_error *error);
+
+/* The same, and the points as STEM.csv. */
 bool figure_write(const figure *plot, const char *directory, const char *stem, drlqr_error *error);
 
 #endif

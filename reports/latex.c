@@ -1,5 +1,6 @@
 #include "reports/latex.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdbool.h>
 #include <string.h>
@@ -145,6 +146,19 @@ void latex_append_breakable(text *out, const char *string, int most) {
     text_puts(out, *string ? "\\allowbreak\\dots{}" : "");
 }
 
+void latex_append_command(text *out, const char *line) {
+    text_puts(out, "{\\ttfamily ");
+    while (*line) {
+        const int code = next_code(&line);
+        if (code > ' ' && code < 0x7f && !isalnum(code))
+            text_printf(out, "{\\char%d}%s", code == '\'' ? 13 : code,
+                        strchr("/,", code) ? "\\allowbreak{}" : "");
+        else
+            append_character(out, code);
+    }
+    text_puts(out, "}");
+}
+
 void latex_append_digits(text *out, const char *digits) {
     const int sign = digits[0] == '-';
     const int mantissa = (int)strcspn(digits, "e");
@@ -171,16 +185,15 @@ void latex_begin_document(text *out, int flags) {
     text_printf(out,
                 "\\documentclass[10pt%s]{article}\n"
                 "\\usepackage[a4paper,margin=17mm,bottom=25mm,columnsep=6mm]{geometry}\n"
-                "\\usepackage{amsmath,amssymb,array,booktabs,longtable}\n",
-                flags & LATEX_TWO_COLUMNS ? ",twocolumn"
-                : flags & LATEX_LANDSCAPE ? ",landscape"
-                                          : "");
+                "\\usepackage{amsmath,amssymb,array,booktabs}\n",
+                flags & LATEX_TWO_COLUMNS ? ",twocolumn" : "");
     if (flags & LATEX_FIGURES)
         text_puts(out, "\\usepackage{pgfplots}\n"
                        "\\pgfplotsset{compat=1.16}\n");
     text_puts(out, "\\setlength{\\parindent}{0pt}\n"
                    "\\setlength{\\parskip}{0.6em}\n"
                    "\\setlength{\\emergencystretch}{3em}\n"
+                   "\\renewcommand{\\labelitemi}{$\\bullet$}\n" /* the usual one is a bitmap */
                    "\\raggedbottom\n"
                    "\\begin{document}\n");
 }

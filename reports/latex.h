@@ -15,13 +15,16 @@ void latex_append_clipped(text *out, const char *string, int most);
 /* The same, for a narrow paragraph: a line may break within any ten letters or so. */
 void latex_append_breakable(text *out, const char *string, int most);
 
+/* A command line in the typewriter font, with straight quotes, so that it can be copied. */
+void latex_append_command(text *out, const char *line);
+
 /* `digits` is as decimal.h writes it, so "2.42e71" gives 2.42{\times}10^{71} and "inf" gives
  * \infty. The first is for math mode, and the second adds the dollar signs. */
 void latex_append_digits(text *out, const char *digits);
 void latex_append_decimal(text *out, const char *digits);
 
 /* Flags for latex_begin_document. */
-enum { LATEX_TWO_COLUMNS = 1, LATEX_FIGURES = 2, LATEX_LANDSCAPE = 4 };
+enum { LATEX_TWO_COLUMNS = 1, LATEX_FIGURES = 2 };
 
 /* The preamble, through \begin{document}. It loads amsmath, amssymb, array and booktabs, and for
  * LATEX_FIGURES pgfplots. */

@@ -64,6 +64,8 @@ static const char *append_argument(text *out, const char *from, const char *end,
 static void append_word(text *out, const char *word, size_t length) {
     if (is_among(word, length, functions)) {
         text_printf(out, "\\mathop{\\mathrm{%.*s}}\\nolimits", (int)length, word);
+    } else if (is_among(word, length, (const char *const[]){"cost", NULL})) { /* in an equation */
+        text_puts(out, "\\mathcal{Q}");
     } else if (!symbol_append(out, word, length, SPELL_LATEX)) {
         text_puts(out, "\\mathrm{");
         for (size_t i = 0; i < length; i++)
@@ -74,10 +76,10 @@ static void append_word(text *out, const char *word, size_t length) {
 
 /* Returns how many bytes it took. */
 static size_t append_operator(text *out, const char *at) {
-    static const char *const spellings[][2] = {{"||_F", "\\|_{F}"},       {"||", "\\|"},
-                                               {"<=", "\\leq "},          {">=", "\\geq "},
-                                               {"*", "\\,\\allowbreak "}, {", ", ",\\allowbreak "},
-                                               {" ", "\\,\\allowbreak "}};
+    static const char *const spellings[][2] = {{"||_F", "\\|_{F}"},      {"||", "\\|"},
+                                               {">>", "\\succeq "},      {"<=", "\\leq "},
+                                               {">=", "\\geq "},         {"*", "\\,\\penalty900 "},
+                                               {", ", ",\\penalty900 "}, {" ", "\\,\\penalty900 "}};
     for (int i = 0; i < COUNT_OF(spellings); i++) {
         if (strncmp(at, spellings[i][0], strlen(spellings[i][0])) == 0) {
             text_puts(out, spellings[i][1]);
@@ -151,10 +153,12 @@ static span piece_at(const char *start) {
 
 /* English has some of the symbols as words. They are math only beside an operator. */
 static bool is_english(span piece, const char *sentence) {
-    static const char *const words[] = {"a", "gap", "min", "max", "log", "(a", NULL};
+    static const char *const words[] = {"a", "gap", "min", "max", "log", "(a", "dominance", NULL};
     const size_t length = (size_t)(piece.end - piece.start);
     const bool opens = piece.start < sentence + 2 || strchr(".:", piece.start[-2]);
-    const bool after = piece.start >= sentence + 2 && strchr("+-=<>", piece.start[-2]);
+    const bool after =
+        piece.start >= sentence + 2 && (strchr("+-=<>", piece.start[-2]) ||
+                                        (length > 3 && isdigit((unsigned char)piece.start[-2])));
     const bool before = piece.end[0] == ' ' && piece.end[1] && strchr("+=<>", piece.end[1]);
     const bool article = length == 1 && *piece.start == 'A' && opens && *piece.end == ' ' &&
                          islower((unsigned char)piece.end[1]) &&
@@ -199,6 +203,12 @@ static bool is_numeral(span math, const char *sentence) {
     return math.start > sentence && math.start + strspn(math.start, "0123456789()") >= math.end;
 }
 
+/* A lone S is the paper's set of gains, except in "any S", where it is the cross term. */
+static bool is_the_set(span math, const char *sentence) {
+    const bool any = math.start >= sentence + 4 && strncmp(math.start - 4, "any ", 4) == 0;
+    return *math.start == 'S' && math.end == math.start + 1 && !any;
+}
+
 static void append_sentence(text *out, const char *sentence, bool transposes) {
     text plain = {0};
     for (const char *at = sentence; *at;) {
@@ -211,7 +221,10 @@ static void append_sentence(text *out, const char *sentence, bool transposes) {
         latex_append_text(out, text_string(&plain));
         text_clear(&plain);
         text_puts(out, "$");
-        append_math(out, math, transposes);
+        if (is_the_set(math, sentence))
+            text_puts(out, "\\mathcal{S}");
+        else
+            append_math(out, math, transposes);
         text_puts(out, "$");
         at = math.end;
     }

@@ -1,4 +1,5 @@
-/* Typesetting the reports' plain sentences, whose mathematics is written as in "||P|| <= J/w".
+/* Typesetting the reports' plain sentences, whose mathematics is written as in "||P|| <= J/w",
+ * with ">>" for the semidefinite order.
  * Whatever the input, the output compiles and holds no command that came from it. */
 #ifndef DRLQR_REPORTS_PROSE_H
 #define DRLQR_REPORTS_PROSE_H

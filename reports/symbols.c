@@ -26,12 +26,14 @@ static const named_symbol greek[] = {
 static const named_symbol own[] = {
     {"G_bar", {"\\bar{G}", "Ḡ"}}, {"sigma2", {"{\\sigma^{2}}", "σ²"}},
     {"eps_grad", {"\\varepsilon_{\\nabla}", "ε_{∇}"}},
-    {"J_star", {"{J^{\\star}}"}}, {"J_lqr_mean", {"\\mathbb{E}\\,J_{\\mathrm{LQR}}"}},
-    {"J_lqr_max", {"\\sup J_{\\mathrm{LQR}}"}}, {"diam", {"\\mathrm{diam}(\\Theta)"}},
-    {"grad_norm", {"\\|\\nabla J_{\\mathrm{DR}}(K_{0})\\|_{F}"}},
-    {"diam_allowed", {"d_{\\mathrm{allowed}}"}}, {"grad_allowed", {"g_{\\mathrm{allowed}}"}},
-    {"cost_matrix", {"\\mathcal{Q}"}}, {"inf", {"\\infty"}}, {"grad", {"\\nabla"}},
-    {"dK", {"\\Delta"}}, {"dtheta", {"\\Delta_{\\theta}"}}, {"Ex", {"E_{x}"}}, {"Eu", {"E_{u}"}},
+    {"J_lqr_mean", {"{J_{\\mathrm{LQR}}^{\\mathrm{mean}}}"}},
+    {"J_lqr_max", {"{J_{\\mathrm{LQR}}^{\\max}}"}},
+    {"grad_norm", {"\\|\\nabla J_{\\mathrm{DR}}\\|_{F}"}},
+    {"grad_allowed", {"g_{\\mathrm{allowed}}"}},
+    {"N_gd", {"N_{\\mathrm{gd}}"}}, {"anneal_rounds", {"N_{\\gamma}"}},
+    {"gap", {"\\mathrm{gap}"}}, {"cost_matrix", {"\\mathcal{Q}"}}, {"inf", {"\\infty"}}, {"grad", {"\\nabla"}},
+    {"dA", {"\\mathrm{d}A"}}, {"dB", {"\\mathrm{d}B"}},
+    {"dK", {"\\Delta"}}, {"dtheta", {"\\mathrm{d}\\theta"}}, {"Ex", {"E_{x}"}}, {"Eu", {"E_{u}"}},
     {"PB", {"PB"}}, {"PA", {"PA"}}, {"BK", {"BK"}}, {"dt", {"\\Delta t"}},
 };
 // clang-format on

@@ -1,5 +1,6 @@
 #include "reports/table.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "src/base/memory.h"
@@ -47,25 +48,62 @@ static long split_decimal(text *significant, const char *digits) {
     return power;
 }
 
-decimal table_notation(decimal number) {
-    enum { LEAST_PLAIN = -3, MOST_PLAIN = 3 };
-    const int sign = number.digits[0] == '-';
+/* Zeros fill a plain number up to `least` digits, and any other up to TABLE_DIGITS. */
+static decimal in_notation(decimal number, size_t least) {
+    enum { LEAST_PLAIN = -3, MOST_PLAIN = 5 };
     if (!strpbrk(number.digits, "123456789"))
         return number;
-    text digits = {0};
+    const int sign = number.digits[0] == '-';
+    text digits = {0}, written = {0};
     const long power = split_decimal(&digits, number.digits + sign);
-    while (digits.length < TABLE_DIGITS)
+    const long shown = (long)FLINT_MAX(digits.length, TABLE_DIGITS);
+    const bool plain = power >= LEAST_PLAIN && power <= MOST_PLAIN && power < shown;
+    while (digits.length < (plain ? least : TABLE_DIGITS) ||
+           (plain && (long)digits.length <= power))
         text_puts(&digits, "0");
-    decimal written = number;
-    if (power < LEAST_PLAIN || power > MOST_PLAIN)
-        snprintf(written.digits + sign, sizeof written.digits - 1, "%c.%se%ld", digits.data[0],
-                 digits.data + 1, power);
+    if (!plain)
+        text_printf(&written, "%c.%se%ld", digits.data[0], digits.data + 1, power);
+    else if (power < 0)
+        text_printf(&written, "0.%.*s%s", (int)-power - 1, "00", digits.data);
+    else
+        text_printf(&written, "%.*s%s%s", (int)power + 1, digits.data,
+                    digits.data[power + 1] ? "." : "", digits.data + power + 1);
+    snprintf(number.digits + sign, sizeof number.digits - 1, "%s", written.data);
     text_clear(&digits);
-    return written;
+    text_clear(&written);
+    return number;
+}
+
+decimal table_notation(decimal number) {
+    return in_notation(number, 1);
 }
 
 decimal table_round(const arf_t value, rounding direction) {
-    return table_notation(decimal_of(value, TABLE_DIGITS, direction));
+    const bool whole = arf_is_int(value);
+    return in_notation(decimal_of(value, TABLE_DIGITS, direction), whole ? 1 : TABLE_DIGITS);
+}
+
+decimal table_round_double(double value, rounding direction) {
+    const bool whole = value == floor(value);
+    return in_notation(decimal_of_double(value, TABLE_DIGITS, direction), whole ? 1 : TABLE_DIGITS);
+}
+
+decimal table_shorten(decimal number, int digits, rounding direction) {
+    enum { BITS = 8 * DECIMAL_MAX_DIGITS };
+    if (!strpbrk(number.digits, "123456789"))
+        return number;
+    text significant = {0};
+    split_decimal(&significant, number.digits + (number.digits[0] == '-'));
+    arb_t value;
+    arb_init(value);
+    /* A decimal with more digits than are kept is far from any at which the rounding changes. */
+    if ((int)significant.length > digits && arb_set_str(value, number.digits, BITS) == 0)
+        number = in_notation(decimal_of(arb_midref(value), digits, direction), (size_t)digits);
+    else
+        number = table_notation(number);
+    arb_clear(value);
+    text_clear(&significant);
+    return number;
 }
 
 void table_put_decimal(table *rows, decimal number) {

@@ -36,14 +36,18 @@ void table_take(table *rows, text *words);
 
 enum { TABLE_DIGITS = 3 };
 
-/* The same number as every table writes it: plainly from 0.001 up to 9999, and otherwise as
- * "4.10e18", with at least TABLE_DIGITS digits. Nothing is rounded. */
+/* The same number as every table writes it. It is plain from 0.001 on, for as long as no zero has
+ * to stand for a dropped digit; otherwise it is like "4.10e18". Nothing is rounded. */
 decimal table_notation(decimal number);
 void table_put_decimal(table *rows, decimal number);
 
 /* The same, after rounding to TABLE_DIGITS. */
 decimal table_round(const arf_t value, rounding direction);
+decimal table_round_double(double value, rounding direction);
 void table_put_number(table *rows, const arf_t value, rounding direction);
+
+/* The same for an exact decimal, which is rounded only if it has more than `digits` digits. */
+decimal table_shorten(decimal number, int digits, rounding direction);
 
 void table_open_group(table *rows);
 void table_clear(table *rows);

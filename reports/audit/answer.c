@@ -3,12 +3,13 @@
 
 #include "reports/audit/words.h"
 #include "reports/command_line.h"
+#include "reports/table.h"
 
 enum { LONGEST_REASON = 90 };
 
 static void say_failure(text *out, const audit *result, hypothesis_id which) {
     const hypothesis *claim = &result->theorem.hypotheses[which];
-    const decimal factor = decimal_of(claim->factor.lower, FACTOR_DIGITS, ROUND_DOWN);
+    const decimal factor = table_round(claim->factor.lower, ROUND_DOWN);
     if (which == HYPOTHESIS_COST || which == HYPOTHESIS_NOISE)
         text_printf(out, "%s is singular or nearly so",
                     which == HYPOTHESIS_COST ? "the cost matrix" : "Sigma_w");
@@ -80,7 +81,7 @@ static void say_start(text *out, const audit *result) {
         text_printf(out,
                     "K0 is proved to stabilize every system, and to be within %s of the "
                     "optimal cost.",
-                    decimal_of(gap, FACTOR_DIGITS, ROUND_UP).digits);
+                    table_round(gap, ROUND_UP).digits);
 }
 
 void say_findings(text *out, const audit *result) {
@@ -137,15 +138,17 @@ void say_next(text *words, text *command, const audit *result) {
                     "K0 already meets epsilon = %s, so no training is needed; to ask for more, "
                     "pass a smaller --epsilon.",
                     target_decimal(applied->goal.epsilon).digits);
-    } else if (result->full && result->advice.recommended != METHOD_COUNT) {
+    } else if (result->advice.asked[METHOD_VALIDATED] &&
+               result->advice.recommended != METHOD_COUNT) {
         say_training(words, command, result);
+    } else if (!target_has_epsilon(&applied->goal)) {
+        text_puts(words, "Next, look for a gain that can be proved to stabilize:");
+        command_line_start(command, "design", result->instance);
     } else {
-        text_puts(words, "Next, for values that can be run:");
+        text_puts(words, "Next, get a step size, a step count and a batch size that can be run:");
         command_line_start(command, "prescribe", result->instance);
         text_printf(command, " --epsilon %s --delta %s",
-                    target_has_epsilon(&applied->goal)
-                        ? target_decimal(applied->goal.epsilon).digits
-                        : "EPSILON",
+                    target_decimal(applied->goal.epsilon).digits,
                     target_decimal(applied->goal.delta).digits);
     }
 }

@@ -104,7 +104,8 @@ static bool add_bounds(const gallery *album, const audit *result) {
                          .y_label = "ratio of observed to bound",
                          .log_y = true,
                          .series = series,
-                         .series_count = COUNT_OF(series) - !result->full};
+                         .series_count =
+                             COUNT_OF(series) - !result->advice.asked[METHOD_CERTIFIED]};
     return add_figure(album, &plot, "bounds",
                       "The worst value found over its bound, and the reverse for the radius c_g. "
                       "A point above the dashed line is past its bound.");

@@ -222,10 +222,10 @@ static json_t *prescriptions_json(const audit *result) {
     for (edition version = 0; version < EDITION_COUNT; version++)
         json_object_set_new(object, edition_name(version),
                             json_prescription(&result->theorem.prescriptions[version]));
-    if (result->full) {
+    if (result->advice.asked[METHOD_CERTIFIED])
         json_object_set_new(object, "certified", certified_json(&result->advice.certified));
+    if (result->advice.asked[METHOD_VALIDATED])
         json_object_set_new(object, "validated", validated_json(&result->advice.validated));
-    }
     return object;
 }
 

@@ -2,13 +2,12 @@
 
 #include <math.h>
 
+#include "reports/audit/glossary.h"
 #include "reports/audit/words.h"
 #include "src/base/memory.h"
 
-enum { CONSTANT_DIGITS = 4, RATIO_DIGITS = 3 };
-
 method audited_method_count(const audit *result) {
-    return result->full ? METHOD_COUNT : METHOD_CERTIFIED;
+    return result->advice.asked[METHOD_VALIDATED] ? METHOD_COUNT : METHOD_CERTIFIED;
 }
 
 /* Whether the formulas had a K0 of finite cost, and definite weights, to work with. */
@@ -17,35 +16,35 @@ static bool has_constants(const audit *result) {
            result->theorem.quantities.status.stable != VERDICT_REFUTED;
 }
 
+decimal shown_constant(const audit *result, edition version, formula which) {
+    return has_constants(result) ? safe_constant(&result->constants[version][which], which)
+                                 : (decimal){"-"};
+}
+
 void put_constant(table *rows, const audit *result, edition version, formula which) {
-    const decimal safe = safe_constant(&result->constants[version][which], which, CONSTANT_DIGITS);
-    table_put(rows, has_constants(result) ? safe.digits : "-");
+    table_put(rows, shown_constant(result, version, which).digits);
 }
 
 void put_certified(table *rows, const audit *result, check_id which) {
     const enclosure *bound = audit_certified_bound(result, which);
-    table_put(rows, bound ? decimal_of(bound->upper, CONSTANT_DIGITS, ROUND_UP).digits : "-");
+    table_put(rows, bound ? table_round(bound->upper, ROUND_UP).digits : "-");
 }
 
-static void put_measurement(table *rows, double value, int digits, rounding direction) {
-    table_put(rows, isnan(value) ? "-" : decimal_of_double(value, digits, direction).digits);
+static void put_measurement(table *rows, double value, rounding direction) {
+    table_put(rows, isnan(value) ? "-" : table_round_double(value, direction).digits);
 }
 
-/* The tail is held against Bernstein's bound at the measured variance, and its cell says so. */
 void put_bound(table *rows, const audit *result, check_id which) {
-    const check *tail = &result->observed.checks[CHECK_BERNSTEIN];
     if (which != CHECK_BERNSTEIN)
         put_constant(rows, result, EDITION_PRINTED, (formula)which);
     else if (result->observed.skipped)
         table_put(rows, "-");
     else
-        table_add(rows, TONE_PLAIN, "%s%s",
-                  decimal_of_double(check_bound(tail, which), CONSTANT_DIGITS, ROUND_UP).digits,
-                  tail_bound_is_measured(result) ? " (measured)" : "");
+        put_measurement(rows, check_bound(&result->observed.checks[which], which), ROUND_UP);
 }
 
 void put_observed(table *rows, const audit *result, check_id which) {
-    put_measurement(rows, result->observed.checks[which].observed, CONSTANT_DIGITS, ROUND_NEAREST);
+    put_measurement(rows, result->observed.checks[which].observed, ROUND_NEAREST);
 }
 
 static bool was_checked(const audit *result, check_id which) {
@@ -54,7 +53,7 @@ static bool was_checked(const audit *result, check_id which) {
 
 void put_ratio(table *rows, const audit *result, check_id which) {
     put_measurement(rows, was_checked(result, which) ? result->observed.checks[which].ratio : NAN,
-                    RATIO_DIGITS, ROUND_NEAREST);
+                    ROUND_NEAREST);
 }
 
 void put_outcome(table *rows, const audit *result, check_id which) {
@@ -77,17 +76,45 @@ const char *field_name(method_field field) {
     return names[field];
 }
 
-void put_field(table *rows, const prescription *values, method_field field) {
+/* A proof holds for any larger batch. Trials were run with one batch only. */
+decimal shown_field(const prescription *values, method_field field) {
     const decimal *numbers[] = {&values->eta, &values->steps, &values->batch};
+    if (!values->has_values)
+        return (decimal){"-"};
+    return field == FIELD_BATCH && values->guarantee == GUARANTEE_PROVED
+               ? table_shorten(values->batch, TABLE_DIGITS, ROUND_UP)
+               : table_notation(*numbers[field]);
+}
+
+void put_field(table *rows, const prescription *values, method_field field) {
     if (field != FIELD_GUARANTEE)
-        table_put(rows, values->has_values ? numbers[field]->digits : "-");
+        table_put(rows, shown_field(values, field).digits);
     else
         table_add(rows, values->guarantee >= GUARANTEE_STATISTICAL ? TONE_GOOD : TONE_UNSURE, "%s",
                   guarantee_name(values->guarantee));
 }
 
+const prescription *shown_prescription(const audit *result, method offered) {
+    if (offered >= METHOD_CERTIFIED)
+        return advice_prescription(&result->advice, offered);
+    return &result->grid[0]
+                .prescriptions[offered == METHOD_PRINTED ? EDITION_PRINTED : EDITION_REPAIRED];
+}
+
+void put_factor(table *rows, const hypothesis *claim) {
+    if (!claim->has_factor)
+        table_put(rows, "-");
+    else if (arf_equal(claim->factor.lower, claim->factor.upper) &&
+             arf_is_int(claim->factor.upper) && claim->verdict == VERDICT_PROVED)
+        table_put_number(rows, claim->factor.upper, ROUND_UP);
+    else if (claim->verdict == VERDICT_REFUTED)
+        table_add(rows, TONE_PLAIN, ">= %s", table_round(claim->factor.lower, ROUND_DOWN).digits);
+    else
+        table_add(rows, TONE_PLAIN, "<= %s", table_round(claim->factor.upper, ROUND_UP).digits);
+}
+
 void put_optimum(table *rows, const audit *result, method offered) {
-    const prescription *values = advice_prescription(&result->advice, offered);
+    const prescription *values = shown_prescription(result, offered);
     const bool local = advice_is_local(&result->advice, offered);
     table_put(rows, values->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
 }
@@ -103,52 +130,73 @@ static void put_basis(table *rows, const audit *result, const prescription *valu
 }
 
 table hypothesis_table(const audit *result) {
-    table rows = {.columns = 3};
+    table rows = {.columns = 4};
     table_put(&rows, "Hypothesis");
     table_put(&rows, "verdict");
+    table_put(&rows, "value / limit");
     table_put(&rows, "evidence");
     for (hypothesis_id which = 0; which < ALL_HYPOTHESIS_COUNT; which++) {
+        const hypothesis *claim = &result->theorem.hypotheses[which];
         text evidence = {0};
-        say_evidence(&evidence, &result->theorem.hypotheses[which]);
+        say_evidence(&evidence, claim, which);
         table_put(&rows, hypothesis_statement(which));
-        put_verdict(&rows, result->theorem.hypotheses[which].verdict);
+        put_verdict(&rows, claim->verdict);
+        put_factor(&rows, claim);
         table_take(&rows, &evidence);
     }
     return rows;
 }
 
-static void put_unchecked_row(table *rows, const audit *result, formula which) {
+table quantity_table(const audit *result, int cost_digits, int digits) {
+    table rows = {.columns = 4};
+    table_put(&rows, "Quantity");
+    table_put(&rows, "at least");
+    table_put(&rows, "at most");
+    table_put(&rows, "meaning");
+    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+        const enclosure *value = &result->theorem.quantities.values[which];
+        const int shown = which == QUANTITY_J0 ? cost_digits : digits;
+        table_put(&rows, quantity_name(which));
+        table_put(&rows, decimal_of(value->lower, shown, ROUND_DOWN).digits);
+        table_put(&rows, decimal_of(value->upper, shown, ROUND_UP).digits);
+        table_put(&rows, quantity_meaning(which));
+    }
+    return rows;
+}
+
+static void put_constant_row(table *rows, const audit *result, formula which) {
     table_put(rows, formula_name(which));
     put_constant(rows, result, EDITION_PRINTED, which);
     if (formula_editions_differ(which))
         put_constant(rows, result, EDITION_REPAIRED, which);
-    while (rows->count % rows->columns != 0)
+    if ((int)which < BOUND_CHECK_COUNT) {
+        if (result->advice.asked[METHOD_CERTIFIED])
+            put_certified(rows, result, (check_id)which);
+        put_observed(rows, result, (check_id)which);
+        put_ratio(rows, result, (check_id)which);
+        put_outcome(rows, result, (check_id)which);
+    }
+    while (rows->count % rows->columns != rows->columns - 1)
         table_put(rows, "");
+    table_put(rows, constant_meaning(which));
+}
+
+bool ladder_has_values(const audit *result) {
+    return !result->observed.skipped || result->theorem.prescriptions[EDITION_PRINTED].has_values;
 }
 
 table ladder_table(const audit *result) {
-    static const char *const headings[] = {"Constant", "printed", "repaired",     "certified",
-                                           "observed", "ratio",   "printed bound"};
+    static const char *const headings[] = {"Constant", "printed", "repaired", "certified",
+                                           "observed", "ratio",   "verdict",  "meaning"};
     enum { CERTIFIED_COLUMN = 3 };
-    table rows = {.columns = COUNT_OF(headings) - !result->full};
+    const bool certified = result->advice.asked[METHOD_CERTIFIED];
+    table rows = {.columns = COUNT_OF(headings) - !certified};
     for (int i = 0; i < COUNT_OF(headings); i++)
-        if (result->full || i != CERTIFIED_COLUMN)
+        if (certified || i != CERTIFIED_COLUMN)
             table_put(&rows, headings[i]);
-    for (check_id which = 0; which < CHECK_COUNT; which++) {
-        table_put(&rows, check_name(which));
-        put_bound(&rows, result, which);
-        if (which == CHECK_BERNSTEIN)
-            table_put(&rows, "-");
-        else
-            put_constant(&rows, result, EDITION_REPAIRED, (formula)which);
-        if (result->full)
-            put_certified(&rows, result, which);
-        put_observed(&rows, result, which);
-        put_ratio(&rows, result, which);
-        put_outcome(&rows, result, which);
-    }
-    put_unchecked_row(&rows, result, FORMULA_EPS_GRAD);
-    put_unchecked_row(&rows, result, FORMULA_R_G);
+    for (formula which = 0; which <= FORMULA_EPS_GRAD; which++)
+        put_constant_row(&rows, result, which);
+    put_constant_row(&rows, result, FORMULA_R_G);
     return rows;
 }
 
@@ -162,7 +210,7 @@ table method_table(const audit *result, bool explained) {
         table_put(&rows, "why");
     }
     for (method offered = 0; offered < audited_method_count(result); offered++) {
-        const prescription *values = advice_prescription(&result->advice, offered);
+        const prescription *values = shown_prescription(result, offered);
         table_put(&rows, method_name(offered));
         for (method_field field = 0; field < FIELD_COUNT; field++)
             put_field(&rows, values, field);

@@ -1,14 +1,17 @@
 #include "reports/audit.h"
 
+#include <stdlib.h>
 #include <string.h>
 
+#include "reports/audit/glossary.h"
 #include "reports/audit/summary.h"
+#include "reports/audit/titles.h"
 #include "reports/audit/words.h"
 #include "reports/certified.h"
 #include "reports/estimates.h"
 #include "reports/validated.h"
 
-enum { QUANTITY_DIGITS = 5, COST_DIGITS = 10, NAME_WIDTH = 11, SHOWN_GAIN = 16 };
+enum { QUANTITY_DIGITS = 5, COST_DIGITS = 10, SHOWN_GAIN = 16 };
 
 /* Shows the words, if there are any, and leaves the text empty. */
 static void show(terminal *out, tone shade, text *words) {
@@ -42,35 +45,16 @@ static void show_answer(terminal *out, const audit *result) {
     text_clear(&command);
 }
 
-/* As many to a line as fit. */
-static void show_other_quantities(terminal *out, const quantities *proved) {
-    int width = 0;
-    for (quantity which = QUANTITY_J0 + 1; which < QUANTITY_COUNT; which++) {
-        const enclosure_text digits = terminal_enclosure(&proved->values[which], QUANTITY_DIGITS);
-        width = FLINT_MAX(width, (int)strlen(digits.digits) + 2);
-    }
-    const int across = FLINT_MAX((TERMINAL_WIDTH + 2) / (NAME_WIDTH + width), 1);
-    for (quantity which = QUANTITY_J0 + 1; which < QUANTITY_COUNT; which++) {
-        terminal_cell(out, TONE_PLAIN, NAME_WIDTH, "%s", quantity_name(which));
-        terminal_cell(out, TONE_PLAIN, width, "%s",
-                      terminal_enclosure(&proved->values[which], QUANTITY_DIGITS).digits);
-        if ((int)which % across == 0 || which + 1 == QUANTITY_COUNT)
-            terminal_newline(out);
-    }
-}
-
 static void show_quantities(terminal *out, const audit *result) {
     const drlqr_instance *instance = result->instance;
-    const quantities *proved = &result->theorem.quantities;
     const int digits = result->precision > DEFAULT_PRECISION ? (int)result->precision / 7 : 0;
     terminal_paragraph(out, TONE_HEADING, 0, "%s (nx = %d, nu = %d): proved over all of Theta",
                        instance->name, instance->nx, instance->nu);
-    terminal_cell(out, TONE_PLAIN, NAME_WIDTH, "%s", quantity_name(QUANTITY_J0));
-    terminal_cell(
-        out, TONE_PLAIN, 0, "%s",
-        terminal_enclosure(&proved->values[QUANTITY_J0], FLINT_MAX(digits, COST_DIGITS)).digits);
-    terminal_newline(out);
-    show_other_quantities(out, proved);
+    if (digits > COST_DIGITS)
+        terminal_paragraph(
+            out, TONE_PLAIN, 0, "J0 lies in %s.",
+            terminal_enclosure(&result->theorem.quantities.values[QUANTITY_J0], digits).digits);
+    show_table(out, quantity_table(result, COST_DIGITS, QUANTITY_DIGITS));
     text words = {0};
     estimates_append_sentence(&words, &result->estimates);
     show(out, TONE_PLAIN, &words);
@@ -83,7 +67,7 @@ static void show_quantities(terminal *out, const audit *result) {
 }
 
 static void show_constants(terminal *out, const audit *result) {
-    if (!result->observed.skipped || result->theorem.prescriptions[EDITION_PRINTED].has_values)
+    if (ladder_has_values(result))
         show_table(out, ladder_table(result));
     for (check_id which = 0; which < CHECK_COUNT; which++) {
         text words = {0};
@@ -91,6 +75,7 @@ static void show_constants(terminal *out, const audit *result) {
         show(out, TONE_BAD, &words);
     }
     show_said(out, TONE_PLAIN, say_measurements, result);
+    show_said(out, TONE_PLAIN, say_tail, result);
 }
 
 static bool same_reason(const prescription *left, const prescription *right) {
@@ -105,9 +90,11 @@ static void show_prescriptions(terminal *out, const audit *result) {
                            target_decimal(goal->epsilon).digits,
                            goal->default_epsilon ? " (1% of J0)" : "",
                            target_decimal(goal->delta).digits);
-    if (result->full || editions[EDITION_PRINTED].has_values ||
-        editions[EDITION_REPAIRED].has_values)
+    if (audited_method_count(result) == METHOD_COUNT || editions[EDITION_PRINTED].has_values ||
+        editions[EDITION_REPAIRED].has_values) {
         show_table(out, method_table(result, false));
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s", SCHEDULE_MEANING);
+    }
     const bool shared = same_reason(&editions[EDITION_PRINTED], &editions[EDITION_REPAIRED]);
     for (method offered = shared ? METHOD_REPAIRED : METHOD_PRINTED;
          offered < audited_method_count(result); offered++) {
@@ -176,7 +163,9 @@ void audit_announce_tables(terminal *out, const audit *results, int count, const
         text answer = {0};
         say_answer(&answer, each);
         terminal_newline(out);
-        terminal_paragraph(out, TONE_PLAIN, 0, "%s", each->instance->name);
+        char *title = audit_title(results, count, (int)(each - results));
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s", title);
+        free(title);
         terminal_paragraph(out, verdict_tone(each->theorem.applies), 2, "%s", answer.data);
         text_clear(&answer);
         say_notes(&answer, each);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "reports/terminal.h"
+#include "reports/table.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
@@ -13,10 +13,11 @@ enum { WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16 };
 static const double TELLING_RULE_ERROR = 1e-6;
 
 const char *const audit_readings[] = {
-    "diam is in the Frobenius norm of [A B]",
-    "G_bar = L_theta diam and sigma2 is its square",
-    "the printed constants are taken at K0, the repaired at a bound on every system's cost",
-    "N counts from the lower end of J_star",
+    "diam is measured in the Frobenius norm of [A B]",
+    "G_bar = L_theta diam, and sigma2 is its square",
+    "the printed constants are taken at K0, and the repaired ones at a bound on every system's "
+    "cost",
+    "N is computed from the least value that J_star may have",
     "M and the limit on diam are as in the main text's theorem",
     "L_cost has the form of its lemma",
     "M = 1 when N = 0 or diam = 0",
@@ -33,39 +34,39 @@ const char *outcome_name(check_outcome outcome) {
     return names[outcome];
 }
 
-decimal safe_constant(const enclosure *value, formula which, int digits) {
+static decimal whole_count(const enclosure *value) {
+    arf_t whole;
+    arf_init(whole);
+    arf_ceil(whole, value->upper);
+    const decimal count = table_round(whole, ROUND_UP);
+    arf_clear(whole);
+    return count;
+}
+
+decimal safe_constant(const enclosure *value, formula which) {
     const bool smaller_is_safe = which == FORMULA_C_G || which == FORMULA_R_G ||
                                  which == FORMULA_EPS_GRAD || which == FORMULA_ETA ||
                                  which == FORMULA_DIAM_ALLOWED || which == FORMULA_GRAD_ALLOWED;
-    return smaller_is_safe ? decimal_of(value->lower, digits, ROUND_DOWN)
-                           : decimal_of(value->upper, digits, ROUND_UP);
+    if (which == FORMULA_STEPS_GD || which == FORMULA_ANNEAL_ROUNDS)
+        return whole_count(value);
+    return smaller_is_safe ? table_round(value->lower, ROUND_DOWN)
+                           : table_round(value->upper, ROUND_UP);
 }
 
-static void say_margin(text *out, const hypothesis *claim) {
-    arf_t margin;
-    arf_init(margin);
-    arf_div(margin, claim->limit.lower, claim->value.upper, 64, ARF_RND_FLOOR);
-    if (arf_is_zero(claim->value.upper))
-        text_puts(out, "holds, at exactly 0");
-    else
-        text_printf(out, "holds by a factor of %s",
-                    decimal_of(margin, FACTOR_DIGITS, ROUND_DOWN).digits);
-    arf_clear(margin);
-}
-
-void say_evidence(text *out, const hypothesis *claim) {
-    if (claim->has_factor && claim->verdict == VERDICT_PROVED)
-        say_margin(out, claim);
-    else if (claim->has_factor && claim->verdict == VERDICT_REFUTED)
-        text_printf(out, "fails by a factor of %s: %s against %s",
-                    decimal_of(claim->factor.lower, FACTOR_DIGITS, ROUND_DOWN).digits,
-                    decimal_of(claim->value.lower, FACTOR_DIGITS, ROUND_DOWN).digits,
-                    decimal_of(claim->limit.upper, FACTOR_DIGITS, ROUND_UP).digits);
-    else if (claim->has_factor)
-        text_printf(out, "its ratio to the limit lies in %s",
-                    terminal_enclosure(&claim->factor, FACTOR_DIGITS).digits);
+void say_evidence(text *out, const hypothesis *claim, hypothesis_id which) {
+    const bool compared =
+        claim->has_factor && which != HYPOTHESIS_COST && which != HYPOTHESIS_NOISE;
+    if (compared && claim->verdict == VERDICT_UNDECIDED)
+        text_printf(out, "the ratio may be as low as %s",
+                    table_round(claim->factor.lower, ROUND_DOWN).digits);
+    else if (compared && claim->verdict == VERDICT_PROVED)
+        text_printf(out, "%s is within %s", table_round(claim->value.upper, ROUND_UP).digits,
+                    table_round(claim->limit.lower, ROUND_DOWN).digits);
+    else if (compared)
+        text_printf(out, "%s exceeds %s", table_round(claim->value.lower, ROUND_DOWN).digits,
+                    table_round(claim->limit.upper, ROUND_UP).digits);
     if (claim->detail)
-        text_printf(out, "%s%s", claim->has_factor ? ", " : "", claim->detail);
+        text_printf(out, "%s%s", out->length > 0 ? ", " : "", claim->detail);
 }
 
 static void say_gain(text *out, const char *name, const double *gain, const double *change,
@@ -114,7 +115,7 @@ void say_witness(text *out, const audit *result, check_id which) {
         return;
     const bool radius = which == CHECK_C_G;
     text_printf(
-        out, "%s = %s is violated, as confirmed in balls: ", check_name(which),
+        out, "%s = %s is violated, as confirmed in ball arithmetic: ", check_name(which),
         decimal_of_double(check_bound(found, which), 6, radius ? ROUND_DOWN : ROUND_UP).digits);
     say_place(out, &found->witness, result->instance, which);
     if (arf_is_pos_inf(found->confirmed.lower)) {
@@ -163,36 +164,38 @@ void say_measurements(text *out, const audit *result) {
         text_printf(out, "No bound was checked empirically: %s.", seen->skipped);
         return;
     }
-    text_puts(out, "Observed: the worst found where J_DR <= J0.");
+    text_puts(out, "The observed value is the worst that was found among gains that cost no more "
+                   "than K0. The ratio and the verdict hold it against the printed constant: "
+                   "above 1, it is past that bound.");
     say_hessian(out, &seen->hessian);
     if (seen->rule == RULE_SAMPLED)
         text_printf(out, " Means are over a random sample of %d systems.", seen->rule_systems);
     else if (seen->rule_error > TELLING_RULE_ERROR)
         text_printf(out, " Means are rough: their rule of %d systems misses J0 by a relative %s.",
                     seen->rule_systems, decimal_of_double(seen->rule_error, 1, ROUND_UP).digits);
-    const tail_curve *tail = &seen->tail;
-    if (tail->batches > 0)
-        text_printf(out,
-                    " Of %d minibatches of %d, %.0f erred by %s or more: a probability in "
-                    "[%s, %s] at %g%% confidence.",
-                    tail->batches, TAIL_BATCH, tail->frequency[tail->shown] * tail->batches,
-                    decimal_of_double(tail->threshold[tail->shown], 3, ROUND_NEAREST).digits,
-                    decimal_of_double(tail->low[tail->shown], 2, ROUND_DOWN).digits,
-                    decimal_of_double(tail->high[tail->shown], 2, ROUND_UP).digits,
-                    100 * tail->confidence);
-    if (tail->batches > 0 && tail_bound_is_measured(result))
-        text_puts(out, " The bernstein row gives the printed formula the measured sigma2 and "
-                       "G_bar, which is a harder test than the printed ones.");
     say_vacuous_checks(out, result);
 }
 
-static decimal whole_count(const enclosure *value) {
-    arf_t whole;
-    arf_init(whole);
-    arf_ceil(whole, value->upper);
-    const decimal count = decimal_of(whole, arf_cmp_si(whole, 1000000) < 0 ? 6 : 3, ROUND_UP);
-    arf_clear(whole);
-    return count;
+void say_tail(text *out, const audit *result) {
+    const tail_curve *tail = &result->observed.tail;
+    const check *found = &result->observed.checks[CHECK_BERNSTEIN];
+    if (tail->batches == 0)
+        return;
+    text_printf(
+        out,
+        "The bernstein check, of how often a minibatch's gradient is far from the true "
+        "one, is %s. Of %d minibatches of %d at K0, %.0f erred by %s or more: a "
+        "probability in [%s, %s] at %g%% confidence.",
+        check_is_vacuous(found, CHECK_BERNSTEIN) ? "untested" : outcome_name(found->outcome),
+        tail->batches, TAIL_BATCH, tail->frequency[tail->shown] * tail->batches,
+        table_round_double(tail->threshold[tail->shown], ROUND_NEAREST).digits,
+        table_round_double(tail->low[tail->shown], ROUND_DOWN).digits,
+        table_round_double(tail->high[tail->shown], ROUND_UP).digits, 100 * tail->confidence);
+    text_printf(out, " Bernstein's bound allows %s, given the %s.",
+                table_round_double(check_bound(found, CHECK_BERNSTEIN), ROUND_UP).digits,
+                tail_bound_is_measured(result)
+                    ? "measured sigma2 and G_bar, which are a harder test than the printed ones"
+                    : "printed sigma2 and G_bar");
 }
 
 void say_other_bounds(text *out, const audit *result) {
@@ -200,14 +203,18 @@ void say_other_bounds(text *out, const audit *result) {
     const enclosure *repaired = result->constants[EDITION_REPAIRED];
     if (!result->theorem.prescriptions[EDITION_PRINTED].has_values)
         return;
-    text_printf(out, "Exact descent (Theorem 1) takes at most %s steps (repaired: %s)",
+    text_printf(out,
+                "Descent with exact gradients (Theorem 1) needs at most %s steps by the paper's "
+                "bound, or %s by the repaired one.",
                 whole_count(&printed[FORMULA_STEPS_GD]).digits,
                 whole_count(&repaired[FORMULA_STEPS_GD]).digits);
     if (arf_is_finite(printed[FORMULA_ANNEAL_ROUNDS].upper))
-        text_printf(out, ", and annealing %s rounds (%s)",
+        text_printf(out,
+                    " Discount annealing needs at most %s rounds by the paper's bound, or %s by "
+                    "the repaired one.",
                     whole_count(&printed[FORMULA_ANNEAL_ROUNDS]).digits,
                     whole_count(&repaired[FORMULA_ANNEAL_ROUNDS]).digits);
-    text_puts(out, ", under the hypotheses of Theorem 2 as printed.");
+    text_puts(out, " These counts assume the hypotheses of Theorem 2 as printed.");
 }
 
 static void say_note(text *out, const char *note) {

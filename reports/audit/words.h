@@ -4,8 +4,6 @@
 
 #include "verify/jobs/audit.h"
 
-enum { FACTOR_DIGITS = 3 };
-
 /* Whether the theorem applies and, if not, why. */
 void say_answer(text *out, const audit *result);
 
@@ -15,8 +13,8 @@ void say_findings(text *out, const audit *result);
 /* What to do next. `command` stays empty when there is none to run. */
 void say_next(text *words, text *command, const audit *result);
 
-/* By what factor a hypothesis holds or fails, or what else decides it. */
-void say_evidence(text *out, const hypothesis *claim);
+/* The value and the limit that a hypothesis compares, or what else decides it. `out` is empty. */
+void say_evidence(text *out, const hypothesis *claim, hypothesis_id which);
 
 /* Where a check was violated, or that it could not be confirmed; nothing for a consistent one. */
 void say_witness(text *out, const audit *result, check_id which);
@@ -24,10 +22,13 @@ void say_witness(text *out, const audit *result, check_id which);
 /* Whether the bernstein check rests on a measured variance or deviation, not the printed ones. */
 bool tail_bound_is_measured(const audit *result);
 
-/* How the Hessian and the tail were measured, or why nothing was. */
+/* How the constants were observed, or why none was. */
 void say_measurements(text *out, const audit *result);
 
-/* Theorem 1's step count, the annealing bound and the guard radius. */
+/* The bernstein check, if it was made. */
+void say_tail(text *out, const audit *result);
+
+/* Theorem 1's step count and the annealing bound. */
 void say_other_bounds(text *out, const audit *result);
 
 /* Scaling, time limits and what the reader decided for the user. */
@@ -41,6 +42,6 @@ enum { CHIEF_READINGS = 5 };
 const char *outcome_name(check_outcome outcome);
 
 /* The end of a constant that errs on the safe side: the lower for a radius or an allowance. */
-decimal safe_constant(const enclosure *value, formula which, int digits);
+decimal safe_constant(const enclosure *value, formula which);
 
 #endif

@@ -22,7 +22,10 @@ void claims_show_formula(terminal *out, const ledger *book);
 json_t *claims_ledger_json(const ledger *book);
 json_t *claims_formula_json(const ledger *book);
 
-/* Writes ledger.tex (the tables), main.tex (a document of them), and each witness's
+/* Every claim with its counterexamples and its repair, for a column or a page. */
+void claims_append_latex(text *out, const ledger *book);
+
+/* Writes ledger.tex (that fragment), main.tex (a document of it), and each witness's
  * instance file as ID.yaml, a second one as ID-2.yaml. */
 bool claims_write(const ledger *book, const char *directory, drlqr_error *error);
 

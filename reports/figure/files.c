@@ -26,18 +26,25 @@ static void append_csv(text *out, const figure *plot) {
     }
 }
 
-bool figure_write(const figure *plot, const char *directory, const char *stem, drlqr_error *error) {
-    static const char *const endings[] = {"svg", "tex", "csv"};
-    text contents[COUNT_OF(endings)] = {{0}};
-    bool written = true;
-    figure_append_svg(&contents[0], plot);
-    figure_append_pgfplots(&contents[1], plot);
-    append_csv(&contents[2], plot);
-    for (int i = 0; i < COUNT_OF(endings); i++) {
-        char *name = string_printf("%s.%s", stem, endings[i]);
-        written = written && output_write_in(directory, name, &contents[i], error);
-        free(name);
-        text_clear(&contents[i]);
-    }
+static bool write_form(const figure *plot, void (*append)(text *, const figure *),
+                       const char *directory, const char *stem, const char *ending,
+                       drlqr_error *error) {
+    text content = {0};
+    append(&content, plot);
+    char *name = string_printf("%s.%s", stem, ending);
+    const bool written = output_write_in(directory, name, &content, error);
+    free(name);
+    text_clear(&content);
     return written;
+}
+
+bool figure_write_drawings(const figure *plot, const char *directory, const char *stem,
+                           drlqr_error *error) {
+    return write_form(plot, figure_append_svg, directory, stem, "svg", error) &&
+           write_form(plot, figure_append_pgfplots, directory, stem, "tex", error);
+}
+
+bool figure_write(const figure *plot, const char *directory, const char *stem, drlqr_error *error) {
+    return figure_write_drawings(plot, directory, stem, error) &&
+           write_form(plot, append_csv, directory, stem, "csv", error);
 }

@@ -91,7 +91,7 @@ static prescription prescribe(const bound_inputs *in, edition version, bool hypo
     prescription result = {0};
     bound_constants_init(&constants);
     bound_constants_evaluate(&constants, in, version, PREC);
-    prescription_from_theorem(&result, &constants, hypotheses_proved, PREC);
+    prescription_from_theorem(&result, &constants, hypotheses_proved, PRESCRIPTION_IN_FULL, PREC);
     bound_constants_clear(&constants);
     return result;
 }

@@ -13,20 +13,29 @@ static void divide_by_power_of_ten(fmpq_t value, int power) {
     fmpq_canonicalise(value);
 }
 
-static void fill_grid(audit *result) {
+static void fill_grid(audit *result, int count) {
     target goal;
     target_init(&goal);
-    for (int i = 0; i < GRID_SIZE; i++) {
+    for (int i = 0; i < count; i++) {
         grid_entry *entry = &result->grid[i];
         target_set(&goal, &result->theorem.goal);
         divide_by_power_of_ten(goal.epsilon, i / GRID_DELTAS);
         divide_by_power_of_ten(goal.delta, 2 * (i % GRID_DELTAS));
         entry->epsilon = target_decimal(goal.epsilon);
         entry->delta = target_decimal(goal.delta);
-        for (edition version = 0; version < EDITION_COUNT; version++)
-            theorem_prescribe(&entry->prescriptions[version], &result->theorem, version, &goal);
+        for (edition version = 0; version < EDITION_COUNT; version++) {
+            prescription_clear(&entry->prescriptions[version]);
+            theorem_prescribe_briefly(&entry->prescriptions[version], &result->theorem, version,
+                                      &goal);
+        }
     }
     target_clear(&goal);
+}
+
+static void convert_constants(audit *result) {
+    for (edition version = 0; version < EDITION_COUNT; version++)
+        for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++)
+            theorem_constant(&result->constants[version][which], &result->theorem, version, which);
 }
 
 static void run_basic(audit *result, const drlqr_instance *given, const audit_request *request,
@@ -39,12 +48,7 @@ static void run_basic(audit *result, const drlqr_instance *given, const audit_re
     }
     share = budget_share(limits, THEOREM_SHARE);
     theorem_apply(&result->theorem, instance, &request->goal, &share, request->precision);
-    for (edition version = 0; version < EDITION_COUNT; version++) {
-        for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++) {
-            enclosure_init(&result->constants[version][which]);
-            theorem_constant(&result->constants[version][which], &result->theorem, version, which);
-        }
-    }
+    convert_constants(result);
     const quantities *proved = &result->theorem.quantities;
     share = budget_share(limits, CHECKS_SHARE);
     run_checks(&result->observed, instance, proved, result->constants[EDITION_PRINTED], &share);
@@ -52,19 +56,38 @@ static void run_basic(audit *result, const drlqr_instance *given, const audit_re
         result->profile_count =
             profile_costs(result->profiles, instance, proved->best_gain, limits);
     estimate_quantities(&result->estimates, instance, proved, limits);
-    if (request->with_grid)
-        fill_grid(result);
+}
+
+static void prescribe(audit *result, const audit_request *request, const budget *limits) {
+    advice_request methods = request->methods;
+    methods.wanted[METHOD_PRINTED] = methods.wanted[METHOD_REPAIRED] = true;
+    fill_grid(result, request->with_grid ? GRID_SIZE : 1);
+    advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, limits);
+}
+
+bool audit_request_is_slow(const audit_request *request) {
+    return request->methods.wanted[METHOD_CERTIFIED] || request->methods.wanted[METHOD_VALIDATED];
 }
 
 void audit_run(audit *result, const drlqr_instance *instance, const audit_request *request,
                const budget *limits) {
-    *result = (audit){.precision = request->precision, .full = request->full};
+    *result = (audit){.precision = request->precision};
     theorem_init(&result->theorem);
     observations_init(&result->observed);
-    const budget basic = request->full ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
+    for (edition version = 0; version < EDITION_COUNT; version++)
+        for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++)
+            enclosure_init(&result->constants[version][which]);
+    const budget basic =
+        audit_request_is_slow(request) ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
     run_basic(result, instance, request, &basic);
-    const advice_request methods = {.wanted = {true, true, request->full, request->full}};
-    advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, limits);
+    prescribe(result, request, limits);
+}
+
+void audit_retarget(audit *result, const audit_request *request, const budget *limits) {
+    advice_clear(&result->advice);
+    theorem_retarget(&result->theorem, result->instance, &request->goal, result->precision);
+    convert_constants(result);
+    prescribe(result, request, limits);
 }
 
 void audit_clear(audit *result) {
@@ -90,7 +113,7 @@ bool audit_passed(const audit *result) {
 
 const enclosure *audit_certified_bound(const audit *result, check_id which) {
     const region_findings *region = &result->advice.certified.region;
-    if (!result->full || !region->proved)
+    if (!result->advice.asked[METHOD_CERTIFIED] || !region->proved)
         return NULL;
     return which == CHECK_L_K      ? &region->extremes[REGION_SMOOTHNESS]
            : which == CHECK_G_BAR  ? &region->extremes[REGION_G_BAR]

@@ -94,7 +94,8 @@ static const char *obstacle(const theorem *applied, const target *goal) {
 }
 
 static void prescribe_from(prescription *result, const theorem *applied,
-                           const bound_constants *constants, const target *goal) {
+                           const bound_constants *constants, const target *goal,
+                           prescription_length length) {
     const char *reason = obstacle(applied, goal);
     if (reason) {
         result->reason = string_copy(reason);
@@ -102,14 +103,14 @@ static void prescribe_from(prescription *result, const theorem *applied,
     }
     const bool printed = constants->version == EDITION_PRINTED;
     const bool applies = (printed ? applied->applies : applied->repaired_applies) == VERDICT_PROVED;
-    prescription_from_theorem(result, constants, applies, FORMULA_PRECISION);
+    prescription_from_theorem(result, constants, applies, length, FORMULA_PRECISION);
     /* That K0 needs no steps is proved by its enclosures, and so counts as a repair. */
     if (printed && !applies)
         result->guarantee = GUARANTEE_NONE;
 }
 
-void theorem_prescribe(prescription *result, const theorem *applied, edition version,
-                       const target *goal) {
+void theorem_prescribe_briefly(prescription *result, const theorem *applied, edition version,
+                               const target *goal) {
     bound_inputs inputs = applied->inputs; /* borrows all but the two enclosures made anew */
     enclosure_init(&inputs.eps);
     enclosure_init(&inputs.delta);
@@ -118,30 +119,46 @@ void theorem_prescribe(prescription *result, const theorem *applied, edition ver
     bound_constants_init(&constants);
     if (applied->in_reach)
         bound_constants_evaluate(&constants, &inputs, version, FORMULA_PRECISION);
-    prescribe_from(result, applied, &constants, goal);
+    prescribe_from(result, applied, &constants, goal, PRESCRIPTION_BRIEF);
     bound_constants_clear(&constants);
     enclosure_clear(&inputs.eps);
     enclosure_clear(&inputs.delta);
+}
+
+static void evaluate_for_target(theorem *result, const drlqr_instance *instance, const target *goal,
+                                slong prec) {
+    target_set(&result->goal, goal);
+    settle_epsilon(&result->goal, instance, &result->quantities.values[QUANTITY_J0]);
+    set_bound_target(&result->inputs, &result->goal, prec);
+    result->already_there = enclosure_at_most(&result->gap, &result->inputs.eps) == VERDICT_PROVED;
+    for (edition version = 0; result->in_reach && version < EDITION_COUNT; version++)
+        bound_constants_evaluate(&result->scaled[version], &result->inputs, version, prec);
+}
+
+static void prescribe_editions(theorem *result) {
+    for (edition version = 0; version < EDITION_COUNT; version++) {
+        prescription_clear(&result->prescriptions[version]);
+        prescribe_from(&result->prescriptions[version], result, &result->scaled[version],
+                       &result->goal, PRESCRIPTION_IN_FULL);
+    }
 }
 
 void theorem_apply(theorem *result, const drlqr_instance *instance, const target *goal,
                    const budget *limits, slong prec) {
     const budget enclosing = budget_share(limits, 0.95);
     enclose_quantities(&result->quantities, instance, &enclosing, prec);
-    target_set(&result->goal, goal);
-    settle_epsilon(&result->goal, instance, &result->quantities.values[QUANTITY_J0]);
-
     prec = FLINT_MAX(prec, FORMULA_PRECISION);
     result->in_reach = gather_bound_inputs(&result->inputs, instance, &result->quantities, prec);
-    set_bound_target(&result->inputs, &result->goal, prec);
     if (result->quantities.status.stable == VERDICT_PROVED)
         range_sub(&result->gap, &result->inputs.J0, &result->inputs.J_star, prec);
     range_raise(&result->gap, 0);
-    result->already_there = enclosure_at_most(&result->gap, &result->inputs.eps) == VERDICT_PROVED;
-    for (edition version = 0; result->in_reach && version < EDITION_COUNT; version++)
-        bound_constants_evaluate(&result->scaled[version], &result->inputs, version, prec);
+    evaluate_for_target(result, instance, goal, prec);
     decide_hypotheses(result, instance, limits);
-    for (edition version = 0; version < EDITION_COUNT; version++)
-        prescribe_from(&result->prescriptions[version], result, &result->scaled[version],
-                       &result->goal);
+    prescribe_editions(result);
+}
+
+void theorem_retarget(theorem *result, const drlqr_instance *instance, const target *goal,
+                      slong prec) {
+    evaluate_for_target(result, instance, goal, FLINT_MAX(prec, FORMULA_PRECISION));
+    prescribe_editions(result);
 }

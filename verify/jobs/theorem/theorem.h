@@ -57,8 +57,13 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
 /* A formula up to FORMULA_ANNEAL_ROUNDS, converted to the user's units. */
 void theorem_constant(enclosure *value, const theorem *applied, edition version, formula which);
 
-/* The prescription for another target, which must have an epsilon. `result` must be empty. */
-void theorem_prescribe(prescription *result, const theorem *applied, edition version,
-                       const target *goal);
+/* Makes it what theorem_apply gives for another goal. No hypothesis depends on the goal, and no
+ * quantity is enclosed again. */
+void theorem_retarget(theorem *result, const drlqr_instance *instance, const target *goal,
+                      slong prec);
+
+/* The brief prescription for any target. `result` must be empty. */
+void theorem_prescribe_briefly(prescription *result, const theorem *applied, edition version,
+                               const target *goal);
 
 #endif
