@@ -16,6 +16,7 @@ void algebra_clear(form_algebra *algebra) {
         free(dead->terms);
         free(dead);
     }
+    free(algebra->atoms);
     field_clear(&algebra->field);
 }
 
@@ -30,14 +31,22 @@ static form *new_form(form_algebra *algebra, char rows, char columns, int capaci
     return algebra->newest = result;
 }
 
-static int compare_words(const word *a, const word *b) {
+int word_compare(const word *a, const word *b) {
     return memcmp(a->letters, b->letters, sizeof a->letters);
+}
+
+int word_atom(const word *product, int at) {
+    return product->letters[at] / 2 - 1;
+}
+
+bool word_is_transposed(const word *product, int at) {
+    return product->letters[at] % 2 == 1;
 }
 
 /* False when the coefficient could not be formed. */
 static bool collect(form *sum, form_algebra *algebra, const word *product, scalar coefficient) {
     int at = 0;
-    while (at < sum->count && compare_words(&sum->terms[at].product, product) != 0)
+    while (at < sum->count && word_compare(&sum->terms[at].product, product) != 0)
         at++;
     if (at == sum->count)
         sum->terms[sum->count++] = (form_term){*product, SCALAR_ZERO};
@@ -48,6 +57,10 @@ static bool collect(form *sum, form_algebra *algebra, const word *product, scala
     return total != SCALAR_NONE;
 }
 
+const form *form_zero(form_algebra *algebra, char rows, char columns) {
+    return new_form(algebra, rows, columns, 0);
+}
+
 const form *form_scalar(form_algebra *algebra, scalar value) {
     form *result = new_form(algebra, 0, 0, 1);
     return collect(result, algebra, &(word){0}, value) ? result : NULL;
@@ -56,13 +69,14 @@ const form *form_scalar(form_algebra *algebra, scalar value) {
 const form *form_new_atom(form_algebra *algebra, matrix_atom atom) {
     if (algebra->atom_count == ALGEBRA_MAX_ATOMS)
         return refuse(algebra, "there are too many matrices");
+    algebra->atoms = reallocate(algebra->atoms, algebra->atom_count + 1, sizeof atom);
     algebra->atoms[algebra->atom_count++] = atom;
     form *result = new_form(algebra, atom.rows, atom.columns, 1);
-    collect(result, algebra, &(word){{(unsigned char)(2 * algebra->atom_count)}, 1}, SCALAR_ONE);
+    collect(result, algebra, &(word){{(uint16_t)(2 * algebra->atom_count)}, 1}, SCALAR_ONE);
     return result;
 }
 
-static const matrix_atom *atom_of(const form_algebra *algebra, unsigned char letter) {
+static const matrix_atom *atom_of(const form_algebra *algebra, uint16_t letter) {
     return &algebra->atoms[letter / 2 - 1];
 }
 
@@ -89,6 +103,12 @@ scalar form_constant(form_algebra *algebra, const form *a, text *leftover) {
 
 scalar form_number(form_algebra *algebra, const form *a) {
     return a && !a->rows ? form_constant(algebra, a, NULL) : SCALAR_NONE;
+}
+
+bool form_equal(form_algebra *algebra, const form *a, const form *b) {
+    return a && b && a->rows == b->rows && a->columns == b->columns &&
+           scalar_prove_zero(&algebra->field,
+                             form_constant(algebra, form_sub(algebra, a, b), NULL));
 }
 
 const form *form_add(form_algebra *algebra, const form *a, const form *b) {
@@ -127,8 +147,23 @@ const form *form_sub(form_algebra *algebra, const form *a, const form *b) {
     return form_add(algebra, a, form_scale(algebra, scalar_integer(&algebra->field, -1), b));
 }
 
+const form *form_map(form_algebra *algebra, const form *a, word_image *image, const void *context) {
+    form *sum = a ? new_form(algebra, a->rows, a->columns, 0) : NULL;
+    for (int i = 0; a && i < a->count; i++) {
+        const form *part =
+            form_scale(algebra, a->terms[i].coefficient, image(context, &a->terms[i].product));
+        if (!part || part->rows != a->rows || part->columns != a->columns)
+            return NULL;
+        sum->terms = reallocate(sum->terms, sum->count + part->count + 1, sizeof *sum->terms);
+        for (int k = 0; k < part->count; k++)
+            if (!collect(sum, algebra, &part->terms[k].product, part->terms[k].coefficient))
+                return NULL;
+    }
+    return sum;
+}
+
 /* Whether the adjacent letters are X'Y for embeddings X and Y, and so I or 0. */
-static bool blocks_meet(const form_algebra *algebra, unsigned char left, unsigned char right) {
+static bool blocks_meet(const form_algebra *algebra, uint16_t left, uint16_t right) {
     return left % 2 == 1 && right % 2 == 0 && atom_of(algebra, left)->embedding &&
            atom_of(algebra, right)->embedding;
 }
@@ -136,7 +171,7 @@ static bool blocks_meet(const form_algebra *algebra, unsigned char left, unsigne
 /* Appends `tail`, for which there is room. False when the product is zero. */
 static bool concatenate(word *head, const form_algebra *algebra, const word *tail) {
     for (int i = 0; i < tail->length; i++) {
-        const unsigned char letter = tail->letters[i];
+        const uint16_t letter = tail->letters[i];
         if (head->length == 0 || !blocks_meet(algebra, head->letters[head->length - 1], letter))
             head->letters[head->length++] = letter;
         else if (head->letters[head->length - 1] == letter + 1)
@@ -173,10 +208,10 @@ const form *form_mul(form_algebra *algebra, const form *a, const form *b) {
     return result;
 }
 
-static word transposed(const form_algebra *algebra, const word *source) {
+word word_transposed(const form_algebra *algebra, const word *source) {
     word result = {.length = source->length};
     for (int i = 0; i < source->length; i++) {
-        const unsigned char letter = source->letters[source->length - 1 - i];
+        const uint16_t letter = source->letters[source->length - 1 - i];
         result.letters[i] = atom_of(algebra, letter)->symmetric ? letter : letter ^ 1U;
     }
     return result;
@@ -189,7 +224,7 @@ const form *form_transpose(form_algebra *algebra, const form *a) {
     for (; result->count < a->count; result->count++) {
         const form_term *term = &a->terms[result->count];
         result->terms[result->count] =
-            (form_term){transposed(algebra, &term->product), term->coefficient};
+            (form_term){word_transposed(algebra, &term->product), term->coefficient};
     }
     return result;
 }
@@ -202,6 +237,32 @@ static word rotated(const word *source, int start, int length) {
     return result;
 }
 
+static char letter_rows(const form_algebra *algebra, uint16_t letter) {
+    const matrix_atom *atom = atom_of(algebra, letter);
+    return (char)(letter % 2 ? atom->columns : atom->rows);
+}
+
+const form *form_of_letters(form_algebra *algebra, const word *source, int from, int to,
+                            char order) {
+    const word part = rotated(source, from, to - from);
+    form *result = new_form(algebra, order, order, 1);
+    if (part.length > 0) {
+        result->rows = letter_rows(algebra, part.letters[0]);
+        result->columns = letter_rows(algebra, part.letters[part.length - 1] ^ 1U);
+    }
+    collect(result, algebra, &part, SCALAR_ONE);
+    return result;
+}
+
+const form *form_splice(form_algebra *algebra, const word *source, int from, int to,
+                        const form *middle) {
+    if (!middle)
+        return NULL;
+    const form *before = form_of_letters(algebra, source, 0, from, middle->rows);
+    const form *after = form_of_letters(algebra, source, to, source->length, middle->columns);
+    return form_mul(algebra, form_mul(algebra, before, middle), after);
+}
+
 /* The least of the words with the same trace. False when that is zero. */
 static bool canonical_cycle(word *cycle, const form_algebra *algebra) {
     while (cycle->length > 1 &&
@@ -210,10 +271,10 @@ static bool canonical_cycle(word *cycle, const form_algebra *algebra) {
             return false;
         *cycle = rotated(cycle, 1, cycle->length - 2);
     }
-    const word both[] = {*cycle, transposed(algebra, cycle)};
+    const word both[] = {*cycle, word_transposed(algebra, cycle)};
     for (int i = 0; i < 2 * cycle->length; i++) {
         const word candidate = rotated(&both[i % 2], i / 2, cycle->length);
-        if (compare_words(&candidate, cycle) < 0)
+        if (word_compare(&candidate, cycle) < 0)
             *cycle = candidate;
     }
     return true;

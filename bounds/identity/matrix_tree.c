@@ -1,8 +1,8 @@
 #include "bounds/identity/matrix_tree.h"
 
-#include <ctype.h>
 #include <string.h>
 
+#include "bounds/algebra/syntax.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
 
@@ -117,19 +117,17 @@ static bool infer_shape(matrix_node *node, matrix_tree *tree) {
 
 typedef struct {
     matrix_tree *tree;
-    const char *at;
-    const char *fault; /* the first one */
-} parser;
+    scanner text;
+} builder;
 
-static int reject(parser *input, const char *fault) {
-    if (!input->fault)
-        input->fault = fault;
+static int reject(builder *input, const char *fault) {
+    scan_fail(&input->text, "%s", fault);
     return MATRIX_NONE;
 }
 
-static int intern(parser *input, matrix_node node) {
+static int intern(builder *input, matrix_node node) {
     matrix_tree *tree = input->tree;
-    if (input->fault)
+    if (input->text.error.length > 0)
         return MATRIX_NONE;
     if (node.left != MATRIX_NONE && !infer_shape(&node, tree))
         return reject(input, "the shapes do not agree");
@@ -145,123 +143,101 @@ static int intern(parser *input, matrix_node node) {
     return tree->count++;
 }
 
-static int leaf(parser *input, matrix_op op, int value, extent rows, extent columns) {
+static int leaf(builder *input, matrix_op op, int value, extent rows, extent columns) {
     return intern(input, (matrix_node){op, MATRIX_NONE, MATRIX_NONE, value, rows, columns});
 }
 
-static int operation(parser *input, matrix_op op, int left, int right) {
+static int operation(builder *input, matrix_op op, int left, int right) {
     return intern(input, (matrix_node){.op = op, .left = left, .right = right});
 }
 
-static char peek(parser *input) {
-    input->at += strspn(input->at, " ");
-    return *input->at;
-}
+static int read_expression(builder *input);
 
-static bool take(parser *input, char expected) {
-    const bool found = peek(input) == expected;
-    input->at += found;
-    return found;
-}
-
-static bool take_name(parser *input, const char *name) {
-    const size_t length = strlen(name);
-    const bool found = strncmp(input->at, name, length) == 0 &&
-                       !isalnum((unsigned char)input->at[length]) && input->at[length] != '_';
-    input->at += found ? length : 0;
-    return found;
-}
-
-static int parse_sum(parser *input);
-
-static int parse_after(parser *input, char opening) {
-    return take(input, opening) ? parse_sum(input) : reject(input, "expected a name or a bracket");
-}
-
-static int close_bracket(parser *input, int root) {
-    return take(input, ')') ? root : reject(input, "expected )");
-}
-
-static int parse_bracketed(parser *input) {
-    return close_bracket(input, parse_after(input, '('));
-}
-
-static int parse_derivative(parser *input, motion moving) {
-    const int operand = parse_bracketed(input);
-    return intern(input, (matrix_node){MATRIX_DERIVATIVE, operand, MATRIX_NONE, (int)moving,
-                                       EXTENT_SCALAR, EXTENT_SCALAR});
-}
-
-static int parse_definition(parser *input, const char *definition) {
-    const char *resume = input->at;
-    input->at = definition;
-    const int root = parse_sum(input);
-    input->at = resume;
-    return root;
-}
-
-static int parse_primary(parser *input) {
-    if (isdigit((unsigned char)peek(input)))
-        return leaf(input, MATRIX_INTEGER, *input->at++ - '0', EXTENT_SCALAR, EXTENT_SCALAR);
-    if (take_name(input, "I"))
+static int build_name(builder *input, const char *name) {
+    if (strcmp(name, "I") == 0)
         return leaf(input, MATRIX_IDENTITY, 0, EXTENT_STATES, EXTENT_STATES);
-    if (take_name(input, "tr"))
-        return operation(input, MATRIX_TRACE, parse_bracketed(input), MATRIX_NONE);
-    if (take_name(input, "D_K"))
-        return parse_derivative(input, MOVING_GAIN);
-    if (take_name(input, "D_theta"))
-        return parse_derivative(input, MOVING_SYSTEM);
-    if (take_name(input, "dlyap")) {
-        const int loop = parse_after(input, '(');
-        const int source = close_bracket(input, parse_after(input, ','));
-        return operation(input, MATRIX_DLYAP, loop, source);
-    }
     for (int i = 0; i < LETTER_COUNT; i++)
-        if (take_name(input, LETTERS[i].name))
+        if (strcmp(name, LETTERS[i].name) == 0)
             return leaf(input, MATRIX_LETTER, i, LETTERS[i].rows, LETTERS[i].columns);
-    for (int i = 0; i < COUNT_OF(GLOSSARY); i++)
-        if (take_name(input, GLOSSARY[i].name))
-            return parse_definition(input, GLOSSARY[i].definition);
-    return parse_bracketed(input);
-}
-
-static int parse_factor(parser *input) {
-    int root = parse_primary(input);
-    while (take(input, '\''))
-        root = operation(input, MATRIX_TRANSPOSE, root, MATRIX_NONE);
-    return root;
-}
-
-/* Integers are single digits, and a scalar factor comes before the matrices. */
-static int parse_product(parser *input) {
-    int root = parse_factor(input);
-    while (!input->fault && (isalpha((unsigned char)peek(input)) || peek(input) == '('))
-        root = operation(input, MATRIX_MUL, root, parse_factor(input));
-    return root;
-}
-
-static int parse_sum(parser *input) {
-    const bool negated = take(input, '-');
-    int root = parse_product(input);
-    if (negated)
-        root = operation(input, MATRIX_MUL,
-                         leaf(input, MATRIX_INTEGER, -1, EXTENT_SCALAR, EXTENT_SCALAR), root);
-    while (!input->fault && (peek(input) == '+' || peek(input) == '-')) {
-        const matrix_op op = *input->at++ == '+' ? MATRIX_ADD : MATRIX_SUB;
-        root = operation(input, op, root, parse_product(input));
+    for (int i = 0; i < COUNT_OF(GLOSSARY); i++) {
+        if (strcmp(name, GLOSSARY[i].name) != 0)
+            continue;
+        const char *resume = input->text.at;
+        input->text.at = GLOSSARY[i].definition;
+        const int root = read_expression(input);
+        input->text.at = resume;
+        return root;
     }
+    return reject(input, "a name is not defined");
+}
+
+static int build_call(builder *input, const syntax *call, int left, int right) {
+    static const struct {
+        const char *name;
+        int count;
+        matrix_op op;
+        motion moving;
+    } functions[] = {{"tr", 1, MATRIX_TRACE, MOVING_NOTHING},
+                     {"dlyap", 2, MATRIX_DLYAP, MOVING_NOTHING},
+                     {"D_K", 1, MATRIX_DERIVATIVE, MOVING_GAIN},
+                     {"D_theta", 1, MATRIX_DERIVATIVE, MOVING_SYSTEM}};
+    for (int i = 0; i < COUNT_OF(functions); i++)
+        if (functions[i].count == call->count && strcmp(functions[i].name, call->name.text) == 0)
+            return intern(input, (matrix_node){.op = functions[i].op,
+                                               .left = left,
+                                               .right = right,
+                                               .value = (int)functions[i].moving});
+    return reject(input, "a function is not defined");
+}
+
+static int integer(builder *input, int value) {
+    return leaf(input, MATRIX_INTEGER, value, EXTENT_SCALAR, EXTENT_SCALAR);
+}
+
+/* A scalar factor must come before the matrices. */
+static int build(builder *input, const syntax *node) {
+    const int left = node->count > 0 ? build(input, node->operands[0]) : MATRIX_NONE;
+    const int right = node->count > 1 ? build(input, node->operands[1]) : MATRIX_NONE;
+    switch (node->kind) {
+    case SYNTAX_NUMBER:
+        return integer(input, node->number);
+    case SYNTAX_NAME:
+        return build_name(input, node->name.text);
+    case SYNTAX_CALL:
+        return build_call(input, node, left, right);
+    case SYNTAX_ADD:
+        return operation(input, MATRIX_ADD, left, right);
+    case SYNTAX_SUBTRACT:
+        return operation(input, MATRIX_SUB, left, right);
+    case SYNTAX_NEGATE:
+        return operation(input, MATRIX_MUL, integer(input, -1), left);
+    case SYNTAX_MULTIPLY:
+        return operation(input, MATRIX_MUL, left, right);
+    case SYNTAX_TRANSPOSE:
+        return operation(input, MATRIX_TRANSPOSE, left, MATRIX_NONE);
+    default:
+        return reject(input, "an identity has no quotients or powers");
+    }
+}
+
+static int read_expression(builder *input) {
+    syntax *parsed = scan_expression(&input->text);
+    const int root = parsed ? build(input, parsed) : MATRIX_NONE;
+    syntax_free(parsed);
     return root;
 }
 
 int matrix_parse(matrix_tree *tree, const char *source, drlqr_error *error) {
-    parser input = {tree, source, NULL};
-    int root = parse_sum(&input);
-    if (take(&input, '='))
-        root = operation(&input, MATRIX_SUB, root, parse_sum(&input));
-    if (peek(&input) != '\0')
+    builder input = {tree, {.at = source}};
+    int root = read_expression(&input);
+    if (scan_accept(&input.text, "="))
+        root = operation(&input, MATRIX_SUB, root, read_expression(&input));
+    if (*input.text.at)
         reject(&input, "unexpected text");
-    if (!input.fault)
-        return root;
-    error_set(error, NULL, 0, "%s in \"%s\"", input.fault, source);
-    return MATRIX_NONE;
+    if (input.text.error.length > 0) {
+        error_set(error, NULL, 0, "%s in \"%s\"", text_string(&input.text.error), source);
+        root = MATRIX_NONE;
+    }
+    text_clear(&input.text.error);
+    return root;
 }

@@ -1,5 +1,5 @@
 /* Matrix expressions about one system under one gain, read from text such as
- * "2 tr(dK' E Sigma)". Juxtaposition multiplies and ' transposes.
+ * "2 tr(dK' E Sigma)". The syntax is that of bounds/algebra/syntax.h.
  *
  *   dlyap(F, X)  the Y with Y = X + F Y F', defined when F is stable
  *   tr(X)        the trace

@@ -1,231 +1,295 @@
+/* Expands a tree into a form. dlyap is linear in its second operand, so dlyap of one word under one
+ * loop becomes a new atom, and the rules for such atoms are all that is added to the algebra. */
 #include "bounds/identity/normal_form.h"
 
-#include <ctype.h>
-#include <string.h>
-
-#include "bounds/identity/words.h"
+#include "bounds/algebra/form.h"
 #include "src/base/memory.h"
-#include "src/base/text.h"
 
-enum { MAX_LOOPS = 10, MAX_FOLDS = 4096 };
+enum { MAX_LOOPS = 10, MAX_FOLDS = 4096, MAX_ORBIT = 64, NO_LOOP = -1 };
+
+/* What an atom stands for: dlyap(loops[loop], source), or with NO_LOOP a letter of the tree. */
+typedef struct {
+    int loop;
+    word source;
+    const form *atom;
+} origin;
 
 typedef struct {
-    word_sum loops[MAX_LOOPS]; /* each first operand of dlyap, then its transpose */
+    form_algebra algebra;
+    origin *origins; /* by atom; the letters come first, in their order */
+    const form *discount;
+    const form *loops[MAX_LOOPS]; /* each first operand of dlyap, then its transpose */
     int loop_count;
-    bool failed;
-} algebra;
+    char dimensions[EXTENT_BOTH + 1]; /* by extent */
+} expansion;
 
-static int loop_number(algebra *context, const word_sum *loop) {
-    for (int i = 0; i < context->loop_count; i++)
-        if (words_equal(&context->loops[i], loop))
+/* The context of a map on words. */
+typedef struct {
+    expansion *self;
+    int loop;
+    motion moving;
+    char rows, columns;
+} word_job;
+
+static const form *new_atom(expansion *self, matrix_atom atom, int loop, word source) {
+    const form *result = form_new_atom(&self->algebra, atom);
+    const int count = self->algebra.atom_count;
+    if (result) {
+        self->origins = reallocate(self->origins, count, sizeof *self->origins);
+        self->origins[count - 1] = (origin){loop, source, result};
+    }
+    return result;
+}
+
+static void expansion_init(expansion *self, bool square) {
+    *self = (expansion){.dimensions = {0, 'x', square ? 'x' : 'u', 'z'}};
+    algebra_init(&self->algebra);
+    for (letter which = 0; which < LETTER_COUNT; which++) {
+        const letter_info *info = letter_describe(which);
+        const matrix_atom atom = {info->name, self->dimensions[info->rows],
+                                  self->dimensions[info->columns], info->symmetric,
+                                  which >= LETTER_EX};
+        new_atom(self, atom, NO_LOOP, (word){0});
+    }
+    const scalar_range positive = {SCALAR_ZERO, SCALAR_NONE, true, false};
+    self->discount =
+        form_scalar(&self->algebra, scalar_free_variable(&self->algebra.field, positive));
+}
+
+static const form *oriented(expansion *self, const form *value, bool transposed) {
+    return transposed ? form_transpose(&self->algebra, value) : value;
+}
+
+/* left middle right' */
+static const form *sandwich(form_algebra *algebra, const form *left, const form *middle,
+                            const form *right) {
+    return form_mul(algebra, form_mul(algebra, left, middle), form_transpose(algebra, right));
+}
+
+/* dlyap(F, X') = dlyap(F, X)', so a word and its transpose share an atom. */
+static const form *solve_word(const void *context, const word *source) {
+    const word_job *job = context;
+    expansion *self = job->self;
+    const word mirror = word_transposed(&self->algebra, source);
+    const int order = word_compare(source, &mirror);
+    const word *least = order > 0 ? &mirror : source;
+    for (const origin *known = self->origins; known < self->origins + self->algebra.atom_count;
+         known++)
+        if (known->loop == job->loop && word_compare(&known->source, least) == 0)
+            return oriented(self, known->atom, order > 0);
+    const matrix_atom atom = {"dlyap", job->rows, job->rows, order == 0, false};
+    return oriented(self, new_atom(self, atom, job->loop, *least), order > 0);
+}
+
+static const form *solve(expansion *self, int loop, const form *source) {
+    if (loop == NO_LOOP || !source)
+        return NULL;
+    const word_job job = {.self = self, .loop = loop, .rows = source->rows};
+    return form_map(&self->algebra, source, solve_word, &job);
+}
+
+static int loop_number(expansion *self, const form *loop) {
+    for (int i = 0; i < self->loop_count; i++)
+        if (form_equal(&self->algebra, self->loops[i], loop))
             return i;
-    if (context->loop_count == MAX_LOOPS) {
-        context->failed = true;
-        return 0;
-    }
-    words_add(&context->loops[context->loop_count], 1, loop);
-    words_add_transpose(&context->loops[context->loop_count + 1], loop);
-    context->loop_count += 2;
-    return context->loop_count - 2;
+    if (!loop || !loop->rows || self->loop_count == MAX_LOOPS)
+        return NO_LOOP;
+    self->loops[self->loop_count++] = loop;
+    self->loops[self->loop_count++] = form_transpose(&self->algebra, loop);
+    return self->loop_count - 2;
 }
 
-/* dlyap is linear in its second operand. */
-static void add_dlyap(word_sum *sum, int loop, const word_sum *source) {
-    for (int i = 0; i < source->count; i++) {
-        const char *word = source->terms[i].word;
-        const size_t power = word_scalar_power(word);
-        char *solved = string_printf("%.*s(%c%s)", (int)power, word, '0' + loop, word + power);
-        words_add_word(sum, &source->terms[i].coefficient, solved);
-        free(solved);
-    }
+/* Letter `at` of a word as Y = dlyap(F, X); `loop` is NO_LOOP if it is no such thing. */
+typedef struct {
+    int loop;
+    const form *F, *X, *Y;
+} equation;
+
+static equation equation_at(expansion *self, const word *product, int at) {
+    const origin from = self->origins[word_atom(product, at)];
+    if (from.loop == NO_LOOP)
+        return (equation){.loop = NO_LOOP};
+    const form *loop = self->loops[from.loop];
+    const form *source =
+        form_of_letters(&self->algebra, &from.source, 0, from.source.length, loop->rows);
+    const bool transposed = word_is_transposed(product, at);
+    return (equation){from.loop, loop, oriented(self, source, transposed),
+                      oriented(self, from.atom, transposed)};
 }
 
-/* Adds `scale` times the term with the bytes from `start` to `end` of its word replaced. */
-static void add_replaced(word_sum *sum, slong scale, const word_term *term, size_t start,
-                         size_t end, const word_sum *replacement) {
-    word_sum before = words_of(term->word, start), half = {0};
-    word_sum after = words_of(term->word + end, strlen(term->word + end));
-    fmpz_mul_si(&before.terms[0].coefficient, &term->coefficient, scale);
-    words_add_product(&half, &before, replacement);
-    words_add_product(sum, &half, &after);
-    words_clear(&before);
-    words_clear(&after);
-    words_clear(&half);
-}
-
-static void add_derivative(word_sum *sum, const algebra *context, const word_sum *operand,
-                           motion moving);
+static const form *differentiate(expansion *self, const form *operand, motion moving);
 
 /* Differentiating Y = X + F Y F' gives dY = (dX + dF Y F' + F Y dF') + F dY F'. */
-static void add_dlyap_derivative(word_sum *sum, const algebra *context, const char *factor,
-                                 motion moving) {
-    const size_t length = word_factor_length(factor);
-    const int number = factor[1] - '0';
-    const word_sum *loop = &context->loops[number];
-    word_sum solution = words_of(factor, length), source = words_of(factor + 2, length - 3);
-    word_sum velocity = {0}, forcing = {0};
-    add_derivative(&velocity, context, loop, moving);
-    add_derivative(&forcing, context, &source, moving);
-    words_add_sandwich(&forcing, &velocity, &solution, loop);
-    words_add_sandwich(&forcing, loop, &solution, &velocity);
-    add_dlyap(sum, number, &forcing);
-    words_clear(&solution);
-    words_clear(&source);
-    words_clear(&velocity);
-    words_clear(&forcing);
+static const form *solution_velocity(expansion *self, equation of, motion moving) {
+    form_algebra *algebra = &self->algebra;
+    const form *dF = differentiate(self, of.F, moving);
+    const form *both =
+        form_add(algebra, sandwich(algebra, dF, of.Y, of.F), sandwich(algebra, of.F, of.Y, dF));
+    return solve(self, of.loop, form_add(algebra, differentiate(self, of.X, moving), both));
 }
 
-static void add_factor_derivative(word_sum *sum, const algebra *context, const char *factor,
-                                  motion moving) {
-    word_sum inner = {0}, velocity = {0};
-    if (*factor == '(') {
-        add_dlyap_derivative(sum, context, factor, moving);
-    } else if (*factor == '[') {
-        inner = words_of(factor + 1, word_factor_length(factor) - 2);
-        add_derivative(&velocity, context, &inner, moving);
-        words_add_trace(sum, &velocity);
-    } else {
-        const letter moved = letter_velocity((letter)(toupper(*factor) - 'A'), moving);
-        if (moved != LETTER_COUNT)
-            words_add_letter(isupper(*factor) ? sum : &velocity, moved);
-        words_add_transpose(sum, &velocity);
+/* The product rule. In a scalar form a word stands for its trace. */
+static const form *differentiate_word(const void *context, const word *product) {
+    const word_job *job = context;
+    expansion *self = job->self;
+    const form *sum = form_zero(&self->algebra, job->rows, job->columns);
+    for (int at = 0; at < product->length; at++) {
+        const equation of = equation_at(self, product, at);
+        const letter moved = of.loop == NO_LOOP
+                                 ? letter_velocity((letter)word_atom(product, at), job->moving)
+                                 : LETTER_COUNT;
+        if (of.loop == NO_LOOP && moved == LETTER_COUNT)
+            continue;
+        const form *velocity = of.loop != NO_LOOP ? solution_velocity(self, of, job->moving)
+                                                  : oriented(self, self->origins[moved].atom,
+                                                             word_is_transposed(product, at));
+        const form *term = form_splice(&self->algebra, product, at, at + 1, velocity);
+        sum = form_add(&self->algebra, sum, job->rows ? term : form_trace(&self->algebra, term));
     }
-    words_clear(&inner);
-    words_clear(&velocity);
+    return sum;
 }
 
-/* The product rule. */
-static void add_derivative(word_sum *sum, const algebra *context, const word_sum *operand,
-                           motion moving) {
-    for (int i = 0; i < operand->count; i++) {
-        const word_term *term = &operand->terms[i];
-        for (size_t at = word_scalar_power(term->word), end; term->word[at]; at = end) {
-            end = at + word_factor_length(term->word + at);
-            word_sum velocity = {0};
-            add_factor_derivative(&velocity, context, term->word + at, moving);
-            add_replaced(sum, 1, term, at, end, &velocity);
-            words_clear(&velocity);
+static const form *differentiate(expansion *self, const form *operand, motion moving) {
+    if (!operand)
+        return NULL;
+    const word_job job = {self, NO_LOOP, moving, operand->rows, operand->columns};
+    return form_map(&self->algebra, operand, differentiate_word, &job);
+}
+
+/* tr(dlyap(F, X) Z) = tr(X dlyap(F', Z)), for the dlyap at `at`. */
+static const form *take_adjoint(expansion *self, const word *cycle, int at, equation of) {
+    form_algebra *algebra = &self->algebra;
+    const form *rest =
+        form_mul(algebra, form_of_letters(algebra, cycle, at + 1, cycle->length, of.F->rows),
+                 form_of_letters(algebra, cycle, 0, at, of.F->rows));
+    return form_trace(algebra, form_mul(algebra, of.X, solve(self, of.loop ^ 1, rest)));
+}
+
+typedef struct {
+    const form *traces[MAX_ORBIT]; /* each of one word */
+    int count;
+} orbit;
+
+static void orbit_add(orbit *found, const form *trace) {
+    if (!trace || trace->count != 1 || found->count == MAX_ORBIT)
+        return;
+    for (int i = 0; i < found->count; i++)
+        if (word_compare(&found->traces[i]->terms->product, &trace->terms->product) == 0)
+            return;
+    found->traces[found->count++] = trace;
+}
+
+/* The least of the traces that adjoints make of this one. */
+static const form *least_trace(const void *context, const word *cycle) {
+    expansion *self = ((const word_job *)context)->self;
+    if (cycle->length == 0)
+        return form_scalar(&self->algebra, SCALAR_ONE);
+    orbit found = {0};
+    orbit_add(&found, form_trace(&self->algebra,
+                                 form_of_letters(&self->algebra, cycle, 0, cycle->length, 0)));
+    const form *least = found.traces[0];
+    for (int i = 0; i < found.count; i++) {
+        const word *product = &found.traces[i]->terms->product;
+        if (word_compare(product, &least->terms->product) < 0)
+            least = found.traces[i];
+        for (int at = 0; at < product->length; at++) {
+            const equation of = equation_at(self, product, at);
+            if (of.loop != NO_LOOP)
+                orbit_add(&found, take_adjoint(self, product, at, of));
         }
     }
+    return least;
 }
 
-/* Where the term holds f Y f', with Y = dlyap(F, X) at `at` and f the first word of F, subtracts
- * the multiple of F Y F' - Y + X that cancels it. That is zero, so the sum keeps its value. */
-static bool fold_factor(word_sum *sum, const algebra *context, const word_term *term, size_t at) {
-    const char *factor = term->word + at;
-    const size_t length = word_factor_length(factor);
-    const word_sum *loop = &context->loops[factor[1] - '0'];
-    if (loop->count == 0 || !fmpz_is_pm1(&loop->terms[0].coefficient))
-        return false;
-    const char *lead = loop->terms[0].word;
-    const size_t power = word_scalar_power(lead);
-    if (strlen(lead + power) != 1 || word_scalar_power(term->word) < 2 * power || at == 0 ||
-        factor[-1] != lead[power] || factor[length] != (lead[power] ^ ('a' ^ 'A')))
-        return false;
-    word_sum solution = words_of(factor, length), zero = words_of(factor + 2, length - 3);
-    word_sum change = {0};
-    words_add(&zero, -1, &solution);
-    words_add_sandwich(&zero, loop, &solution, loop);
-    const word_term reduced = {term->coefficient, term->word + 2 * power};
-    add_replaced(&change, 1, &reduced, at - 1 - 2 * power, at + length + 1 - 2 * power, &zero);
-    words_add(sum, -1, &change);
-    words_clear(&solution);
-    words_clear(&zero);
-    words_clear(&change);
-    return true;
+/* Where the term holds f Y f' about `at`, with Y = dlyap(F, X) and f the first word of F, the
+ * multiple of F Y F' - Y + X, which is zero, that has this term. Otherwise NULL. */
+static const form *zero_with(expansion *self, const form_term *term, int at) {
+    form_algebra *algebra = &self->algebra;
+    const equation of = equation_at(self, &term->product, at);
+    if (of.loop == NO_LOOP || of.F->count == 0 || of.F->terms->product.length != 1)
+        return NULL;
+    const form_term *lead = of.F->terms;
+    if (term->product.letters[at - 1] != lead->product.letters[0] ||
+        term->product.letters[at + 1] != word_transposed(algebra, &lead->product).letters[0])
+        return NULL;
+    const form *zero =
+        form_add(algebra, sandwich(algebra, of.F, of.Y, of.F), form_sub(algebra, of.X, of.Y));
+    const scalar square = scalar_mul(&algebra->field, lead->coefficient, lead->coefficient);
+    return form_scale(algebra, scalar_div(&algebra->field, term->coefficient, square),
+                      form_splice(algebra, &term->product, at - 1, at + 2, zero));
 }
 
-static bool fold_once(word_sum *sum, const algebra *context) {
-    for (int i = 0; i < sum->count; i++) {
-        const char *word = sum->terms[i].word;
-        for (size_t at = 0; word[at]; at += word_factor_length(word + at))
-            if (word[at] == '(' && fold_factor(sum, context, &sum->terms[i], at))
-                return true;
-    }
-    return false;
+static const form *next_fold(expansion *self, const form *sum) {
+    const form *zero = NULL;
+    for (int i = 0; sum && !zero && i < sum->count; i++)
+        for (int at = 1; !zero && at + 1 < sum->terms[i].product.length; at++)
+            zero = zero_with(self, &sum->terms[i], at);
+    return zero;
 }
 
-static void fold(word_sum *sum, const algebra *context) {
-    int folds = 0;
-    while (folds < MAX_FOLDS && fold_once(sum, context))
-        folds++;
+/* An equal form, in which more words have cancelled. */
+static const form *reduce(expansion *self, const form *sum) {
+    if (sum && !sum->rows)
+        return form_map(&self->algebra, sum, least_trace, &(word_job){.self = self});
+    const form *zero;
+    for (int folds = 0; folds < MAX_FOLDS && (zero = next_fold(self, sum)); folds++)
+        sum = form_sub(&self->algebra, sum, zero);
+    return sum;
 }
 
-/* A word of scalars alone does not record the order of its identity matrix, so has no trace. */
-static bool has_matrix_factors(const word_sum *sum) {
-    for (int i = 0; i < sum->count; i++) {
-        const char *factors = sum->terms[i].word + word_scalar_power(sum->terms[i].word);
-        if (*factors == '\0' || *factors == '[')
-            return false;
-    }
-    return true;
-}
-
-/* `sums` holds the expansions of the earlier nodes. */
-static void expand(word_sum *sum, algebra *context, const matrix_node *node, const word_sum *sums) {
-    const fmpz constant = node->op == MATRIX_INTEGER ? node->value : 1;
+/* `forms` holds the expansions of the earlier nodes. */
+static const form *expand(expansion *self, const matrix_node *node, const form *const *forms) {
+    form_algebra *algebra = &self->algebra;
     switch (node->op) {
     case MATRIX_LETTER:
-        words_add_letter(sum, (letter)node->value);
-        break;
+        return node->value == LETTER_G ? self->discount : self->origins[node->value].atom;
     case MATRIX_INTEGER:
+        return form_scalar(algebra, scalar_integer(&algebra->field, node->value));
     case MATRIX_IDENTITY:
-        words_add_word(sum, &constant, "");
-        break;
+        return form_of_letters(algebra, &(word){0}, 0, 0, self->dimensions[node->rows]);
     case MATRIX_ADD:
+        return form_add(algebra, forms[node->left], forms[node->right]);
     case MATRIX_SUB:
-        words_add(sum, 1, &sums[node->left]);
-        words_add(sum, node->op == MATRIX_ADD ? 1 : -1, &sums[node->right]);
-        break;
+        return form_sub(algebra, forms[node->left], forms[node->right]);
     case MATRIX_MUL:
-        words_add_product(sum, &sums[node->left], &sums[node->right]);
-        break;
+        return form_mul(algebra, forms[node->left], forms[node->right]);
     case MATRIX_TRANSPOSE:
-        words_add_transpose(sum, &sums[node->left]);
-        break;
+        return form_transpose(algebra, forms[node->left]);
     case MATRIX_TRACE:
-        context->failed |= !has_matrix_factors(&sums[node->left]);
-        words_add_trace(sum, &sums[node->left]);
-        break;
+        return form_trace(algebra, forms[node->left]);
     case MATRIX_DLYAP:
-        add_dlyap(sum, loop_number(context, &sums[node->left]), &sums[node->right]);
-        break;
-    case MATRIX_DERIVATIVE:
-        add_derivative(sum, context, &sums[node->left], (motion)node->value);
-        break;
+        return solve(self, loop_number(self, forms[node->left]), forms[node->right]);
+    default:
+        return differentiate(self, forms[node->left], (motion)node->value);
     }
+}
+
+static bool is_zero(const form *sum) {
+    return sum && sum->count == 0;
 }
 
 /* For a stable F, X is zero exactly when X - F X F' is. */
-static bool vanishes_under_loop(const algebra *context, const word_sum *sum, const word_sum *loop) {
-    word_sum image = {0};
-    words_add_sandwich(&image, loop, sum, loop);
-    words_add(&image, -1, sum);
-    fold(&image, context);
-    const bool vanishes = image.count == 0;
-    words_clear(&image);
-    return vanishes;
+static bool vanishes_under_loop(expansion *self, const form *sum, const form *loop) {
+    form_algebra *algebra = &self->algebra;
+    return is_zero(reduce(self, form_sub(algebra, sandwich(algebra, loop, sum, loop), sum)));
 }
 
 bool normal_form_vanishes(normal_form_size *size, const matrix_tree *tree, int root) {
-    algebra context = {0};
-    word_sum *sums = allocate(root + 1, sizeof *sums);
+    expansion self;
+    expansion_init(&self, tree->square_only);
+    const form *forms[MATRIX_MAX_NODES] = {NULL};
     *size = (normal_form_size){0};
     for (int i = 0; i <= root; i++) {
-        expand(&sums[i], &context, &tree->nodes[i], sums);
-        size->words = FLINT_MAX(size->words, sums[i].count);
+        forms[i] = expand(&self, &tree->nodes[i], forms);
+        size->words = FLINT_MAX(size->words, forms[i] ? forms[i]->count : 0);
     }
-    fold(&sums[root], &context);
+    const form *rest = reduce(&self, forms[root]);
     const int right = tree->nodes[root].op == MATRIX_SUB ? tree->nodes[root].right : root;
     const bool vanishes =
-        sums[root].count == 0 ||
-        (tree->nodes[right].op == MATRIX_DLYAP &&
-         vanishes_under_loop(&context, &sums[root], &sums[tree->nodes[right].left]));
-    size->remaining = vanishes ? 0 : sums[root].count;
-    for (int i = 0; i <= root; i++)
-        words_clear(&sums[i]);
-    for (int i = 0; i < context.loop_count; i++)
-        words_clear(&context.loops[i]);
-    free(sums);
-    return vanishes && !context.failed;
+        is_zero(rest) || (tree->nodes[right].op == MATRIX_DLYAP &&
+                          vanishes_under_loop(&self, rest, forms[tree->nodes[right].left]));
+    size->remaining = vanishes ? 0 : rest ? rest->count : size->words;
+    algebra_clear(&self.algebra);
+    free(self.origins);
+    return vanishes;
 }

@@ -1,4 +1,4 @@
-/* Proving that a matrix expression vanishes, by expanding it into words. */
+/* Proving that a matrix expression vanishes, by expanding it into the words of form.h. */
 #ifndef DRLQR_IDENTITY_NORMAL_FORM_H
 #define DRLQR_IDENTITY_NORMAL_FORM_H
 

@@ -22,24 +22,24 @@ void proof_lines_clear(proof_lines *lines) {
 /* A name is given once, so that it means the same throughout. */
 static binding *declare(checker *state, identifier name, term meaning) {
     if (script_find(state, name.text))
-        checker_fail(state, "%s is defined twice", name.text);
+        scan_fail(&state->input, "%s is defined twice", name.text);
     return script_bind(state, name, meaning);
 }
 
 static bool read_end(scalar *end, bool *open, checker *state) {
-    *open = *state->at != '=';
-    state->at += !*open;
+    *open = *state->input.at != '=';
+    state->input.at += !*open;
     *end = form_number(&state->algebra, script_expression(state).value);
     return *end != SCALAR_NONE;
 }
 
 static bool run_scalar(checker *state) {
-    const identifier name = script_name(state);
+    const identifier name = scan_name(&state->input);
     scalar_range range = {SCALAR_NONE, SCALAR_NONE, false, false};
-    if (script_accept(state, ">") && !read_end(&range.lower, &range.lower_open, state))
+    if (scan_accept(&state->input, ">") && !read_end(&range.lower, &range.lower_open, state))
         return false;
-    script_accept(state, ",");
-    if (script_accept(state, "<") && !read_end(&range.upper, &range.upper_open, state))
+    scan_accept(&state->input, ",");
+    if (scan_accept(&state->input, "<") && !read_end(&range.upper, &range.upper_open, state))
         return false;
     const scalar value = scalar_free_variable(&state->algebra.field, range);
     return declare(state, name, (term){.value = form_scalar(&state->algebra, value)})
@@ -47,14 +47,14 @@ static bool run_scalar(checker *state) {
 }
 
 static char read_dimension(checker *state) {
-    const identifier name = script_name(state);
+    const identifier name = scan_name(&state->input);
     if (name.text[1])
-        checker_fail(state, "a dimension is named by one letter");
+        scan_fail(&state->input, "a dimension is named by one letter");
     return name.text[0];
 }
 
 static bool run_matrix(checker *state, matrix_atom atom) {
-    binding *entry = declare(state, script_name(state), (term){0});
+    binding *entry = declare(state, scan_name(&state->input), (term){0});
     atom.name = entry->name.text;
     atom.rows = atom.columns = read_dimension(state);
     if (!atom.symmetric)
@@ -63,13 +63,13 @@ static bool run_matrix(checker *state, matrix_atom atom) {
 }
 
 static bool run_let(checker *state) {
-    const identifier name = script_name(state);
-    if (script_accept(state, "(")) {
-        declare(state, name, (term){0})->macro = state->at;
-        state->at += strlen(state->at);
+    const identifier name = scan_name(&state->input);
+    if (scan_accept(&state->input, "(")) {
+        declare(state, name, (term){0})->macro = state->input.at;
+        state->input.at += strlen(state->input.at);
         return true;
     }
-    return script_expect(state, "=") &&
+    return scan_expect(&state->input, "=") &&
            declare(state, name, script_expression(state))->meaning.value;
 }
 
@@ -77,48 +77,49 @@ static bool run_let(checker *state) {
  * scalars; as a fact it is weakened. */
 static term read_relation(checker *state, bool *strict) {
     const form *left = script_expression(state).value;
-    const bool at_most = script_accept(state, "<"),
-               equation = !at_most && script_accept(state, "==");
-    if (!left || !(at_most || equation || script_expect(state, ">")))
+    const bool at_most = scan_accept(&state->input, "<"),
+               equation = !at_most && scan_accept(&state->input, "==");
+    if (!left || !(at_most || equation || scan_expect(&state->input, ">")))
         return (term){0};
-    *strict = !equation && !script_accept(state, "=");
+    *strict = !equation && !scan_accept(&state->input, "=");
     const form *right = script_expression(state).value;
     return (term){form_sub(&state->algebra, at_most ? right : left, at_most ? left : right),
                   equation ? KNOWN_ZERO : KNOWN_NONNEGATIVE};
 }
 
 static term read_certificate(checker *state) {
-    return script_accept(state, "by")
+    return scan_accept(&state->input, "by")
                ? script_expression(state)
                : (term){form_scalar(&state->algebra, SCALAR_ZERO), KNOWN_ZERO};
 }
 
 /* Taken on trust, and so entered in `list` unless it is a definition. */
 static bool run_unchecked(checker *state, proof_lines *list) {
-    const char *note = strstr(state->at, "-- ");
-    state->at += strspn(state->at, " ");
+    const char *note = strstr(state->input.at, "-- ");
+    state->input.at += strspn(state->input.at, " ");
     if (list)
-        proof_lines_add(list, note ? note + 3 : state->at, true);
-    if (state->at == note)
+        proof_lines_add(list, note ? note + 3 : state->input.at, true);
+    if (state->input.at == note)
         return true;
-    const identifier name = script_name(state);
+    const identifier name = scan_name(&state->input);
     bool strict = false;
-    return script_expect(state, ":") &&
+    return scan_expect(&state->input, ":") &&
            declare(state, name, read_relation(state, &strict))->meaning.value;
 }
 
 static bool run_use(checker *state) {
-    const bool printed = script_accept(state, "printed");
-    char *lemma = string_printf("%s%s", printed ? PRINTED_LEMMA : "", script_name(state).text);
+    const bool printed = scan_accept(&state->input, "printed");
+    char *lemma =
+        string_printf("%s%s", printed ? PRINTED_LEMMA : "", scan_name(&state->input).text);
     proof_lines_add(&state->report->lemmas, lemma, true);
     free(lemma);
     return run_unchecked(state, NULL);
 }
 
 static bool run_have(checker *state) {
-    const identifier name = script_name(state);
+    const identifier name = scan_name(&state->input);
     bool strict = false;
-    const term claim = script_expect(state, ":") ? read_relation(state, &strict) : (term){0};
+    const term claim = scan_expect(&state->input, ":") ? read_relation(state, &strict) : (term){0};
     if (!claim.value)
         return false;
     const bool holds = strict ? certifies_positive(state, claim.value)
@@ -129,7 +130,7 @@ static bool run_have(checker *state) {
 static bool run_narrow(checker *state) {
     form_algebra *algebra = &state->algebra;
     const form *variable = script_expression(state).value;
-    const form *lower = script_expect(state, ">=") ? script_expression(state).value : NULL;
+    const form *lower = scan_expect(&state->input, ">=") ? script_expression(state).value : NULL;
     return certifies(state, form_sub(algebra, variable, lower), KNOWN_NONNEGATIVE,
                      read_certificate(state)) &&
            scalar_narrow(&algebra->field, form_number(algebra, variable),
@@ -138,8 +139,8 @@ static bool run_narrow(checker *state) {
 
 static bool read_stability_proof(checker *state, const form *loop) {
     const term candidate = script_expression(state);
-    const term decay = script_expect(state, ",") ? script_expression(state) : (term){0};
-    const term margin = script_expect(state, ",") ? script_expression(state) : (term){0};
+    const term decay = scan_expect(&state->input, ",") ? script_expression(state) : (term){0};
+    const term margin = scan_expect(&state->input, ",") ? script_expression(state) : (term){0};
     return certifies_stable(state, loop, candidate, decay, margin);
 }
 
@@ -147,7 +148,7 @@ static bool run_stable(checker *state, bool checked) {
     const form *loop = script_expression(state).value;
     if (!loop || !loop->rows || loop->rows != loop->columns || state->stable_count == MAX_STABLE)
         return false;
-    if (checked && !(script_expect(state, "by") && read_stability_proof(state, loop)))
+    if (checked && !(scan_expect(&state->input, "by") && read_stability_proof(state, loop)))
         return false;
     state->stable[state->stable_count++] = loop;
     return true;
@@ -155,40 +156,40 @@ static bool run_stable(checker *state, bool checked) {
 
 static bool run_statement(checker *state, bool *checked) {
     proof_report *report = state->report;
-    *checked = script_accept(state, "have");
+    *checked = scan_accept(&state->input, "have");
     if (*checked)
-        return script_accept(state, "stable") ? run_stable(state, true) : run_have(state);
-    if (script_accept(state, "narrow"))
+        return scan_accept(&state->input, "stable") ? run_stable(state, true) : run_have(state);
+    if (scan_accept(&state->input, "narrow"))
         return run_narrow(state);
-    if (script_accept(state, "scalar"))
+    if (scan_accept(&state->input, "scalar"))
         return run_scalar(state);
-    if (script_accept(state, "matrix"))
+    if (scan_accept(&state->input, "matrix"))
         return run_matrix(state, (matrix_atom){0});
-    if (script_accept(state, "symmetric"))
+    if (scan_accept(&state->input, "symmetric"))
         return run_matrix(state, (matrix_atom){.symmetric = true});
-    if (script_accept(state, "block"))
+    if (scan_accept(&state->input, "block"))
         return run_matrix(state, (matrix_atom){.embedding = true});
-    if (script_accept(state, "define"))
-        return script_accept(state, "stable") ? run_stable(state, false)
-                                              : run_unchecked(state, NULL);
-    if (script_accept(state, "assume"))
+    if (scan_accept(&state->input, "define"))
+        return scan_accept(&state->input, "stable") ? run_stable(state, false)
+                                                    : run_unchecked(state, NULL);
+    if (scan_accept(&state->input, "assume"))
         return run_unchecked(state, &report->premises);
-    if (script_accept(state, "cite"))
+    if (scan_accept(&state->input, "cite"))
         return run_unchecked(state, &report->facts);
-    if (script_accept(state, "argue"))
+    if (scan_accept(&state->input, "argue"))
         return run_unchecked(state, &report->argued);
-    if (script_accept(state, "use"))
+    if (scan_accept(&state->input, "use"))
         return run_use(state);
-    return script_expect(state, "let") && run_let(state);
+    return scan_expect(&state->input, "let") && run_let(state);
 }
 
 /* The statement's note if it has one, else the statement, and the reason. */
 static char *describe_failure(const checker *state, const char *statement) {
     const scalar_field *field = &state->algebra.field;
-    const char *reason = field->work_left < 0  ? "the polynomials grow too large"
-                         : state->error.length ? text_string(&state->error)
-                         : field->obstacle     ? field->obstacle
-                                               : "the statement is malformed";
+    const char *reason = field->work_left < 0        ? "the polynomials grow too large"
+                         : state->input.error.length ? text_string(&state->input.error)
+                         : field->obstacle           ? field->obstacle
+                                                     : "the statement is malformed";
     const char *note = strstr(statement, "-- ");
     return string_printf("%s: %s", note ? note + 3 : statement, reason);
 }
@@ -201,12 +202,10 @@ bool checker_run(proof_report *report, const char *const *statements, const expr
     free(report->missing);
     report->missing = NULL;
     for (; *statements && !report->missing; statements++) {
-        state.at = *statements;
+        state.input.at = *statements;
         state.algebra.field.obstacle = NULL;
         const bool holds = run_statement(&state, &checked);
-        if (holds && !script_accept(&state, "--") && *state.at)
-            checker_fail(&state, "cannot read \"%.20s\"", state.at);
-        if (holds && state.error.length == 0)
+        if (holds && scan_end(&state.input) && state.input.error.length == 0)
             proof_lines_add(&report->steps, *statements, false);
         else
             report->missing = describe_failure(&state, *statements);
@@ -218,7 +217,7 @@ bool checker_run(proof_report *report, const char *const *statements, const expr
         state.names = dead->older;
         free(dead);
     }
-    text_clear(&state.error);
+    text_clear(&state.input.error);
     algebra_clear(&state.algebra);
     return report->proved = !report->missing;
 }

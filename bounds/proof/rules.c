@@ -47,7 +47,7 @@ term term_mul(checker *state, term a, term b) {
 
 static bool require(checker *state, bool condition, const char *complaint) {
     if (!condition)
-        checker_fail(state, "%s", complaint);
+        scan_fail(&state->input, "%s", complaint);
     return condition;
 }
 
@@ -64,7 +64,8 @@ bool certifies(checker *state, const form *claim, knowledge wanted, term certifi
     text leftover = {0};
     const scalar constant = form_constant(algebra, rest, &leftover);
     if (constant == SCALAR_NONE)
-        checker_fail(state, "claim and certificate differ in the term %s", text_string(&leftover));
+        scan_fail(&state->input, "claim and certificate differ in the term %s",
+                  text_string(&leftover));
     text_clear(&leftover);
     if (wanted == KNOWN_ZERO)
         return require(state, scalar_prove_zero(&algebra->field, constant),
@@ -123,12 +124,6 @@ static term rule_top(checker *state, const term *in) {
                    form_sub(algebra, bound, in[0].value));
 }
 
-static bool equal(form_algebra *algebra, const form *a, const form *b) {
-    return a && b && a->rows == b->rows && a->columns == b->columns &&
-           scalar_prove_zero(&algebra->field,
-                             form_constant(algebra, form_sub(algebra, a, b), NULL));
-}
-
 static const form *lyapunov_difference(form_algebra *algebra, const form *loop, const form *x) {
     return form_sub(algebra, x, congruence(algebra, loop, x));
 }
@@ -139,8 +134,8 @@ static term rule_lyapunov(checker *state, const term *in) {
     form_algebra *algebra = &state->algebra;
     bool stable = false;
     for (int i = 0; i < state->stable_count; i++)
-        stable |= equal(algebra, state->stable[i], in[0].value) ||
-                  equal(algebra, state->stable[i], form_transpose(algebra, in[0].value));
+        stable |= form_equal(algebra, state->stable[i], in[0].value) ||
+                  form_equal(algebra, state->stable[i], form_transpose(algebra, in[0].value));
     return fact_if(require(state, stable, "the loop is not known to be stable") &&
                        certifies(state, lyapunov_difference(algebra, in[0].value, in[1].value),
                                  KNOWN_NONNEGATIVE, in[2]),

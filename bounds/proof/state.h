@@ -3,9 +3,10 @@
 #define DRLQR_BOUNDS_PROOF_STATE_H
 
 #include "bounds/algebra/form.h"
+#include "bounds/algebra/syntax.h"
 #include "bounds/proof/checker.h"
 
-enum { NAME_SIZE = 32, MAX_ARGUMENTS = 10, MAX_STABLE = 4, MAX_NESTING = 64 };
+enum { MAX_STABLE = 4 };
 
 /* Nonnegative means positive semidefinite for a matrix. */
 typedef enum { KNOWN_NOTHING, KNOWN_NONNEGATIVE, KNOWN_ZERO } knowledge;
@@ -14,10 +15,6 @@ typedef struct {
     const form *value; /* NULL after an error */
     knowledge known;
 } term;
-
-typedef struct {
-    char text[NAME_SIZE];
-} identifier;
 
 typedef struct binding {
     identifier name;
@@ -34,16 +31,10 @@ typedef struct {
     const expr_pool *pool;
     expr_id stated;
     proof_report *report;
-    const char *at; /* the rest of the statement */
-    int nesting;
-    text error; /* the first one */
+    scanner input; /* the rest of the statement */
 } checker;
 
-/* reader.c */
-term checker_fail(checker *state, const char *format, ...) __attribute__((format(printf, 2, 3)));
-bool script_accept(checker *state, const char *token);
-bool script_expect(checker *state, const char *token);
-identifier script_name(checker *state);
+/* evaluate.c */
 binding *script_bind(checker *state, identifier name, term meaning);
 const binding *script_find(const checker *state, const char *name);
 term script_expression(checker *state);
