@@ -3,6 +3,8 @@
 
 #include "src/base/memory.h"
 
+enum { EXPONENT_BITS = 10, HIGHEST_ORDER = 100 };
+
 static const scalar_range UNBOUNDED = {SCALAR_NONE, SCALAR_NONE, false, false};
 
 static scalar new_variable(scalar_field *field, field_variable variable) {
@@ -129,22 +131,37 @@ static scalar square_root(scalar_field *field, scalar a) {
     return scalar_div(field, top, polynomial_root(field, value->bottom));
 }
 
+static scalar higher_root(scalar_field *field, scalar radicand, slong order) {
+    if (scalar_prove_sign(field, radicand) != SIGN_POSITIVE)
+        return field_refuse(field, "the base of a fractional power is not proved to be positive");
+    const scalar_range positive = {SCALAR_ZERO, SCALAR_NONE, true, false};
+    return function_variable(field, (field_variable){.kind = VARIABLE_HIGHER_ROOT,
+                                                     .left = radicand,
+                                                     .right = scalar_integer(field, order),
+                                                     .range = positive,
+                                                     .sign = SIGN_POSITIVE});
+}
+
+static bool read_small(slong *value, const scalar_field *field, const fmpz_mpoly_t polynomial) {
+    const bool small = fmpz_mpoly_is_fmpz(polynomial, field->ring) &&
+                       FLINT_ABS(fmpz_mpoly_max_bits(polynomial)) <= EXPONENT_BITS;
+    *value = small && polynomial->length ? fmpz_get_si(polynomial->coeffs) : 0;
+    return small;
+}
+
 static scalar power(scalar_field *field, scalar base, scalar exponent) {
-    const scalar quarters = scalar_mul(field, exponent, scalar_integer(field, 4));
-    if (quarters == SCALAR_NONE)
-        return SCALAR_NONE;
-    const fraction *value = field->values[quarters];
-    if (!fmpz_mpoly_is_fmpz(value->top, field->ring) ||
-        !fmpz_mpoly_is_one(value->bottom, field->ring) ||
-        FLINT_ABS(fmpz_mpoly_max_bits(value->top)) > 9)
-        return field_refuse(field, "an exponent is not a small multiple of 1/4");
-    slong count = value->top->length ? fmpz_get_si(value->top->coeffs) : 0;
-    for (int halving = 0; halving < 2; halving++) {
-        if (count % 2 == 0)
-            count /= 2;
-        else
-            base = scalar_apply(field, EXPR_SQRT, base, SCALAR_ZERO);
-    }
+    slong count, order;
+    if (!read_small(&count, field, field->values[exponent]->top) ||
+        !read_small(&order, field, field->values[exponent]->bottom) ||
+        FLINT_ABS(order) > HIGHEST_ORDER)
+        return field_refuse(field, "an exponent is not a small fraction");
+    count = order < 0 ? -count : count;
+    order = FLINT_ABS(order);
+    if (4 % order != 0)
+        return scalar_mul(field, whole_power(field, base, count / order),
+                          whole_power(field, higher_root(field, base, order), count % order));
+    for (; order > 1; order /= 2)
+        base = scalar_apply(field, EXPR_SQRT, base, SCALAR_ZERO);
     return whole_power(field, base, count);
 }
 

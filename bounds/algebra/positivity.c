@@ -56,6 +56,15 @@ static scalar evaluate(scalar_field *field, const series *p, int first, int stri
     return sum;
 }
 
+scalar scalar_substitute(scalar_field *field, scalar polynomial, int variable, int first,
+                         int stride, scalar x) {
+    if (polynomial == SCALAR_NONE || field->values[polynomial]->top->length == 0)
+        return polynomial;
+    series p;
+    return expand(&p, field, polynomial, variable) ? evaluate(field, &p, first, stride, x)
+                                                   : SCALAR_NONE;
+}
+
 /* p(x) becomes p(origin + step x). */
 static void substitute(series *p, scalar_field *field, scalar origin, scalar step) {
     for (int i = 0; i < p->degree && origin != SCALAR_ZERO; i++)

@@ -26,6 +26,7 @@ typedef struct {
 typedef enum {
     VARIABLE_FREE,
     VARIABLE_ROOT,
+    VARIABLE_HIGHER_ROOT, /* of the order `right` */
     VARIABLE_LOG,
     VARIABLE_EXP,
     VARIABLE_PI,
@@ -82,6 +83,13 @@ int scalar_last_variable(const scalar_field *field, scalar a);
 scalar_sign scalar_prove_sign(scalar_field *field, scalar a);
 bool scalar_prove_zero(scalar_field *field, scalar a);
 
+/* With c[k] the coefficient of that variable's k-th power, the sum of c[first + stride k] x^k. */
+scalar scalar_substitute(scalar_field *field, scalar polynomial, int variable, int first,
+                         int stride, scalar x);
+
+/* means.c. Tries scalar_prove_sign, and then a slower test that copes with larger formulas. */
+bool scalar_prove_nonnegative(scalar_field *field, scalar a);
+
 /* functions.c */
 scalar scalar_free_variable(scalar_field *field, scalar_range range);
 
@@ -90,7 +98,8 @@ scalar scalar_free_variable(scalar_field *field, scalar_range range);
 bool scalar_narrow(scalar_field *field, scalar variable, scalar lower);
 
 /* Any operation of an expression tree but the trigonometric ones. An exponent must be a
- * multiple of 1/4. `b` is ignored by a unary operation. */
+ * small fraction, and its base positive unless it is a multiple of 1/4. `b` is ignored by a unary
+ * operation. */
 scalar scalar_apply(scalar_field *field, expr_op op, scalar a, scalar b);
 
 /* The tree, with `symbols[i]` for variable i. */

@@ -34,14 +34,15 @@ extern const int derivation_count;
 /* NULL if there is none. */
 const derivation *derivation_find(const char *id, edition version);
 
-/* The ways to set up a derivation, as bits. Each swaps a script of setting.c for its other form,
+/* The ways to set up a derivation, as bits. Each swaps a script for its other form,
  * and a formula is proved if any setup goes through. */
 typedef enum {
-    SETUP_SMALL_LOOP = 1,  /* bound A - B K through ||[A B]|| */
-    SETUP_GAIN_SLOPE = 2,  /* bound E through ||K|| */
-    SETUP_DOMINATING = 4,  /* assume that the cost matrix and Sigma_w dominate I */
-    SETUP_SHARP_FLOOR = 8, /* relate J to K_norm and w_trace */
-    SETUP_NO_ROOT = 16,    /* bound E without a square root */
+    SETUP_SMALL_LOOP = 1,    /* bound A - B K through ||[A B]|| */
+    SETUP_GAIN_SLOPE = 2,    /* bound E through ||K|| */
+    SETUP_DOMINATING = 4,    /* assume that the cost matrix and Sigma_w dominate I */
+    SETUP_SHARP_FLOOR = 8,   /* relate J to K_norm and w_trace */
+    SETUP_SHARP_RADIUS = 16, /* compare with the largest radius that the derivation reaches */
+    SETUP_UNIT_RADIUS = 32,  /* with that radius at q = w = 1 */
 } derivation_setup;
 
 /* The bits that make a difference to this derivation. */
@@ -58,7 +59,7 @@ void derivation_expand(proof_lines *statements, const derivation *source, unsign
 
 /* setting.c */
 extern script definite_floors, dominating_floors, cost_floor, sharp_cost_floor, contracting_loop,
-    small_loop, slope_by_cost, slope_without_root, slope_by_gain;
+    small_loop, slope_by_cost, slope_by_gain;
 extern script shared_data, one_system, cauchy_schwarz, gain_direction, slope, slope_by_gradient,
     gain_derivative;
 
@@ -67,8 +68,9 @@ extern script coercivity_steps, useful_P, useful_Sigma, useful_gain, block_norm,
     useful_cross, useful_dlyap;
 
 /* gain.c */
-extern script smoothness_steps, gradient_bound_steps, moved_gain, radius_steps,
-    cost_lipschitz_steps, approximate_dominance_steps, annealing_growth_steps;
+extern script smoothness_steps, gradient_bound_steps, moved_gain, radius_steps, within_plain_radius,
+    within_sharp_radius, within_unit_radius, cost_lipschitz_steps, printed_slope_steps,
+    approximate_dominance_steps, annealing_growth_steps;
 
 /* systems.c */
 extern script transfer_steps, system_difference, cost_to_go_drift, gradient_lipschitz_steps,

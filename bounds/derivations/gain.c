@@ -34,18 +34,35 @@ script moved_gain = {
     NULL,
 };
 
-/* The margin is positive just when u < 1 - sqrt(1 - 1/kappa), which a scalar system attains. */
+/* The gain moves by u/B_bar. The margin is positive just below the limit, which a scalar system
+ * attains. */
 script radius_steps = {
-    "scalar F_norm >= 0",
-    "let u = max(stated B_bar, 1/(2 kappa)) -- that the formula is defined",
-    "have inside: u < 1 -- that the formula is below the derived radius",
+    "let limit = 1 - sqrt(1 - 1/kappa)",
+    "scalar u > 0, < limit",
     "let t = u/(1 - u)",
     "let room = (kappa (1 - u)^2 - (kappa - 1))/(1 - u)",
-    "have spare: room > 0 -- that the formula is below the derived radius",
-    "scalar d >= 0, <= u/B_bar",
-    ("have stable F - d B U by P_psd, decay(d, t) + (margin(d, t) - room) QK_psd + room QK_floor, "
-     "q "
-     "room"),
+    ("have stable F - u/B_bar B U by P_psd, decay(u/B_bar, t) + room QK_floor, q room"),
+    "scalar F_norm >= 0",
+    NULL,
+};
+
+/* Three ways to keep the formula below that limit. The first has no root in its comparison, and the
+ * last suits a formula in which q and w are 1. */
+script within_plain_radius = {
+    "have below_limit: 1/(2 kappa) < limit",
+    "have claim: stated B_bar <= 1/(2 kappa) -- that the formula is below the derived radius",
+    NULL,
+};
+
+script within_sharp_radius = {
+    "have claim: stated B_bar < limit -- that the formula is below the derived radius",
+    NULL,
+};
+
+script within_unit_radius = {
+    "let unit_limit = 1 - sqrt(1 - 1/J)",
+    "have below_limit: unit_limit <= limit",
+    "have claim: stated B_bar < unit_limit -- that the formula is below the derived radius",
     NULL,
 };
 
@@ -70,6 +87,18 @@ script cost_lipschitz_steps = {
     ("have claim_below: change >= -stated d"
      " by tr(X_low, Z_psd) + m Z_trace + difference + d dominates"),
     "have claim: change <= stated d by tr(X_high, Z_psd) + m Z_trace - difference + d dominates",
+    NULL,
+};
+
+script printed_slope_steps = {
+    "scalar q_bar >= q",
+    "scalar R_norm >= q, <= q_bar",
+    "scalar theta_bar > 0",
+    "scalar B_bar > 0, <= theta_bar",
+    "scalar K_norm >= 0",
+    "scalar J >= q w",
+    "use cost_lipschitz -- on that system",
+    "have claim: repaired(L_cost) <= printed(L_cost)",
     NULL,
 };
 

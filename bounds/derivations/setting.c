@@ -114,19 +114,10 @@ script gain_direction = {
     NULL,
 };
 
-/* Three bounds e on ||E||, by Cauchy-Schwarz in M from bounds on H and on L'ML = P. */
+/* Two bounds e on ||E||, by Cauchy-Schwarz in M from bounds on H and on L'ML = P. */
 script slope_by_cost = {
     "let e = sqrt(h p)",
     "let weight = e/h",
-    "have H_part: U' H# U <= h by on(U, H_cap#) + h U_cap",
-    "have L_part: L' M# L <= p by P_eq# + P_cap#",
-    NULL,
-};
-
-/* Looser, but the prover need not square a root away. */
-script slope_without_root = {
-    "let weight = 1/(1 + B_bar)",
-    "let e = (weight h + p/weight)/2",
     "have H_part: U' H# U <= h by on(U, H_cap#) + h U_cap",
     "have L_part: L' M# L <= p by P_eq# + P_cap#",
     NULL,

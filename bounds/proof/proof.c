@@ -39,9 +39,9 @@ static void replay(proof_report *report, const derivation *source, const expr_po
     const unsigned options =
         derivation_options(source) & (has_gain ? ~0U : ~(unsigned)SETUP_GAIN_SLOPE);
     static const unsigned routes[] = {0,
-                                      SETUP_NO_ROOT,
+                                      SETUP_SHARP_RADIUS,
+                                      SETUP_UNIT_RADIUS,
                                       SETUP_SMALL_LOOP,
-                                      SETUP_SMALL_LOOP | SETUP_NO_ROOT,
                                       SETUP_GAIN_SLOPE,
                                       SETUP_GAIN_SLOPE | SETUP_SMALL_LOOP};
     for (int i = 0; i < 2 * COUNT_OF(routes) && !report->proved; i++) {

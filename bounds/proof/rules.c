@@ -70,8 +70,7 @@ bool certifies(checker *state, const form *claim, knowledge wanted, term certifi
     if (wanted == KNOWN_ZERO)
         return require(state, scalar_prove_zero(&algebra->field, constant),
                        "the two sides differ by a scalar");
-    return require(state, scalar_prove_sign(&algebra->field, constant) != SIGN_UNKNOWN,
-                   NO_CERTIFICATE);
+    return require(state, scalar_prove_nonnegative(&algebra->field, constant), NO_CERTIFICATE);
 }
 
 bool certifies_positive(checker *state, const form *claim) {

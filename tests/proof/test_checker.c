@@ -25,6 +25,7 @@ static bool accepted(const char *source) {
 }
 
 #define XY "scalar x >= 0; scalar y >= 0;"
+#define POSITIVE "scalar x > 0; scalar y > 0; scalar z > 0;"
 #define PSD "symmetric A n; symmetric B n; matrix F n n; define a: A >= 0; define b: B >= 0;"
 #define LOOP PSD "symmetric P n; define e: P == A + F' P F;"
 #define BLOCKS "block X z m; block Y z n; matrix K n m;"
@@ -78,6 +79,16 @@ static const char *const pairs[][2] = {
     {BLOCKS "have c: gram(X + Y K) == 1 + K' K", BLOCKS "have c: X X' == 1"},
     {"matrix X m n; have c: X' X >= 0 by gram(X)", "matrix X m n; have c: X X == X X"},
     {XY "let f(a) = a + 1; have c: f(x) >= 1", XY "let f(a) = f(a); have c: f(x) >= 1"},
+    {POSITIVE "have c: 3 x y z <= x^3 + y^3 + z^3",
+     POSITIVE "have c: 301/100 x y z <= x^3 + y^3 + z^3"},
+    {POSITIVE "have c: 4 x^2 y^2 <= 8 x^3 y + x y^3/2",
+     POSITIVE "have c: 4 x^2 y^2 <= 7 x^3 y + x y^3/2"},
+    {POSITIVE "have c: sqrt(x + y) <= sqrt(x) + sqrt(y)",
+     POSITIVE "have c: sqrt(x + y) >= sqrt(x) + sqrt(y)"},
+    {POSITIVE "have c: x^2 y z <= max(x, max(y, z))^4",
+     POSITIVE "have c: x^2 y z <= max(x, max(y, z))^5"},
+    {POSITIVE "have c: 3 x^(1/3) <= x + 2", POSITIVE "have c: 3 x^(1/3) <= x + 19/10"},
+    {POSITIVE "have c: x^(-4/3) x^(7/3) <= x", XY "have c: x^(1/3) >= 0"},
     {XY "have c: x >= 0 -- note", XY "have c: x >= 0 )"},
     {XY "let z = x; have c: z >= 0", XY "let x = 1; have c: x >= 1"},
 };
@@ -105,7 +116,7 @@ static expr_id random_tree(expr_pool *pool, random_stream *stream, int depth) {
 }
 
 /* On a > 0, b >= a, a <= c <= b and any d. */
-static scalar_sign proved_sign(const expr_pool *pool, expr_id root) {
+static scalar_sign proved_sign(int *by_means, const expr_pool *pool, expr_id root) {
     scalar_field field;
     scalar x[4];
     field_init(&field);
@@ -113,7 +124,12 @@ static scalar_sign proved_sign(const expr_pool *pool, expr_id root) {
     x[1] = scalar_free_variable(&field, (scalar_range){x[0], SCALAR_NONE, false, false});
     x[2] = scalar_free_variable(&field, (scalar_range){x[0], x[1], false, false});
     x[3] = scalar_free_variable(&field, (scalar_range){SCALAR_NONE, SCALAR_NONE, false, false});
-    const scalar_sign sign = scalar_prove_sign(&field, scalar_from_tree(&field, pool, root, x, 4));
+    const scalar value = scalar_from_tree(&field, pool, root, x, 4);
+    scalar_sign sign = scalar_prove_sign(&field, value);
+    if (sign == SIGN_UNKNOWN && scalar_prove_nonnegative(&field, value)) {
+        sign = SIGN_NONNEGATIVE;
+        ++*by_means;
+    }
     field_clear(&field);
     return sign;
 }
@@ -133,20 +149,41 @@ static void assert_sign_at_a_point(const expr_pool *pool, expr_id root, scalar_s
     _arb_vec_clear(balls, 5);
 }
 
+/* Sums, products, roots and choices of a, b and c: what the second prover is for. */
+static expr_id random_positive_tree(expr_pool *pool, random_stream *stream, int depth) {
+    static const expr_op binary[] = {EXPR_ADD, EXPR_ADD, EXPR_MUL, EXPR_MUL,
+                                     EXPR_DIV, EXPR_MIN, EXPR_MAX};
+    if (depth == 0)
+        return random_between(stream, 0, 3) ? expr_variable(pool, random_between(stream, 0, 2))
+                                            : expr_integer(pool, random_between(stream, 1, 5));
+    const expr_id left = random_positive_tree(pool, stream, depth - 1);
+    const int order = random_between(stream, 2, 8);
+    if (order <= 3)
+        return expr_binary(pool, EXPR_POW, left,
+                           expr_binary(pool, EXPR_DIV,
+                                       expr_integer(pool, random_between(stream, 1, 4)),
+                                       expr_integer(pool, order)));
+    const expr_id right = random_positive_tree(pool, stream, random_between(stream, 0, depth - 1));
+    return expr_binary(pool, binary[random_between(stream, 0, COUNT_OF(binary) - 1)], left, right);
+}
+
 START_TEST(no_proved_sign_is_contradicted_at_a_point) {
     random_stream stream = random_open(0, RANDOM_TESTS, 0, 0, 0);
-    int proved = 0;
+    int proved = 0, by_means = 0;
     for (int trial = 0; trial < TRIALS; trial++) {
         expr_pool *pool = expr_pool_new();
-        const expr_id left = random_tree(pool, &stream, 3), right = random_tree(pool, &stream, 2);
+        expr_id (*const draw)(expr_pool *, random_stream *, int) =
+            trial % 2 ? random_tree : random_positive_tree;
+        const expr_id left = draw(pool, &stream, 3), right = draw(pool, &stream, 2);
         const expr_id root = expr_binary(pool, EXPR_SUB, left, right);
-        const scalar_sign sign = proved_sign(pool, root);
+        const scalar_sign sign = proved_sign(&by_means, pool, root);
         proved += sign != SIGN_UNKNOWN;
         for (int i = 0; i < 40 && sign != SIGN_UNKNOWN; i++)
             assert_sign_at_a_point(pool, root, sign, &stream);
         expr_pool_free(pool);
     }
     ck_assert_int_gt(proved, TRIALS / 40);
+    ck_assert_int_gt(by_means, TRIALS / 200);
 }
 END_TEST
 

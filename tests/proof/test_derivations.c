@@ -7,9 +7,8 @@
 #include "tests/support/support.h"
 
 static bool holds_as_printed(const char *id) {
-    static const char *const failing[] = {"smoothness",         "radius",     "cost_lipschitz",
-                                          "gradient_lipschitz", "step_count", "step_count_exact",
-                                          "annealing_rounds"};
+    static const char *const failing[] = {"smoothness", "radius",           "gradient_lipschitz",
+                                          "step_count", "step_count_exact", "annealing_rounds"};
     for (int i = 0; i < COUNT_OF(failing); i++)
         if (strcmp(failing[i], id) == 0)
             return false;
@@ -64,6 +63,26 @@ static const struct {
     {"radius", "0.51*q*w/(J*B_bar)", false},
     {"radius", "q_state*w/(400*J*B_bar)", false},
     {"radius", "(1 - sqrt(1 - q*w/J))/B_bar", false}, /* the loop can be marginal there */
+    {"radius", "0.9*(1 - sqrt(1 - q*w/J))/B_bar", true},
+    {"radius", "0.9*(1 - sqrt(1 - 1/J))/theta_bar", true},
+    {"radius", "(1 - sqrt(1 - 1/J))/B_bar", false},
+    {"radius", "1/(2*max(J, theta_bar)^2)", true},
+    {"radius", "1/max(J, theta_bar)", false},
+    {"radius", "exp(-J - theta_bar)", true},
+    {"smoothness", "20*max(J, q_bar, theta_bar)^6", true},
+    {"smoothness", "20*max(J, q_bar, theta_bar)^4", false},
+    {"smoothness", "20*min(J, q_bar, theta_bar)^6", false},
+    {"smoothness", "30*J^3.3*R_norm^1.1*(1 + B_bar)^2.2", true},
+    {"smoothness", "30*J^2.9*R_norm^1.1*(1 + B_bar)^2.2", false},
+    {"smoothness", "2*J*R_norm + 10*B_bar^2*J^3 + 8*B_bar*sqrt(R_norm)*J^2.5", true},
+    {"smoothness", "1.99*J*R_norm + 10*B_bar^2*J^3 + 8*B_bar*sqrt(R_norm)*J^2.5", false},
+    {"cost_lipschitz", "5*J^2*(sqrt(R_norm) + B_bar)", true},
+    {"cost_lipschitz", "5*J^2*(R_norm^0.49 + B_bar)", false},
+    {"cost_lipschitz", "6.4*J^2*max(sqrt(q_bar), B_bar)", true},
+    {"cost_lipschitz", "6.3*J^2*max(sqrt(q_bar), B_bar)", false},
+    {"cost_lipschitz", "4.5*J^1.5*sqrt(q_bar + theta_bar^2*J)", true},
+    {"gradient_lipschitz", "20*J^3*(1 + B_bar + sqrt(R_norm))", true},
+    {"gradient_lipschitz", "20*J^3*(1 + sqrt(R_norm))", false},
     {"cost_lipschitz", "5*J/q*(q_bar + theta_bar^2*J/w)*sqrt(J/(q*w))", true},
     {"cost_lipschitz", "J", false},
     {"gradient_lipschitz", "20*q_bar*(1 + theta_bar)*J^3", true},
@@ -208,6 +227,8 @@ static const struct {
     {"radius", {{"4*J", "1.9*J"}, {"q*w", "q*w^2"}}},
     {"guard_radius", {{"4*J", "1.9*J"}, {"4*J", "4*J^(1/2)"}}},
     {"cost_lipschitz", {{"9*J", "8*J"}, {"9*J", "9*J^(1/2)"}}},
+    {"printed_cost_lipschitz",
+     {{"repaired(", "3 repaired("}, {"repaired(L_cost)", "repaired(L_cost)^2"}}},
     {"gradient_bound", {{"2*J", "1.9*J"}, {"B_bar^2", "B_bar"}}},
     {"gradient_lipschitz", {{"+ 2*", "+ 1.9*"}, {"B_bar^2", "B_bar^3"}}},
     {"gradient_lipschitz_system", {{"4*(J", "1*(J"}, {"J^(5/2)", "J^(1/2)"}}},

@@ -152,6 +152,7 @@ static const bound_claim CLAIMS[] = {
     {"near_gap", "Gap within S", LEMMA(FORMULA_NEAR_GAP)},
     {.id = "smoothness_in_set", .title = "The printed L_K within S"},
     {.id = "printed_constants", .title = "The printed L_theta within S"},
+    {.id = "printed_cost_lipschitz", .title = "The printed L_cost, nearer K"},
     {.id = "small_errors", .title = "Gradient errors within S"},
     {"theorem_largest_step", "Theorem 2 at eta = 1/L_K", "Theorem 2", .which = FORMULA_STEPS,
      .search = search_largest_step},

@@ -38,7 +38,9 @@ static const struct {
      {SEVERITY_STATEMENT, "The theorem is true as printed at eta = 1/L_K (theorem_largest_step). "
                           "The counterexample takes a far smaller step and keeps the same N."}},
     {"radius", {SEVERITY_SUBSTANCE, NOT_NEEDED}},
-    {"cost_lipschitz", {SEVERITY_SUBSTANCE, NOT_NEEDED}},
+    {"cost_lipschitz",
+     {SEVERITY_SUBSTANCE, "The radius is at fault: on one system the printed L_cost is valid "
+                          "within the repaired c_g (printed_cost_lipschitz). " NOT_NEEDED}},
     {"step_rate",
      {SEVERITY_SUBSTANCE, "Only the inference fails. Its conclusion holds, because the true rate "
                           "is faster (theorem_largest_step)."}},
