@@ -174,11 +174,17 @@ void certify_append_terminal(terminal *out, const certification *result,
 
 static void append_failed_design(terminal *out, const certification *result,
                                  const findings *found) {
-    terminal_paragraph(out, TONE_BAD, 0, "%s: no gain is proved to stabilize every system%s.",
-                       found->instance->name,
-                       found->instance->gain ? ". Here is the most promising one" : "");
-    if (found->instance->gain)
+    terminal_paragraph(out, TONE_BAD, 0, "%s: no gain is proved to stabilize every system.",
+                       found->instance->name);
+    if (found->instance->gain) {
+        terminal_paragraph(
+            out, TONE_PLAIN, 0, "%s",
+            global_candidate(result->search)
+                ? "What follows is about the best gain on which no failure was found."
+                : "The search found no candidate, so what follows is about the starting gain.");
+        terminal_newline(out);
         append_verdict(out, found);
+    }
     if (found->instance->gain && !result->has_margin)
         terminal_paragraph(out, TONE_PLAIN, 0,
                            "Add --margin to see how much of Theta it is proved to stabilize, or "

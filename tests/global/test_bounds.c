@@ -100,9 +100,10 @@ static void try_box(box_planner *planner, const global_search *search, double si
     interval box[MOST_GAINS];
     random_box(box, search, size, stream);
     const double least = least_sampled(search, box, stream), goal = fmin(least, 1e4);
+    const box_history history = {search->start_plan, 1, -INFINITY};
     const plan_goals goals = {search->tree.start.everywhere, goal, goal, goal};
     text plan = {0};
-    const double bound = planner_plan(&plan, planner, search->start_plan, box, 1, &goals).bound;
+    const double bound = planner_plan(&plan, planner, box, &history, &goals).bound;
     ck_assert_double_le(bound, least * (1 + 1e-9));
     ck_assert_double_eq(plan_bound(&planner->prover, text_string(&plan), box), bound);
     if (size < 2e-3 && least < 1.1 * search->best.cost.upper)

@@ -247,6 +247,28 @@ START_TEST(brackets_an_optimum_beside_the_edge_of_stability) {
     drlqr_instance_free(instance);
 }
 
+/* At the centre of Theta the loop is deadbeat, which hides how dear its ends are. The mean of
+ * (1 + k^2) / (1 - (p - k)^2) over p is a difference of inverse hyperbolic tangents. */
+START_TEST(divides_a_range_whose_centre_is_calm) {
+    static const double ranges[][2] = {{0.5, 2.3}, {0, 1.9}, {0.2, 2.1}};
+    const double low = ranges[_i][0], high = ranges[_i][1];
+    char *yaml = string_printf("time: discrete\nparameters: {p: {uniform: [%g, %g]}}\n"
+                               "A: p\nB: 1\nQ: 1\nR: 1\n",
+                               low, high);
+    double least = INFINITY;
+    for (int i = 1; i < 50000; i++) {
+        const double k = high - 1 + i * (2 + low - high) / 50000;
+        least = fmin(least, (1 + k * k) * (atanh(high - k) - atanh(low - k)) / (high - low));
+    }
+    drlqr_instance *instance = inline_instance(yaml);
+    global_search *search = narrowed(instance, 0, 1);
+    ck_assert(global_result_of(search)->narrow);
+    assert_encloses(&global_result_of(search)->optimum, least, 1e-8);
+    global_close(search);
+    drlqr_instance_free(instance);
+    free(yaml);
+}
+
 START_TEST(cancelling_leaves_a_valid_bracket) {
     drlqr_instance *instance = example_instance("cartpole");
     volatile sig_atomic_t cancel = _i == 0;
@@ -291,5 +313,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, confines_only_a_unique_minimizer);
     tcase_add_loop_test(tests, narrows_or_says_why_not, 0, COUNT_OF(CASES));
     tcase_add_test(tests, brackets_an_optimum_beside_the_edge_of_stability);
+    tcase_add_loop_test(tests, divides_a_range_whose_centre_is_calm, 0, 3);
     tcase_add_loop_test(tests, cancelling_leaves_a_valid_bracket, 0, 2);
 }

@@ -3,6 +3,7 @@
 
 #include "api/start.h"
 #include "tests/support/support.h"
+#include "verify/search/enclose/quantities.h"
 
 /* Scalar systems: K is stable on all of them exactly when |a - b K| < 1 at each corner. */
 static drlqr_instance *scalar(const char *a, const char *b, const char *weights) {
@@ -43,6 +44,23 @@ START_TEST(annealing_finds_a_narrow_window_of_gains) {
 }
 END_TEST
 
+/* The input is so dear that the mean system's gain leaves its mode at 1 barely stable. */
+START_TEST(a_start_is_found_when_the_input_is_dear) {
+    drlqr_instance *instance =
+        inline_instance("time: discrete\nA: [[3, 2], [-3, -2]]\nB: [[1], [-1]]\n"
+                        "Q: [[9, 6], [6, 4]]\nR: 1e6\nbox: {relative: 0.01}\n");
+    const budget limits = test_budget();
+    ck_assert(ensure_starting_gain(instance, &limits));
+    enclosure cost;
+    stability status;
+    enclosure_init(&cost);
+    enclose_cost(&cost, &status, instance, NULL, INFINITY, &limits, DEFAULT_PRECISION);
+    ck_assert_int_eq(status.stable, VERDICT_PROVED);
+    enclosure_clear(&cost);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 START_TEST(no_stabilizing_gain_is_a_finding) {
     drlqr_instance *instance =
         _i ? scalar("1.1 + 2.1*p", "1", "Q: 1\nR: 1") : scalar("1 + p", "0", "Q: 1\nR: 1");
@@ -59,5 +77,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_given_gain_is_kept_even_if_unstable);
     tcase_add_test(tests, the_mean_lqr_gain_comes_first);
     tcase_add_loop_test(tests, annealing_finds_a_narrow_window_of_gains, 0, 3);
+    tcase_add_test(tests, a_start_is_found_when_the_input_is_dear);
     tcase_add_loop_test(tests, no_stabilizing_gain_is_a_finding, 0, 2);
 }

@@ -78,6 +78,14 @@ static const char *earlier_plan(const brancher *state, int index) {
     return state->coarsest;
 }
 
+static box_history history_of(const brancher *state, int index) {
+    const tree_node *nodes = state->tree->nodes;
+    int ancestor = index;
+    for (int i = 0; i < state->tree->gains && nodes[ancestor].parent >= 0; i++)
+        ancestor = nodes[ancestor].parent;
+    return (box_history){earlier_plan(state, index), nodes[index].depth, nodes[ancestor].bound};
+}
+
 typedef struct {
     plan_outcome outcome;
     size_t length;
@@ -110,9 +118,9 @@ static void bound_new_nodes(brancher *state, int first, const plan_goals *goals)
     for (int i = rank; i < count; i += ranks) {
         interval box[FRAME_MAX_BRANCHING_GAINS];
         tree_box(box, tree, first + i);
+        const box_history history = history_of(state, first + i);
         boxes[i].outcome =
-            planner_plan(&plans[i], &state->planners[omp_get_thread_num()],
-                         earlier_plan(state, first + i), box, tree->nodes[first + i].depth, goals);
+            planner_plan(&plans[i], &state->planners[omp_get_thread_num()], box, &history, goals);
         boxes[i].length = plans[i].length;
     }
     if (ranks > 1)

@@ -14,6 +14,10 @@ enum {
 
 static const double STEADY = 0.3;
 
+/* Shares of the way to the goal: less than the first, from halving every side of a box, is no
+ * progress; more than the second is worth twice the pieces. */
+static const double STAGNANT = 0.02, WORTH_PIECES = 0.02;
+
 typedef struct planned_cell {
     plan_step step;
     minorant term;    /* made on first use */
@@ -204,8 +208,27 @@ static bool is_within_reach(double goal, double bound, double shortfall) {
     return bound < goal && (bound + 1.5 * shortfall >= goal || bound == -INFINITY);
 }
 
-plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
-                          const interval *box, int depth, const plan_goals *goals) {
+/* Shortfalls are judged at the centres of pieces, where the loop may be far calmer than elsewhere.
+ * So when smaller boxes do not help, halve every piece and see. Replaces the plan if that pays. */
+static void try_finer_pieces(text *plan, plan_outcome *outcome, box_planner *planner,
+                             const cell_policy *policy, double goal) {
+    box_prover *prover = &planner->prover;
+    for (int i = 0; i < planner->count; i++)
+        planner->cells[i].shortfall = planner->cells[i].step.piece->best_axis >= 0;
+    if (!halve_cells(planner, 1, prover->capacity, *policy))
+        return;
+    add_up(planner);
+    const double bound = minorant_least(&prover->sum, &prover->pool, &prover->box);
+    if (!(bound - outcome->bound > WORTH_PIECES * (goal - outcome->bound)))
+        return;
+    outcome->bound = bound;
+    text_clear(plan);
+    append_plan(plan, planner);
+}
+
+plan_outcome planner_plan(text *plan, box_planner *planner, const interval *box,
+                          const box_history *history, const plan_goals *goals) {
+    const int depth = history->depth;
     box_prover *prover = &planner->prover;
     const bool periodic = depth % prover->frame->gains == 0;
     const cell_policy policy = {.upper = goals->upper,
@@ -217,7 +240,7 @@ plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
     prover_set_box(prover, box);
     if (plan_instability(plan, &prover->pool, prover->frame, &prover->box))
         return (plan_outcome){.bound = INFINITY, .operations = prover->pool.operations};
-    if (!plan_read(prover, earlier) || !solve_cells(planner, &policy))
+    if (!plan_read(prover, history->plan) || !solve_cells(planner, &policy))
         return outcome;
     /* The halves inherit the pieces, so a box that needs many more can leave some to them. */
     const int allowance = planner->count + planner->count / 2 + MORE_CELLS;
@@ -239,6 +262,9 @@ plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
             return outcome;
     }
     append_plan(plan, planner);
+    if (periodic &&
+        fabs(outcome.bound - history->bound) < STAGNANT * (goals->final - outcome.bound))
+        try_finer_pieces(plan, &outcome, planner, &policy, goals->final);
     outcome.axis = widest_axis(prover);
     outcome.operations = prover->pool.operations;
     return outcome;

@@ -28,9 +28,15 @@ typedef struct {
     bool crowded; /* more pieces would have helped, but a plan holds no more */
 } plan_outcome;
 
-/* Appends a plan for the box at this depth, starting from `earlier`, its parent's. */
-plan_outcome planner_plan(text *plan, box_planner *planner, const char *earlier,
-                          const interval *box, int depth, const plan_goals *goals);
+typedef struct {
+    const char *plan; /* its parent's */
+    int depth;
+    double bound; /* of the box that it lay in when each side was about twice as long */
+} box_history;
+
+/* Writes a plan for the box into an empty text, starting from that of its history. */
+plan_outcome planner_plan(text *plan, box_planner *planner, const interval *box,
+                          const box_history *history, const plan_goals *goals);
 
 /* Appends a plan of COVARIANCE_NOISE steps that loses about `tolerance` at most, if it can, and
  * leaves its sum about the centre of the box in the prover. False when out of time. */

@@ -6,7 +6,8 @@
 #include "verify/search/global/coordinates.h"
 #include "verify/search/global/start.h"
 
-static const double DEFAULT_WIDTH = 1e-4;
+static const double DEFAULT_WIDTH = 1e-4, STALLED = 0.01;
+enum { MANY_BOXES = 1000 };
 
 /* The stated lower end leaves this much, relative, for another build to round differently. */
 static const double TREE_ALLOWANCE = 1e-12, MEAN_LQR_ALLOWANCE = 1e-5;
@@ -231,6 +232,17 @@ static branch_ending continue_search(global_search *search, double margin, doubl
     return ending;
 }
 
+/* More time is promised to help only if a good many boxes did, or none was tried. */
+static const char *explain(const global_search *search, branch_ending ending, double first_lower) {
+    const enclosure *optimum = &search->result.optimum;
+    const double rise = enclosure_lower(optimum) - first_lower;
+    const bool stalled = search->result.boxes > MANY_BOXES &&
+                         rise < STALLED * (enclosure_upper(optimum) - first_lower);
+    return ending == BRANCH_OUT_OF_TIME && stalled
+               ? "time ran out, but the search had hardly raised the bound, so more may not help"
+               : ENDINGS[ending];
+}
+
 void global_narrow(global_search *search, double epsilon, double effort, const budget *limits) {
     incumbent *best = &search->best;
     search->epsilon = epsilon;
@@ -239,6 +251,7 @@ void global_narrow(global_search *search, double epsilon, double effort, const b
         incumbent_sharpen(best, width_wanted(search) / 4, limits);
         update_upper(search);
     }
+    const double first_lower = enclosure_lower(&search->result.optimum);
     branch_ending ending = BRANCH_REACHED;
     /* A better gain lowers the default width, so the search may have to go on. */
     for (double upper = INFINITY; !search->obstacle && ending == BRANCH_REACHED &&
@@ -249,7 +262,7 @@ void global_narrow(global_search *search, double epsilon, double effort, const b
         ending = continue_search(search, margin, effort, limits);
     }
     search->result.unsearched = ending == BRANCH_OUT_OF_EFFORT;
-    judge_width(search, search->obstacle ? search->obstacle : ENDINGS[ending]);
+    judge_width(search, search->obstacle ? search->obstacle : explain(search, ending, first_lower));
 }
 
 static bool region_holds_best(const global_search *search) {
