@@ -6,6 +6,7 @@
 #include "src/base/memory.h"
 #include "tests/support/support.h"
 
+#define UNIT "{uniform: [0, 1]}"
 #define SCALAR(law) "parameters: {a: " law "}\ntime: discrete\nA: a\nB: 1\nQ: 1\n"
 
 static run_result design(const char *yaml, const char *options, int status) {
@@ -42,7 +43,7 @@ START_TEST(the_gain_is_the_minimizer_and_its_certificate_passes) {
 END_TEST
 
 START_TEST(each_format_holds_the_gain_to_the_last_bit) {
-    static const char *const endings[] = {"npy", "mat", "csv", "json", "h"};
+    static const char *const endings[] = {"npy", "mat", "csv"};
     char *option = string_printf("--out K.%s", endings[_i]);
     run_result run = design("time: discrete\nA: [[1, 0.3, 0], [0, 0.9, 1], [0.1, 0, 0.5]]\n"
                             "B: [[1, 0], [0, 0.2], [0.5, 1]]\nQ: 1\nR: 1\n",
@@ -56,15 +57,27 @@ START_TEST(each_format_holds_the_gain_to_the_last_bit) {
 }
 END_TEST
 
-/* The optimum of the bulk is near 0.3, but the tail at 1.7 needs more than 0.7. With five more
+START_TEST(a_text_format_reads_back_as_the_doubles) {
+    run_result run =
+        design(SCALAR("{uniform: [0.4, 1.6]}") "R: 1\n", _i ? "--out K.h" : "--out K.json", 0);
+    char *content = read_file(_i ? "K.h" : "K.json");
+    const char *entry = strrchr(content, _i ? '{' : '[') + 1;
+    ck_assert_double_eq(strtod(entry, NULL), number_at(run.json, "K.0.0"));
+    ck_assert_ptr_nonnull(strstr(content, _i ? "static const double K[1][1] = {" : "{\"K\": ["));
+    free(content);
+    run_result_clear(&run);
+}
+END_TEST
+
+/* The optimum of the bulk is near 0.3, but the tail at 1.7 needs more than 0.7. With nine
  * parameters, no node of a quadrature rule is near the corner that fails. */
 START_TEST(the_gain_holds_on_a_rare_corner) {
     static const char *const plants[] = {
         SCALAR("{truncated_normal: {mean: 0.5, std: 0.05, range: [0.3, 1.7]}}") "R: 1\n",
-        "time: discrete\nA: a + b + c + d + e + f\nB: 1\nQ: 1\nR: 100\nparameters:\n"
-        "  a: {uniform: [0, 0.25]}\n  b: {uniform: [0, 0.25]}\n  c: {uniform: [0, 0.25]}\n"
-        "  d: {uniform: [0, 0.25]}\n  e: {uniform: [0, 0.25]}\n  f: {uniform: [0, 0.25]}\n"};
-    run_result run = design(plants[_i], _i ? "--width 0.5" : "", 0);
+        "time: discrete\nA: (a + b + c + d + e + f + g + h + i)/8\nB: 1\nQ: 1\nR: 100\n"
+        "parameters: {a: " UNIT ", b: " UNIT ", c: " UNIT ", d: " UNIT ", e: " UNIT ", f: " UNIT
+        ", g: " UNIT ", h: " UNIT ", i: " UNIT "}\n"};
+    run_result run = design(plants[_i], "", 0);
     const double k = number_at(run.json, "K.0.0"), least = _i ? 0.125 : 0.7;
     ck_assert_msg(k > least && k < least + 0.1, "%g", k);
     run_result_clear(&run);
@@ -124,7 +137,8 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_gain_is_the_minimizer_and_its_certificate_passes);
-    tcase_add_loop_test(tests, each_format_holds_the_gain_to_the_last_bit, 0, 5);
+    tcase_add_loop_test(tests, each_format_holds_the_gain_to_the_last_bit, 0, 3);
+    tcase_add_loop_test(tests, a_text_format_reads_back_as_the_doubles, 0, 2);
     tcase_add_loop_test(tests, the_gain_holds_on_a_rare_corner, 0, 2);
     tcase_add_loop_test(tests, no_gain_is_written_unless_it_is_proved, 0, 3);
     tcase_add_test(tests, a_file_that_cannot_be_written_is_refused);

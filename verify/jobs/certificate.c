@@ -97,9 +97,8 @@ void certificate_add_gain(json_t *certificate, const drlqr_instance *instance,
         set_member(certificate, "witnesses", "gain", json_incref(proof));
 }
 
-static void add_margin(json_t *certificate, const margin_findings *margin) {
-    json_t *point =
-        margin->failing ? doubles_to_json(margin->point, domain_dimension(margin->failing)) : NULL;
+static void add_margin(json_t *certificate, const margin_findings *margin, int dimension) {
+    json_t *point = margin->failing ? doubles_to_json(margin->point, dimension) : NULL;
     certificate_add(
         certificate, "margin",
         json_pack("{ss ss}", "lower", margin->lower.digits, "upper", margin->upper.digits),
@@ -117,7 +116,7 @@ json_t *certificate_of(const certification *result, const drlqr_instance *instan
         certificate_add(certificate, "region", region_claims(&result->region),
                         region_witness_json(&result->witness, instance));
     if (result->has_margin && instance->gain)
-        add_margin(certificate, &result->margin);
+        add_margin(certificate, &result->margin, domain_dimension(instance));
     if (result->core.patch_count > 0)
         set_member(certificate, "witnesses", "core", region_witness_json(&result->core, instance));
     return certificate;
