@@ -5,6 +5,7 @@
 
 #include "api/command.h"
 #include "api/result.h"
+#include "drlqr/instance.h"
 #include "reports/instance.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
@@ -45,6 +46,18 @@ static const char starter[] =
     "\n"
     "# The starting gain, u = -Kx. Without it, the program finds one.\n"
     "# K0: [[0.2, 0.7]]\n";
+
+int drlqr_instance_states(const drlqr_instance *instance) {
+    return instance->nx;
+}
+
+int drlqr_instance_inputs(const drlqr_instance *instance) {
+    return instance->nu;
+}
+
+const char *drlqr_instance_warning(const drlqr_instance *instance, int index) {
+    return index >= 0 && index < instance->warning_count ? instance->warnings[index] : NULL;
+}
 
 static drlqr_result *run_show(const invocation *call, drlqr_error *error) {
     const drlqr_instance *instance = call->instances[0];

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/array_text.h"
 #include "src/base/boundary.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
@@ -147,6 +148,16 @@ drlqr_status drlqr_options_set_number(drlqr_options *options, const char *name, 
     text_shortest(&typed, value);
     const drlqr_status status = drlqr_options_set(options, name, text_string(&typed), error);
     text_clear(&typed);
+    return status;
+}
+
+drlqr_status drlqr_options_set_array(drlqr_options *options, const char *name, int rank,
+                                     const size_t *shape, const double *values,
+                                     drlqr_error *error) {
+    char *typed = array_text(name, rank, shape, values, error);
+    const drlqr_status status =
+        typed ? drlqr_options_set(options, name, typed, error) : DRLQR_BAD_VALUE;
+    free(typed);
     return status;
 }
 

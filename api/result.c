@@ -34,13 +34,17 @@ const char *drlqr_result_text(const drlqr_result *result) {
     return result->words;
 }
 
+const json_t *result_at(const drlqr_result *result, const char *path) {
+    return json_at(result->document, path);
+}
+
 const char *drlqr_result_string(const drlqr_result *result, const char *path) {
-    return json_string_value(json_at(result->document, path));
+    return json_string_value(result_at(result, path));
 }
 
 double drlqr_result_number(const drlqr_result *result, const char *path) {
     WITHIN_BOUNDARY;
-    const json_t *value = json_at(result->document, path);
+    const json_t *value = result_at(result, path);
     if (json_is_boolean(value))
         return json_is_true(value);
     return json_is_number(value) ? json_number_value(value) : NAN;

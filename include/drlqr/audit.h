@@ -14,7 +14,8 @@ typedef struct {
 enum { DRLQR_LEAST_PRECISION = 32, DRLQR_MOST_PRECISION = 4096 };
 
 /* In these, `options` and `settings` may be NULL, and an instance without a K0 is given the one
- * that is found. Only bad options or a file that cannot be written make them fail. */
+ * that is found. Only bad options or a file that cannot be written make them fail. For MPI, see
+ * drlqr/ranks.h: in a program that starts it, each rank may call them on its own. */
 
 DRLQR_API drlqr_result *drlqr_audit(drlqr_instance *instance, const drlqr_audit_options *options,
                                     const drlqr_settings *settings, drlqr_error *error);

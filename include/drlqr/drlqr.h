@@ -2,6 +2,7 @@
 #ifndef DRLQR_DRLQR_H
 #define DRLQR_DRLQR_H
 
+#include "drlqr/arrays.h"
 #include "drlqr/audit.h"
 #include "drlqr/certify.h"
 #include "drlqr/claims.h"

@@ -4,6 +4,13 @@
 
 #include "drlqr/core.h"
 
+DRLQR_API int drlqr_instance_states(const drlqr_instance *instance);
+DRLQR_API int drlqr_instance_inputs(const drlqr_instance *instance);
+
+/* A doubt that the instance was read as it was meant, to show to the user. `index` counts from 0,
+ * and gives NULL past the end. */
+DRLQR_API const char *drlqr_instance_warning(const drlqr_instance *instance, int index);
+
 /* The instance as it was understood, with its nominal discrete system. `settings` may be NULL. */
 DRLQR_API drlqr_result *drlqr_show(const drlqr_instance *instance, const drlqr_settings *settings,
                                    drlqr_error *error);

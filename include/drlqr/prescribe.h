@@ -14,7 +14,8 @@ typedef struct {
 } drlqr_prescribe_options;
 
 /* Gives the instance a K0 if it has none. The default time limit is 600 s. `options` and `settings`
- * may be NULL. A method without an answer is part of the result, not an error. */
+ * may be NULL. A method without an answer is part of the result, not an error. For MPI, see
+ * drlqr/ranks.h: in a program that starts it, each rank may call this on its own. */
 DRLQR_API drlqr_result *drlqr_prescribe(drlqr_instance *instance,
                                         const drlqr_prescribe_options *options,
                                         const drlqr_settings *settings, drlqr_error *error);

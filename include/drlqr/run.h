@@ -23,6 +23,7 @@ typedef enum {
     DRLQR_BAD_USAGE,    /* an option or operand is missing, or there is one too many */
     DRLQR_BAD_INSTANCE, /* it cannot be read, or its constants or width cannot be set */
     DRLQR_FAILED,       /* the command refused its input, or could not write its output */
+    DRLQR_NOT_FOUND,    /* a result has nothing of that kind at that path */
 } drlqr_status;
 
 /* A command with its options and operands. */
