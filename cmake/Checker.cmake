@@ -103,7 +103,7 @@ set(trusted_sources
   verify/check/wide/witness.c
 )
 
-pkg_check_modules(TRUSTED_PACKAGES REQUIRED IMPORTED_TARGET jansson mpfr gmp)
+pkg_check_modules(TRUSTED_PACKAGES REQUIRED IMPORTED_TARGET jansson)
 
 # The main library takes these same objects, so both programs check with the same machine code.
 add_library(drlqr_trusted OBJECT ${trusted_sources})

@@ -39,9 +39,11 @@ install(FILES ${PROJECT_BINARY_DIR}/drlqr-verify.1 ${PROJECT_BINARY_DIR}/drlqr-c
 install(FILES packaging/drlqr-verify.bash RENAME drlqr-verify
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(FILES packaging/_drlqr-verify DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
-install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/drlqr-verify)
+install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/drlqr-verify
+        PATTERN __pycache__ EXCLUDE)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+include(cmake/Python.cmake)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The drlqr-verify maintainers")
@@ -51,5 +53,6 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3 (>= 3.11), python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "texlive-latex-recommended, texlive-pictures")
 include(CPack)

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # check-install.sh BUILD: installs a finished build into a scratch prefix and unpacks its .deb, then
-# uses both from outside the checkout, as a program and as a library.
+# uses both from outside the checkout, as a program, as a library and from Python.
 set -euo pipefail
 build=$(cd "$1" && pwd)
 scratch=$(mktemp -d)
@@ -21,6 +21,11 @@ for prefix in "$scratch/installed" "$scratch/unpacked/usr"; do
     test -s "$prefix/share/man/man1/drlqr-check.1"
     grep -q '^\.SS "prescribe' "$prefix/share/man/man1/drlqr-verify.1"
 
+    package=$(find "$prefix" -name py.typed)
+    PYTHONPATH=${package%/drlqr/*} /usr/bin/python3 "$examples/python/from_arrays.py" >answer.txt
+    grep -q '^stabilizes: proved' answer.txt
+
+    # shellcheck source=/dev/null
     source "$prefix/share/bash-completion/completions/drlqr-verify"
     COMP_WORDS=("$prefix/bin/drlqr-verify" audit --eps) COMP_CWORD=2
     _drlqr_verify
@@ -28,8 +33,9 @@ for prefix in "$scratch/installed" "$scratch/unpacked/usr"; do
 
     PKG_CONFIG_PATH=$(dirname "$(find "$prefix" -name drlqr.pc)")
     export PKG_CONFIG_PATH
+    read -ra flags <<<"$(pkg-config --cflags --libs drlqr)"
     cc -std=c11 -Wall -Wextra -Werror "$examples/c/audit.c" -o by-pkg-config \
-        $(pkg-config --cflags --libs drlqr) -Wl,-rpath,"$(pkg-config --variable=libdir drlqr)"
+        "${flags[@]}" -Wl,-rpath,"$(pkg-config --variable=libdir drlqr)"
     rm -rf by-cmake
     cmake -S "$examples/c" -B by-cmake -DCMAKE_PREFIX_PATH="$prefix" >/dev/null
     cmake --build by-cmake >/dev/null

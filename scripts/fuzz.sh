@@ -24,7 +24,7 @@ for source in "$root"/src/expr/*.c "$root"/src/problem/*.c "$root"/src/problem/l
     "$root"/src/base/error.c "$root"/src/base/memory.c "$root"/src/base/random.c \
     "$root"/src/base/text.c; do
     printf '%s\0' "$source"
-done | xargs -0 -n 8 -P "$(nproc)" "$compiler" $flags -c
+done | xargs -0 -n 8 -P "$(getconf _NPROCESSORS_ONLN)" "$compiler" $flags -c
 
 # fuzz TARGET SEED_FOLDER...
 fuzz() {

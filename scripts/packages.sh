@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing from the named groups: build, test, ci, bench.
+# Installs the Debian packages that are missing from the named groups: build, python, test, ci, bench.
 set -euo pipefail
 
 wanted=()
@@ -8,10 +8,11 @@ for group in "$@"; do
     build) wanted+=(gcc libc6-dev make cmake pkg-config libflint-dev libmpfr-dev libblas-dev
         liblapacke-dev libslicot-dev libyaml-dev libjansson-dev libmatio-dev librandom123-dev
         zlib1g-dev) ;;
-    test) wanted+=(check texlive-latex-base texlive-latex-recommended texlive-pictures
+    python) wanted+=(python3-numpy) ;;
+    test) wanted+=(check locales python3-pytest texlive-latex-base texlive-latex-recommended texlive-pictures
         texlive-publishers texlive-fonts-recommended poppler-utils) ;;
     ci) wanted+=(git clang clang-format clang-tidy libclang-rt-dev libomp-dev libopenmpi-dev
-        openmpi-bin dpkg-dev file) ;;
+        openmpi-bin dpkg-dev file shellcheck python3-venv octave) ;;
     bench) wanted+=(time python3-numpy python3-scipy python3-yaml) ;;
     *)
         echo "packages.sh: no group '$group'" >&2

@@ -4,7 +4,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
-"$root/scripts/packages.sh" build
+"$root/scripts/packages.sh" build python
 "$root/scripts/build.sh" build
 [[ ${1:--} != -* ]] || set -- "$root/examples/cartpole.yaml" --epsilon 1 "$@"
 exec "$root/build/drlqr-verify" audit --report "$root/build/report" "$@"

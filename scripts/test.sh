@@ -3,8 +3,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/packages.sh build test
+scripts/packages.sh build python test
 scripts/build.sh build -DDRLQR_TESTS=ON
 # Tests share the cores, so an idle thread should sleep.
 export OMP_WAIT_POLICY=passive
-ctest --test-dir build --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
+ctest --test-dir build --parallel "$(getconf _NPROCESSORS_ONLN)" --output-on-failure --no-tests=error "$@"

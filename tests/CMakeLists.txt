@@ -21,3 +21,23 @@ foreach(source IN LISTS test_sources)
   add_dependencies(${name} drlqr-verify)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+if(DRLQR_MPI)
+  target_include_directories(test_host_mpi SYSTEM PRIVATE ${MPI_C_INCLUDE_DIRS})
+endif()
+
+# These use the shared library, which a build with sanitizers does not have.
+if(TARGET drlqr)
+  add_executable(released_client host/release-0.1/client.c)
+  target_include_directories(released_client PRIVATE host/release-0.1)
+  target_link_libraries(released_client PRIVATE drlqr)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/released)
+  add_test(NAME test_host_released COMMAND released_client WORKING_DIRECTORY released)
+
+  find_python_with(DRLQR_PYTHON "numpy, pytest")
+  if(DRLQR_PYTHON)
+    add_test(NAME test_python COMMAND ${PROJECT_SOURCE_DIR}/scripts/test-python.sh
+             ${DRLQR_PYTHON} ${PROJECT_BINARY_DIR})
+  else()
+    message(WARNING "No Python has NumPy and pytest, so the Python package is not tested.")
+  endif()
+endif()
