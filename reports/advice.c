@@ -131,6 +131,27 @@ static bool any_values(const advice *given) {
     return false;
 }
 
+static void append_saving(terminal *out, validated_forecast forecast) {
+    static const double worth_it = 1.5;
+    const decimal plain = decimal_of_double(forecast.plain, 1, ROUND_NEAREST);
+    const decimal fewer = decimal_of_double(forecast.preconditioned, 1, ROUND_NEAREST);
+    terminal_newline(out);
+    if (forecast.plain == 0 || forecast.preconditioned == 0)
+        terminal_paragraph(
+            out, TONE_PLAIN, 0,
+            "--precondition often saves most of the gradients; no estimate was made here.");
+    else if (forecast.plain < worth_it * forecast.preconditioned)
+        terminal_paragraph(
+            out, TONE_PLAIN, 0,
+            "--precondition would save little here: by a linear model, %s gradients against %s.",
+            fewer.digits, plain.digits);
+    else
+        terminal_paragraph(
+            out, TONE_PLAIN, 0,
+            "With --precondition, a linear model predicts %s gradients in place of %s.",
+            fewer.digits, plain.digits);
+}
+
 static void append_what_to_run(terminal *out, const advice *given, const drlqr_instance *instance) {
     const bool recommends = given->recommended != METHOD_COUNT;
     if (needs_no_step(given)) {
@@ -138,6 +159,9 @@ static void append_what_to_run(terminal *out, const advice *given, const drlqr_i
         terminal_paragraph(out, TONE_PLAIN, 0, "To improve on K0, pass a smaller --epsilon.");
         return;
     }
+    if (given->plain &&
+        (any_values(given) || given->validated.has_optimum || given->forecast.plain > 0))
+        append_saving(out, given->forecast);
     if (given->scaling && any_values(given)) {
         terminal_newline(out);
         preconditioner_append_update(out, given->scaling,

@@ -46,6 +46,8 @@ static json_t *trial_json(const training *result, int index) {
                   json_matrix(gain_of(result, index), result->instance->nu, result->instance->nx),
                   "cost", json_measurement(trial->cost), "stable", isfinite(trial->cost), "failed",
                   trial->unstable_at != NULL, "steps", (json_int_t)trial->steps);
+    if (isfinite(trial->cost))
+        json_object_set_new(object, "cost_error", json_measurement(trial->cost_error));
     if (trial->unstable_at)
         json_object_set_new(object, "unstable_at", json_user_text(trial->unstable_at));
     return object;
@@ -63,9 +65,11 @@ static json_t *summary_json(const training *result) {
 
 static json_t *start_json(const training *result) {
     const drlqr_instance *instance = result->instance;
-    return json_pack("{s:o, s:o, s:s}", "K", json_matrix(result->start, instance->nu, instance->nx),
-                     "cost", json_measurement(result->start_cost), "origin",
-                     ORIGINS[instance->gain_origin]);
+    return json_pack(
+        "{s:o, s:o, s:o, s:s}", "K", json_matrix(result->start, instance->nu, instance->nx), "cost",
+        json_measurement(result->start_cost), "cost_error",
+        json_measurement(isfinite(result->start_cost) ? result->start_cost_error : NAN), "origin",
+        ORIGINS[instance->gain_origin]);
 }
 
 json_t *training_json(const training *result) {
@@ -175,6 +179,16 @@ static void append_settings(terminal *out, const training *result) {
                     gain_of(result, result->median_trial), result->instance);
 }
 
+static void append_error(terminal *out, const training *result) {
+    if (result->median_trial < 0)
+        return;
+    const double error =
+        fmax(result->start_cost_error, result->trials[result->median_trial].cost_error);
+    terminal_cell(out, TONE_PLAIN, 0, "  %-10sat most about %s in the cost of either gain", "Error",
+                  decimal_of_double(error, 1, ROUND_UP).digits);
+    terminal_newline(out);
+}
+
 static void append_gaps(terminal *out, const training *result) {
     const quartiles *costs = &result->costs;
     const double optimum = result->optimum_cost;
@@ -204,6 +218,7 @@ void training_append_report(terminal *out, const training *result) {
     append_failures(out, result);
     terminal_newline(out);
     append_settings(out, result);
+    append_error(out, result);
     append_gaps(out, result);
     terminal_newline(out);
     if (result->scaling) {

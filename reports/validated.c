@@ -2,6 +2,15 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
+
+enum { OFFER_DIGITS = 6 };
+
+static char *offer_text(const validated_offer *offer) {
+    text gain = {0};
+    terminal_matrix(&gain, offer->gain, offer->nu, offer->nx, OFFER_DIGITS);
+    return text_take(&gain);
+}
 
 static json_t *reference_json(const validated_result *result) {
     return json_pack("{s:s, s:o, s:o, s:s, s:i}", "kind",
@@ -13,10 +22,11 @@ static json_t *reference_json(const validated_result *result) {
 
 static json_t *measured_json(const validated_result *result) {
     return json_pack(
-        "{s:o, s:o, s:o, s:o, s:o}", "start_cost", json_measurement(result->start_cost),
-        "optimum_cost", json_measurement(result->optimum_cost), "smoothness",
-        json_measurement(result->smoothness), "curvature", json_measurement(result->curvature),
-        "variance", json_measurement(result->variance));
+        "{s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "start_cost", json_measurement(result->start_cost),
+        "optimum_cost", json_measurement(result->optimum_cost), "cost_error",
+        json_measurement(result->cost_error), "gap_error", json_measurement(result->gap_error),
+        "smoothness", json_measurement(result->smoothness), "curvature",
+        json_measurement(result->curvature), "variance", json_measurement(result->variance));
 }
 
 static json_t *validation_json(const validated_result *result) {
@@ -53,6 +63,11 @@ json_t *validated_json(const validated_result *result) {
     }
     if (result->attempts > 0)
         json_object_set_new(object, "validation", validation_json(result));
+    if (result->offer.gain) {
+        char *gain = offer_text(&result->offer);
+        json_object_set_new(object, "offered_start", json_pack("{s:s}", "gain", gain));
+        free(gain);
+    }
     return object;
 }
 
@@ -93,6 +108,13 @@ static void append_trade(terminal *out, const validated_result *result) {
 }
 
 void validated_append_evidence(terminal *out, const validated_result *result) {
+    if (result->offer.gain) {
+        char *gain = offer_text(&result->offer);
+        terminal_paragraph(out, TONE_PLAIN, 2, "Start from the minimum below it instead:");
+        terminal_cell(out, TONE_GOOD, 0, "    K0: %s", gain);
+        terminal_newline(out);
+        free(gain);
+    }
     if (!result->has_optimum)
         return;
     if (!result->prescription.has_values) {

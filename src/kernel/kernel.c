@@ -59,14 +59,18 @@ void kernel_evaluate(double *costs, double *gradients, kernel_worker *worker, co
 }
 
 void kernel_at_points(double *costs, double *errors, double *gradients, kernel_worker *worker,
-                      const double *points, const double *gain, int count) {
-    const int width = worker->plan->backend->width, dimension = worker->plan->dimension;
+                      const double *thetas, const double *points, const double *gain, int count) {
+    const kernel *plan = worker->plan;
+    const int width = plan->backend->width;
     share_gain(worker, gain);
     for (ptrdiff_t first = 0; first < count; first += width) {
         const int used = (int)FLINT_MIN(width, count - first);
-        for (int lane = 0; lane < used; lane++)
-            lane_put(worker->point, width, lane, points + (first + lane) * dimension, dimension);
-        worker_make_systems(worker, used);
+        for (int lane = 0; lane < used; lane++) {
+            lane_put(worker->point, width, lane, points + (first + lane) * plan->dimension,
+                     plan->dimension);
+            lane_put(worker->loops.theta, width, lane, thetas + (first + lane) * plan->theta_size,
+                     plan->theta_size);
+        }
         worker_solve(worker, used, SYSTEMS_AT_POINTS);
         unpack(costs, gradients, worker, first, used);
         doubles_copy(errors + first, worker->loops.error, used);

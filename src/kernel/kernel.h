@@ -28,10 +28,11 @@ typedef enum { ONE_GAIN, GAIN_PER_SYSTEM } gain_layout;
 void kernel_evaluate(double *costs, double *gradients, kernel_worker *worker, const double *thetas,
                      const double *gains, gain_layout layout, int count);
 
-/* The same with one gain, on the systems at `count` points of Theta, as in domain.h. `errors`
- * receives the estimate of each finite cost's absolute error. */
+/* The same with one gain, on the systems of `count` points of Theta, as in domain.h. The last
+ * resort then takes the exact system at the point, not its rounding. `errors` receives the estimate
+ * of each finite cost's absolute error. */
 void kernel_at_points(double *costs, double *errors, double *gradients, kernel_worker *worker,
-                      const double *points, const double *gain, int count);
+                      const double *thetas, const double *points, const double *gain, int count);
 
 /* An endless list of independent draws from the instance's law, numbered from 0 to 2^48 - 1. */
 typedef struct {

@@ -78,7 +78,7 @@ static void remember(metric *shape, const double *move, const double *change) {
 
 /* Takes one step, updating the gain, its cost and its gradient. False when none is left. */
 static bool descend(double *gain, double *cost, double *gradient, metric *shape,
-                    const dr_objective *objective, const budget *limits) {
+                    dr_evaluator evaluator, const budget *limits) {
     const int size = shape->nu * shape->nx;
     double *step = doubles_clone(gradient, size), *trial = doubles_new(size);
     double *trial_gradient = doubles_new(size);
@@ -89,7 +89,7 @@ static bool descend(double *gain, double *cost, double *gradient, metric *shape,
          i++) {
         doubles_copy(trial, gain, size);
         dense_add(trial, -length, step, size);
-        trial_cost = dr_evaluate(trial_gradient, NULL, objective, trial, limits->threads);
+        trial_cost = evaluator.evaluate(trial_gradient, trial, evaluator.context);
         /* Once the cost is too flat to tell steps apart, the slope along the step decides. */
         const bool flat = slope < 100 * COST_NOISE * *cost;
         moved = flat ? trial_cost <= *cost * (1 + 100 * COST_NOISE) &&
@@ -115,7 +115,8 @@ static bool descend(double *gain, double *cost, double *gradient, metric *shape,
     return moved;
 }
 
-double dr_minimize(double *gain, const dr_objective *objective, const budget *limits) {
+double dr_minimize_by(double *gain, const dr_objective *objective, dr_evaluator evaluator,
+                      const budget *limits) {
     const int nx = objective->weights.nx, nu = objective->weights.nu, size = nu * nx;
     metric shape = {.nx = nx,
                     .nu = nu,
@@ -124,11 +125,11 @@ double dr_minimize(double *gain, const dr_objective *objective, const budget *li
                     .moves = doubles_new(MEMORY * size),
                     .changes = doubles_new(MEMORY * size)};
     double *gradient = doubles_new(size);
-    double cost = dr_evaluate(gradient, NULL, objective, gain, limits->threads);
+    double cost = evaluator.evaluate(gradient, gain, evaluator.context);
     for (int step = 0; step < MOST_STEPS && isfinite(cost); step++) {
         if (step % METRIC_LIFE == 0)
             measure(&shape, objective, gain);
-        if (!descend(gain, &cost, gradient, &shape, objective, limits))
+        if (!descend(gain, &cost, gradient, &shape, evaluator, limits))
             break;
     }
     free(gradient);
@@ -137,4 +138,19 @@ double dr_minimize(double *gain, const dr_objective *objective, const budget *li
     free(shape.moves);
     free(shape.changes);
     return cost;
+}
+
+typedef struct {
+    const dr_objective *objective;
+    int threads;
+} plain_evaluation;
+
+static double evaluate_plainly(double *gradient, const double *gain, const void *context) {
+    const plain_evaluation *how = context;
+    return dr_evaluate(gradient, NULL, how->objective, gain, how->threads);
+}
+
+double dr_minimize(double *gain, const dr_objective *objective, const budget *limits) {
+    const plain_evaluation how = {objective, limits->threads};
+    return dr_minimize_by(gain, objective, (dr_evaluator){evaluate_plainly, &how}, limits);
 }

@@ -4,6 +4,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/lqr/lattice.h"
 #include "src/lqr/quadrature.h"
 
 enum {
@@ -59,13 +60,51 @@ static void take_product_rule(dr_objective *objective, const drlqr_instance *ins
     free(masses);
 }
 
-static void take_sample(dr_objective *objective, const domain_sampler *sampler, int count,
-                        uint64_t seed) {
-    reserve(objective, RULE_SAMPLED, count);
-    for (int i = 0; i < count; i++) {
-        random_stream stream = random_open(seed, RANDOM_QUADRATURE, 0, 0, (uint64_t)i);
-        domain_draw(objective->points + (ptrdiff_t)i * objective->dimension, sampler, &stream);
-        objective->masses[i] = 1.0 / count;
+static void place_on_lattice(double *points, const domain_sampler *sampler, const int *steps,
+                             int count, int dimension, random_stream *stream) {
+    for (int axis = 0; axis < dimension; axis++) {
+        const double shift = random_uniform(stream);
+        for (int i = 0; i < count; i++)
+            points[(ptrdiff_t)i * dimension + axis] =
+                domain_quantile(sampler, axis, lattice_coordinate(i, count, steps[axis], shift));
+    }
+}
+
+/* The law on a ball is symmetric, and opposite points cancel every odd term. */
+static void draw_opposites(double *points, const domain_sampler *sampler, int count, int dimension,
+                           random_stream *stream) {
+    for (ptrdiff_t i = 0; i < count; i++) {
+        double *point = points + i * dimension;
+        if (i % 2 == 0)
+            domain_draw(point, sampler, stream);
+        else
+            dense_add(point, -1, point - dimension, dimension);
+    }
+}
+
+static void take_sample(dr_objective *objective, const drlqr_instance *instance,
+                        const domain_sampler *sampler, int length, int parts, uint64_t seed) {
+    const int dimension = objective->dimension;
+    reserve(objective, RULE_SAMPLED, parts * length);
+    int *steps = instance->domain == DOMAIN_PARAMETERS ? lattice_steps(dimension, length) : NULL;
+    for (int part = 0; part < parts; part++) {
+        random_stream stream = random_open(seed, RANDOM_QUADRATURE, 0, 0, (uint64_t)part);
+        double *points = objective->points + (ptrdiff_t)part * length * dimension;
+        if (steps)
+            place_on_lattice(points, sampler, steps, length, dimension, &stream);
+        else
+            draw_opposites(points, sampler, length, dimension, &stream);
+    }
+    for (int i = 0; i < objective->count; i++)
+        objective->masses[i] = 1.0 / objective->count;
+    free(steps);
+}
+
+static void make_systems(dr_objective *objective, const domain_sampler *sampler) {
+    for (ptrdiff_t i = 0; i < objective->count; i++) {
+        double *theta = objective->thetas + i * theta_size(objective);
+        if (!domain_system(theta, sampler, objective->points + i * objective->dimension))
+            theta[0] = NAN; /* no gain stabilizes it */
     }
 }
 
@@ -85,12 +124,19 @@ void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, 
     else if (instance->domain == DOMAIN_PARAMETERS && nodes >= FEWEST_NODES_PER_AXIS)
         take_product_rule(objective, instance, sampler, nodes);
     else
-        take_sample(objective, sampler, max_count, seed);
-    for (ptrdiff_t i = 0; i < objective->count; i++) {
-        double *theta = objective->thetas + i * theta_size(objective);
-        if (!domain_system(theta, sampler, objective->points + i * dimension))
-            theta[0] = NAN; /* no gain stabilizes it */
-    }
+        take_sample(objective, instance, sampler, max_count, 1, seed);
+    make_systems(objective, sampler);
+    domain_sampler_free(sampler);
+}
+
+void dr_objective_init_replicated(dr_objective *objective, const drlqr_instance *instance,
+                                  int max_count) {
+    const int pairs = FLINT_MAX(1, max_count / (2 * RULE_REPLICATES));
+    *objective = (dr_objective){.dimension = domain_dimension(instance)};
+    lqr_weights_init(&objective->weights, instance);
+    domain_sampler *sampler = domain_sampler_new(instance);
+    take_sample(objective, instance, sampler, 2 * pairs, RULE_REPLICATES, 0);
+    make_systems(objective, sampler);
     domain_sampler_free(sampler);
 }
 

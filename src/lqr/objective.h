@@ -8,7 +8,7 @@
 typedef enum {
     RULE_EXACT,   /* one system, or a whole set */
     RULE_GAUSS,   /* a product rule; converges fast for a smooth integrand */
-    RULE_SAMPLED, /* random draws, where a product rule would be too large */
+    RULE_SAMPLED, /* quasi-random, where a product rule would be too large */
 } rule_kind;
 
 typedef struct {
@@ -28,6 +28,12 @@ void dr_objective_init(dr_objective *objective, const drlqr_instance *instance, 
                        uint64_t seed);
 void dr_objective_clear(dr_objective *objective);
 
+/* A sampled rule in RULE_REPLICATES independent parts of equal length, one after another, whose
+ * spread shows its error. For a Theta that is neither a set nor one system. */
+enum { RULE_REPLICATES = 8 };
+void dr_objective_init_replicated(dr_objective *objective, const drlqr_instance *instance,
+                                  int max_count);
+
 /* J_DR, or INFINITY when one of the systems is unstable. `gradient` and `hessian` may be NULL. The
  * result does not depend on `threads`. */
 double dr_evaluate(double *gradient, double *hessian, const dr_objective *objective,
@@ -35,6 +41,15 @@ double dr_evaluate(double *gradient, double *hessian, const dr_objective *object
 
 /* Descends from a gain of finite cost to a local minimizer, in place, and returns its cost. */
 double dr_minimize(double *gain, const dr_objective *objective, const budget *limits);
+
+/* The same, with another way to get the objective's cost and gradient. */
+typedef struct {
+    double (*evaluate)(double *gradient, const double *gain, const void *context);
+    const void *context;
+} dr_evaluator;
+
+double dr_minimize_by(double *gain, const dr_objective *objective, dr_evaluator evaluator,
+                      const budget *limits);
 
 /* The mean of theta. */
 void dr_mean_system(double *theta, const dr_objective *objective);

@@ -63,10 +63,10 @@ static void sum_chunk(kernel_minibatch *batches, int count, const advance *job,
     const dr_objective *rule = &job->run->setup->rule;
     for (kernel_minibatch *batch = batches; batch < batches + count; batch++) {
         batch->unstable = -1;
-        if (isfinite(rule_sum(batch->gradient, worker, rule, batch->gain, (int)first, size)))
+        if (isfinite(rule_sum(batch->gradient, worker, rule, batch->gain, (int)first, size).value))
             continue;
         batch->unstable = first;
-        while (isfinite(rule_sum(NULL, worker, rule, batch->gain, (int)batch->unstable, 1)) &&
+        while (isfinite(rule_sum(NULL, worker, rule, batch->gain, (int)batch->unstable, 1).value) &&
                batch->unstable + 1 < first + size)
             batch->unstable++;
     }
@@ -281,6 +281,13 @@ void descent_costs(double *costs, const descent *run, judging how) {
     for (int trial = 0; trial < run->count; trial++)
         if (run->trials[trial].failed)
             costs[trial] = INFINITY;
+}
+
+void descent_observe(observed_cost *costs, const descent *run, judging how) {
+    observe_costs(costs, run->setup, run->gains, run->count, how);
+    for (int trial = 0; trial < run->count; trial++)
+        if (run->trials[trial].failed)
+            costs[trial] = (observed_cost){.value = INFINITY};
 }
 
 void descent_failure_point(double *point, const descent *run, int trial) {

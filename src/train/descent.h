@@ -4,7 +4,7 @@
 #ifndef DRLQR_TRAIN_DESCENT_H
 #define DRLQR_TRAIN_DESCENT_H
 
-#include "src/train/trainer.h"
+#include "src/train/observe.h"
 
 typedef enum {
     DESCENT_SGD, /* g is the mean over `batch` fresh draws: the paper's Algorithm 1 */
@@ -49,6 +49,7 @@ bool descent_advance(descent *run, int64_t steps, const budget *limits);
 
 /* The cost of each trial's gain; INFINITY for a trial that failed. */
 void descent_costs(double *costs, const descent *run, judging how);
+void descent_observe(observed_cost *costs, const descent *run, judging how);
 
 /* The point of Theta at which a trial failed. */
 void descent_failure_point(double *point, const descent *run, int trial);

@@ -104,25 +104,30 @@ static bool invert_in_few_digits(double *matrix, int n) {
     return faithful;
 }
 
-preconditioner *preconditioner_new(const drlqr_instance *instance) {
-    if (!instance->gain)
-        return NULL;
+preconditioner *preconditioner_at(const drlqr_instance *instance, const double *gain) {
     const int nx = instance->nx, nu = instance->nu;
     preconditioner *scaling = allocate(1, sizeof *scaling);
     *scaling = (preconditioner){nx, nu, doubles_new(nu * nu), doubles_new(nx * nx)};
-    double *gain = doubles_new(nu * nx);
-    instance_doubles(gain, instance, instance->gain, nu * nx);
     dr_objective rule;
     dr_objective_init(&rule, instance, dr_affordable_count(instance, SYSTEMS), 0);
     const bool found = take_means(scaling->left, scaling->right, &rule, gain) &&
                        invert_in_few_digits(scaling->left, nu) &&
                        invert_in_few_digits(scaling->right, nx);
     dr_objective_clear(&rule);
-    free(gain);
     if (found)
         return scaling;
     preconditioner_free(scaling);
     return NULL;
+}
+
+preconditioner *preconditioner_new(const drlqr_instance *instance) {
+    if (!instance->gain)
+        return NULL;
+    double *gain = doubles_new(instance_gain_size(instance));
+    instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
+    preconditioner *scaling = preconditioner_at(instance, gain);
+    free(gain);
+    return scaling;
 }
 
 preconditioner *preconditioner_clone(const preconditioner *source) {

@@ -19,6 +19,9 @@ typedef struct {
  * there is no K0, or when K0 leaves one of the systems in the means unstable. */
 preconditioner *preconditioner_new(const drlqr_instance *instance);
 
+/* The same, at another gain. */
+preconditioner *preconditioner_at(const drlqr_instance *instance, const double *gain);
+
 /* Both take NULL, which everywhere stands for the plain update. */
 preconditioner *preconditioner_clone(const preconditioner *source);
 void preconditioner_free(preconditioner *scaling);

@@ -12,7 +12,8 @@ typedef struct {
     int gain_size, threads;
     kernel *plan;
     kernel_worker **workers;
-    dr_objective rule; /* stands for the law in J_DR */
+    dr_objective rule;   /* stands for the law in J_DR */
+    dr_objective coarse; /* beside a Gauss rule, one of half its size, to show its error */
     stress_set stress;
     const preconditioner *scaling; /* of every descent; NULL unless the caller lends one */
 } trainer;
@@ -20,19 +21,20 @@ typedef struct {
 void trainer_init(trainer *setup, const drlqr_instance *instance, const budget *limits);
 void trainer_clear(trainer *setup);
 
+/* Replaces the rule by one of about `wanted` systems. */
+void trainer_resize_rule(trainer *setup, int wanted);
+
 /* The calling thread's worker, in a team of at most setup->threads. */
 kernel_worker *trainer_worker(const trainer *setup);
 
+typedef struct {
+    double value, rounding;
+} rule_cost;
+
 /* The part of J_DR that `count` of the rule's systems give from `first` on, or INFINITY.
  * `gradient` may be NULL. */
-double rule_sum(double *gradient, kernel_worker *worker, const dr_objective *rule,
-                const double *gain, int first, int count);
-
-typedef enum { JUDGE_ON_RULE, JUDGE_WITH_STRESS } judging;
-
-/* J_DR of each gain, or INFINITY where a system that it is judged on is unstable. */
-void trainer_costs(double *costs, const trainer *setup, const double *gains, int count,
-                   judging how);
+rule_cost rule_sum(double *gradient, kernel_worker *worker, const dr_objective *rule,
+                   const double *gain, int first, int count);
 
 /* "Gauss quadrature" and so on. */
 const char *rule_name(rule_kind kind);

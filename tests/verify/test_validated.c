@@ -66,7 +66,7 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     const budget limits = test_budget();
     trainer setup;
     trainer_init(&setup, instance, &limits);
-    const evidence_test test = {&setup, (const double[]){30, 10}, PENDULUM_OPTIMUM + 5};
+    evidence_test test = {&setup, (const double[]){30, 10}, {.value = PENDULUM_OPTIMUM}, 5};
     validated_result result = {.delta = 0.05, .confidence = 0.99, .reference = PENDULUM_OPTIMUM};
     const schedule too_short = {1e-3, 3, 4}, unstable = {10, 3, 4}, good = {1e-3, 3000, 32};
     ck_assert_int_eq(gather_evidence(&result, &test, too_short, 20, &limits), EVIDENCE_REJECTS);
@@ -79,6 +79,10 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     /* At the fourth attempt's risk it takes 166 trials, which only the second look has. */
     ck_assert_int_eq(gather_evidence(&result, &test, good, 120, &limits), EVIDENCE_ACCEPTS);
     ck_assert_int_eq(result.trials, 200);
+    /* The same gaps fail once they cannot be told from larger ones. */
+    test.optimum.doubts[0] = 6;
+    ck_assert_int_eq(gather_evidence(&result, &test, good, 5, &limits), EVIDENCE_REJECTS);
+    ck_assert_int_eq(result.failures, 5);
     trainer_clear(&setup);
     drlqr_instance_free(instance);
 }
@@ -128,6 +132,35 @@ START_TEST(no_answer_comes_with_a_reason) {
 }
 END_TEST
 
+START_TEST(a_cost_outside_its_proved_enclosure_is_no_result) {
+    enclosure proved;
+    enclosure_init(&proved);
+    validated_request request = {.epsilon = 700, .delta = 0.3, .start_cost = &proved};
+    arf_set_d(proved.lower, 9000); /* J0 is 8522.4 */
+    assert_no_answer(on_pendulum(request), "outside their proved enclosures");
+    arf_pos_inf(proved.lower);
+    assert_no_answer(on_pendulum(request), "proved not to stabilize");
+    enclosure_clear(&proved);
+    request = (validated_request){.epsilon = 700,
+                                  .delta = 0.3,
+                                  .has_lower_bound = true,
+                                  .lower_bound = PENDULUM_OPTIMUM + 100};
+    assert_no_answer(on_pendulum(request), "outside their proved enclosures");
+}
+END_TEST
+
+/* By symmetry the gradient vanishes at K0, which is not within epsilon of any minimum. */
+START_TEST(a_saddle_point_is_not_taken_for_a_minimum) {
+    validated_result result =
+        prescribe_for(inline_instance("time: discrete\nQ: 1\nR: 1\nK0: [[0, 0]]\nsystems:\n"
+                                      "- {A: [[-0.25, 0], [-1.5, -0.9]], B: [[0.75], [-2]]}\n"
+                                      "- {A: [[-0.25, 0], [-1.5, -0.9]], B: [[-0.75], [2]]}\n"),
+                      (validated_request){.epsilon = 0.01, .delta = 0.3}, test_budget());
+    ck_assert(result.offer.gain && fabs(result.offer.gain[0]) > 0.1);
+    assert_no_answer(result, "saddle");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, training_with_another_seed_bears_it_out);
     tcase_add_test(tests, the_answer_ignores_threads);
@@ -135,4 +168,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_close_lower_bound_becomes_the_reference, 0, 2);
     tcase_add_test(tests, a_start_within_epsilon_needs_no_steps);
     tcase_add_test(tests, no_answer_comes_with_a_reason);
+    tcase_add_test(tests, a_cost_outside_its_proved_enclosure_is_no_result);
+    tcase_add_test(tests, a_saddle_point_is_not_taken_for_a_minimum);
 }

@@ -5,8 +5,8 @@
 #include "src/arith/dense.h"
 #include "src/base/binomial.h"
 #include "src/base/memory.h"
+#include "src/kernel/kernel.h"
 #include "src/lqr/loop.h"
-#include "src/problem/domain.h"
 
 enum { ROUND = 64, FEWEST_SAMPLES = 2 * ROUND, MOST_SAMPLES = 64 * ROUND };
 static const double EFFORT = 2e7;                /* samples times the cube of nx + nu */
@@ -17,6 +17,7 @@ static const double WIDE = 1e-4;                 /* relative width of J0 */
 typedef struct {
     const drlqr_instance *instance;
     const domain_sampler *sampler;
+    kernel *plan;
     lqr_weights weights;
     double *gain;
     const double *best_gain;
@@ -25,33 +26,46 @@ typedef struct {
     int count;
 } sampled;
 
-static void observe(double *row, const sampled *data, random_stream *stream) {
+static void observe(double *row, const sampled *data, kernel_worker *worker,
+                    random_stream *stream) {
     const int nx = data->instance->nx, nu = data->instance->nu;
     double *point = doubles_new(domain_dimension(data->instance));
-    double *theta = doubles_new(nx * (nx + nu)), *work = doubles_new(nx * (nx + nu));
-    lqr_loop loop;
-    lqr_loop_init(&loop, &data->weights);
+    double *theta = doubles_new(nx * (nx + nu)), *work = doubles_new(nx * nu), error;
     domain_draw(point, data->sampler, stream);
     for (int i = 0; i < QUANTITY_COUNT; i++)
         row[i] = INFINITY;
     if (domain_system(theta, data->sampler, point)) {
-        if (data->gain && lqr_loop_solve(&loop, theta, data->gain)) {
-            row[QUANTITY_J0] = row[QUANTITY_J0_MAX] = loop.cost;
-            doubles_copy(row + QUANTITY_COUNT, loop.gradient, nu * nx);
-        }
-        if (data->best_gain && lqr_loop_solve(&loop, theta, data->best_gain))
-            row[QUANTITY_J_STAR] = loop.cost;
-        if (lqr_optimal(NULL, work, &data->weights, theta))
-            row[QUANTITY_J_LQR_MEAN] = row[QUANTITY_J_LQR_MAX] =
-                dense_dot(work, data->weights.noise, nx * nx);
+        if (data->gain)
+            kernel_at_points(&row[QUANTITY_J0], &error, row + QUANTITY_COUNT, worker, theta, point,
+                             data->gain, 1);
+        if (data->best_gain)
+            kernel_at_points(&row[QUANTITY_J_STAR], &error, NULL, worker, theta, point,
+                             data->best_gain, 1);
+        if (lqr_optimal(work, NULL, &data->weights, theta))
+            kernel_at_points(&row[QUANTITY_J_LQR_MEAN], &error, NULL, worker, theta, point, work,
+                             1);
+        row[QUANTITY_J0_MAX] = row[QUANTITY_J0];
+        row[QUANTITY_J_LQR_MAX] = row[QUANTITY_J_LQR_MEAN];
         row[QUANTITY_THETA_BAR] = dense_spectral_norm(theta, nx, nx + nu);
         dense_block(work, theta + nx, nx + nu, nx, nu);
         row[QUANTITY_B_BAR] = dense_spectral_norm(work, nx, nu);
     }
-    lqr_loop_clear(&loop);
     free(point);
     free(theta);
     free(work);
+}
+
+static void observe_round(const sampled *data, const budget *limits) {
+#pragma omp parallel num_threads(limits->threads)
+    {
+        kernel_worker *worker = kernel_worker_new(data->plan);
+#pragma omp for schedule(dynamic)
+        for (int i = data->count; i < data->count + ROUND; i++) {
+            random_stream stream = random_open(limits->seed, RANDOM_ESTIMATES, 0, 0, (uint64_t)i);
+            observe(data->rows + i * data->width, data, worker, &stream);
+        }
+        kernel_worker_free(worker);
+    }
 }
 
 /* The mean of a column, and the variance of that mean. */
@@ -118,6 +132,14 @@ static void summarize(estimates *result, const sampled *data) {
                                   clopper_pearson_upper(failures, data->count, risk / 2)};
 }
 
+/* An estimate says nothing that a proof has ruled out. */
+static void confine(estimate *sampled_value, const enclosure *proved) {
+    const double lower = fmax(sampled_value->lower, enclosure_lower(proved));
+    const double upper = fmin(sampled_value->upper, enclosure_upper(proved));
+    *sampled_value = (estimate){sampled_value->known && lower <= upper && isfinite(lower),
+                                fmin(fmax(sampled_value->value, lower), upper), lower, upper};
+}
+
 static bool is_needed(const drlqr_instance *instance, const quantities *proved) {
     if (instance->domain == DOMAIN_SET || domain_dimension(instance) == 0)
         return false;
@@ -139,6 +161,7 @@ void estimate_quantities(estimates *result, const drlqr_instance *instance,
     domain_sampler *sampler = domain_sampler_new(instance);
     sampled data = {.instance = instance,
                     .sampler = sampler,
+                    .plan = kernel_new(instance),
                     .best_gain = proved->best_gain,
                     .width = QUANTITY_COUNT + size};
     data.rows = doubles_new(wanted * data.width);
@@ -149,17 +172,16 @@ void estimate_quantities(estimates *result, const drlqr_instance *instance,
     }
     for (; data.count + ROUND <= wanted && !budget_spent(limits); data.count += ROUND) {
         budget_progress(limits, "Sampling estimates", (double)data.count / wanted);
-#pragma omp parallel for num_threads(limits->threads) schedule(dynamic)
-        for (int i = data.count; i < data.count + ROUND; i++) {
-            random_stream stream = random_open(limits->seed, RANDOM_ESTIMATES, 0, 0, (uint64_t)i);
-            observe(data.rows + i * data.width, &data, &stream);
-        }
+        observe_round(&data, limits);
     }
     if (data.count >= FEWEST_SAMPLES)
         summarize(result, &data);
+    for (int i = 0; i < QUANTITY_COUNT; i++)
+        confine(&result->values[i], &proved->values[i]);
     if (proved->status.stable == VERDICT_REFUTED) /* a sample may miss what makes these infinite */
         result->values[QUANTITY_J0] = result->values[QUANTITY_J0_MAX] =
             result->values[QUANTITY_GRAD_NORM] = (estimate){0};
+    kernel_free(data.plan);
     free(data.gain);
     free(data.rows);
     lqr_weights_clear(&data.weights);

@@ -16,7 +16,8 @@ typedef struct {
     int64_t samples;   /* 0 when nothing was estimated */
     estimate unstable; /* the probability that K0 fails on a drawn system; Clopper-Pearson */
     /* Means have a normal-approximation interval; J_star's is that of the best gain's cost. A
-     * supremum has the largest value drawn, and no upper end. */
+     * supremum has the largest value drawn, and no upper end of its own. Each is cut to its proved
+     * enclosure, and is not known if it misses that. */
     estimate values[QUANTITY_COUNT];
     double exceedance; /* at most this share of systems lies above a largest value drawn */
 } estimates;

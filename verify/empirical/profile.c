@@ -3,26 +3,29 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/kernel/kernel.h"
 #include "src/lqr/loop.h"
-#include "src/problem/domain.h"
 
 typedef struct {
     const drlqr_instance *instance;
     const double *gains[PROFILE_CURVES];
     domain_sampler *sampler;
-    lqr_loop loop;
+    const lqr_weights *weights;
+    kernel_worker *worker;
     double *point, *theta, *own_gain;
 } profiler;
 
 static void record_costs(cost_profile *profile, profiler *self) {
     const bool finite = domain_system(self->theta, self->sampler, self->point);
     const bool stabilizable =
-        finite && lqr_optimal(self->own_gain, NULL, self->loop.weights, self->theta);
+        finite && lqr_optimal(self->own_gain, NULL, self->weights, self->theta);
     self->gains[PROFILE_LQR] = stabilizable ? self->own_gain : NULL;
     for (int curve = 0; curve < PROFILE_CURVES; curve++) {
         const double *gain = self->gains[curve];
-        const bool stable = finite && gain && lqr_loop_solve(&self->loop, self->theta, gain);
-        profile->costs[curve][profile->count] = stable ? self->loop.cost : INFINITY;
+        double cost = INFINITY, error;
+        if (finite && gain)
+            kernel_at_points(&cost, &error, NULL, self->worker, self->theta, self->point, gain, 1);
+        profile->costs[curve][profile->count] = cost;
     }
     profile->count++;
 }
@@ -65,18 +68,21 @@ int profile_costs(cost_profile *profiles, const drlqr_instance *instance, const 
         instance_doubles(start, instance, instance->gain, size);
     lqr_weights weights;
     lqr_weights_init(&weights, instance);
+    kernel *plan = kernel_new(instance);
     profiler self = {.instance = instance,
                      .gains = {instance->gain ? start : NULL, best_gain},
                      .sampler = domain_sampler_new(instance),
+                     .weights = &weights,
+                     .worker = kernel_worker_new(plan),
                      .point = doubles_new(dimension),
                      .theta = doubles_new(instance_theta_size(instance)),
                      .own_gain = doubles_new(size)};
-    lqr_loop_init(&self.loop, &weights);
     for (int i = 0; sliced && i < dimension; i++)
         profile_parameter(&profiles[i], &self, i, limits);
     if (!sliced)
         profile_quantiles(profiles, &self, limits);
-    lqr_loop_clear(&self.loop);
+    kernel_worker_free(self.worker);
+    kernel_free(plan);
     lqr_weights_clear(&weights);
     domain_sampler_free(self.sampler);
     free(self.point);

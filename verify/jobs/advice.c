@@ -43,7 +43,7 @@ bool advice_is_local(const advice *given, method which) {
 }
 
 static void validate(advice *result, const drlqr_instance *instance, const advice_request *asked,
-                     const budget *limits) {
+                     const enclosure *start_cost, const budget *limits) {
     if (!instance->gain || !target_has_epsilon(&result->goal)) {
         result->validated.prescription.reason = string_copy(
             instance->gain ? "K0 is not proved to stabilize every system at a positive cost, so "
@@ -68,8 +68,18 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
                                        .delta = target_double(result->goal.delta),
                                        .confidence = asked->confidence,
                                        .has_lower_bound = isfinite(lower),
-                                       .lower_bound = lower};
+                                       .lower_bound = lower,
+                                       .start_cost = start_cost,
+                                       .scaling = result->scaling,
+                                       .forecast = asked->forecast && !result->scaling};
     validated_prescribe(&result->validated, instance, &request, limits);
+    result->forecast = result->validated.forecast;
+}
+
+static void forecast_alone(advice *result, const drlqr_instance *instance, const budget *limits) {
+    if (instance->gain && target_has_epsilon(&result->goal))
+        result->forecast = validated_forecast_for(instance, target_double(result->goal.epsilon),
+                                                  target_double(result->goal.delta), limits);
 }
 
 static method recommend(const advice *given) {
@@ -93,7 +103,7 @@ static method recommend(const advice *given) {
 }
 
 static bool takes_preconditioner(method which) {
-    return which == METHOD_COUNT;
+    return which == METHOD_VALIDATED;
 }
 
 static void choose_preconditioner(advice *result, const drlqr_instance *instance) {
@@ -118,13 +128,19 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
         result->asked[which] = wanted[which];
     target_init(&result->goal);
     target_set(&result->goal, applied ? &applied->goal : goal);
-    if (!applied && goal->default_epsilon) {
+    enclosure start_cost;
+    enclosure_init(&start_cost);
+    if (applied) {
+        enclosure_set(&start_cost, &applied->quantities.values[QUANTITY_J0]);
+    } else if (goal->default_epsilon) {
         const budget part = budget_share(limits, SETTLING_SHARE);
         settled_start start;
         settle_start(&start, instance, goal, &part);
         target_set(&result->goal, &start.goal);
+        enclosure_set(&start_cost, &start.cost);
         settled_start_clear(&start);
     }
+    result->plain = !request->precondition;
     if (request->precondition)
         choose_preconditioner(result, instance);
     if (advice_ran(result, METHOD_CERTIFIED)) {
@@ -132,7 +148,10 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
         certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
     }
     if (advice_ran(result, METHOD_VALIDATED))
-        validate(result, instance, request, limits);
+        validate(result, instance, request, &start_cost, limits);
+    else if (request->forecast && !request->precondition)
+        forecast_alone(result, instance, limits);
+    enclosure_clear(&start_cost);
     result->recommended = recommend(result);
 }
 

@@ -35,6 +35,8 @@ typedef struct {
     const theorem *theorem;  /* borrowed */
     certified_result certified;
     validated_result validated;
+    bool plain; /* no preconditioner was asked for */
+    validated_forecast forecast;
     method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
 } advice;
 

@@ -64,8 +64,11 @@ static char *name_failure(const descent *run, int trial) {
 }
 
 static void judge_trials(training *result, const descent *run) {
+    observed_cost *observed = allocate(run->count, sizeof *observed);
     double *costs = doubles_new(run->count);
-    descent_costs(costs, run, JUDGE_WITH_STRESS);
+    descent_observe(observed, run, JUDGE_WITH_STRESS);
+    for (int i = 0; i < run->count; i++)
+        costs[i] = observed[i].value;
     result->count = run->count;
     result->trials = allocate(run->count, sizeof *result->trials);
     result->gains = doubles_clone(run->gains, (ptrdiff_t)run->count * run->setup->gain_size);
@@ -76,7 +79,8 @@ static void judge_trials(training *result, const descent *run) {
     for (int i = 0; i < run->count; i++) {
         const bool failed = run->trials[i].failed;
         result->trials[i] =
-            (trained_trial){costs[i], run->trials[i].steps, failed ? name_failure(run, i) : NULL};
+            (trained_trial){costs[i], observed_error(&observed[i]), run->trials[i].steps,
+                            failed ? name_failure(run, i) : NULL};
         result->failed += failed;
         result->unstable += !failed && isinf(costs[i]);
         if (fabs(costs[i] - middle) < nearest) {
@@ -84,6 +88,7 @@ static void judge_trials(training *result, const descent *run) {
             result->median_trial = i;
         }
     }
+    free(observed);
     free(costs);
 }
 
@@ -102,8 +107,8 @@ static void find_optimum(training *result, const trainer *setup, const budget *l
         return;
     double *gain = doubles_clone(result->gains + (ptrdiff_t)result->median_trial * setup->gain_size,
                                  setup->gain_size);
-    const double cost = dr_minimize(gain, &setup->rule, limits);
-    if (!budget_spent(limits))
+    const double cost = observe_minimum(gain, setup, limits);
+    if (!isnan(cost) && !budget_spent(limits))
         result->optimum_cost = fmin(cost, result->trials[result->median_trial].cost);
     free(gain);
 }
@@ -117,7 +122,10 @@ static void run_trials(training *result, const trainer *setup, const budget *lim
                                        .purpose = RANDOM_TRAINING,
                                        .expected_steps = request->steps,
                                        .stage = "Training"};
-    trainer_costs(&result->start_cost, setup, result->start, 1, JUDGE_WITH_STRESS);
+    observed_cost start;
+    observe_costs(&start, setup, result->start, 1, JUDGE_WITH_STRESS);
+    result->start_cost = start.value;
+    result->start_cost_error = observed_error(&start);
     descent run;
     descent_init(&run, setup, &settings, result->start, request->trials);
     result->finished = request->observer ? advance_observed(&run, request, limits)

@@ -23,6 +23,7 @@ typedef struct {
 
 typedef struct {
     double cost; /* INFINITY when the trial failed or its last gain is not stable */
+    double cost_error;
     int64_t steps;
     char *unstable_at; /* the system at which the trial failed, or NULL */
 } trained_trial;
@@ -37,7 +38,7 @@ typedef struct {
     /* There are no trials without a start, nor without a preconditioner that was asked for. */
     double *start;
     preconditioner *scaling;
-    double start_cost;
+    double start_cost, start_cost_error;
     bool finished;
     int count, failed, unstable; /* `unstable` counts those that ended so without failing */
     trained_trial *trials;

@@ -17,16 +17,21 @@ double look_risk(double confidence, int attempt) {
     return ldexp(1 - confidence, -attempt) / LOOKS;
 }
 
-static void count_failures(validated_result *result, const descent *run, double most_cost) {
+static void count_failures(validated_result *result, const descent *run,
+                           const evidence_test *test) {
+    observed_cost *observed = allocate(run->count, sizeof *observed);
     double *costs = doubles_new(run->count);
-    descent_costs(costs, run, JUDGE_WITH_STRESS);
+    descent_observe(observed, run, JUDGE_WITH_STRESS);
     for (int i = 0; i < run->count; i++) {
-        result->failures += !(costs[i] <= most_cost);
+        result->failures +=
+            !(observed_gap_bound(&observed[i], &test->optimum) <= test->allowed_gap);
+        costs[i] = fmax(observed[i].value, result->optimum_cost);
         result->worst_gap = fmax(result->worst_gap, costs[i] - result->reference);
     }
     if (result->trials == 0)
         result->median_gap = quartiles_of(costs, run->count).median - result->reference;
     result->trials += run->count;
+    free(observed);
     free(costs);
 }
 
@@ -47,7 +52,7 @@ static bool run_until(validated_result *result, const evidence_test *test, sched
                      (int)FLINT_MIN(BLOCK, trials - result->trials));
         const bool finished = descent_advance(&run, settings.expected_steps, limits);
         if (finished)
-            count_failures(result, &run, test->most_cost);
+            count_failures(result, &run, test);
         descent_clear(&run);
         if (!finished || cluster_any(result->trials < trials && budget_spent(limits)))
             return false;

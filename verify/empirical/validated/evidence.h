@@ -14,7 +14,9 @@ typedef enum { EVIDENCE_ACCEPTS, EVIDENCE_REJECTS, EVIDENCE_OUT_OF_TIME } eviden
 typedef struct {
     const trainer *setup;
     const double *start;
-    double most_cost; /* a trial that ends above this fails, as does one that is ever unstable */
+    /* A trial fails if it is ever unstable, or may end more than allowed_gap above the optimum. */
+    observed_cost optimum;
+    double allowed_gap;
 } evidence_test;
 
 /* Makes the result's next attempt, on trials that nothing else has used, and records it. It looks

@@ -2,26 +2,25 @@
 #ifndef DRLQR_VERIFY_EMPIRICAL_VALIDATED_LANDSCAPE_H
 #define DRLQR_VERIFY_EMPIRICAL_VALIDATED_LANDSCAPE_H
 
-#include "src/train/trainer.h"
+#include "src/train/descent.h"
 
 typedef struct {
     int size;
-    double *start;
-    double start_cost, optimum_cost;
-    double smoothness; /* the largest curvature, at the minimizer or at K0 */
-    double variance;   /* of one gradient, at the minimizer */
-    /* In the Hessian's eigenvectors: its eigenvalues, ascending and raised to 0, K0 less the
-     * minimizer, and the covariance of one gradient. */
-    double *curvatures, *offsets, *covariance;
-    /* The error of the rule, by a second, coarser one: how far that can descend from the minimizer,
-     * and how much the two costs differ there. */
-    double rule_gap, rule_shift;
+    double *start, *optimum;
+    observed_cost start_cost, optimum_cost;
+    /* The most by which J_DR at `optimum` may exceed the true local minimum: the Newton decrement
+     * of what is left of the gradient there, and of that gradient's error. */
+    double optimum_error;
+    double *start_hessian, *hessian;
+    double *covariance; /* of one gradient, at the minimizer */
 } landscape;
 
 typedef enum {
     LANDSCAPE_MEASURED,
     LANDSCAPE_UNSTABLE_START,
-    LANDSCAPE_DEGENERATE, /* the Hessian is not finite */
+    LANDSCAPE_ILL_CONDITIONED, /* beyond double precision */
+    LANDSCAPE_DEGENERATE,      /* the Hessian is not finite */
+    LANDSCAPE_SADDLE, /* descent from K0 ends at one, and `optimum` is a minimizer below it */
     LANDSCAPE_OUT_OF_TIME,
 } landscape_outcome;
 

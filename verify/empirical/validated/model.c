@@ -27,42 +27,37 @@ bool gap_goal_is_met(gap_goal goal, double mean, double variance) {
     return mean * pow(fmax(1, 1 - spread + goal.score * sqrt(spread)), 3) <= goal.gap;
 }
 
-/* The gap's mean is bias + noise / M, and its variance is cross / M + square / M^2. */
-typedef struct {
-    double bias, noise, cross, square;
-} gap_moments;
-
 /* log(1 - eta lambda); a mode that one step removes gets a finite stand-in. */
-static double log_contraction(const landscape *land, int mode, double eta) {
-    return log1p(-fmin(eta * land->curvatures[mode], 1 - 1e-12));
+static double log_contraction(const modes *shape, int mode, double eta) {
+    return log1p(-fmin(eta * shape->curvatures[mode], 1 - 1e-12));
 }
 
-static double bias_after(const landscape *land, double eta, double steps) {
+static double bias_after(const modes *shape, double eta, double steps) {
     double bias = 0;
-    for (int i = 0; i < land->size; i++)
-        bias += land->curvatures[i] / 2 * land->offsets[i] * land->offsets[i] *
-                exp(2 * steps * log_contraction(land, i, eta));
+    for (int i = 0; i < shape->size; i++)
+        bias += shape->curvatures[i] / 2 * shape->offsets[i] * shape->offsets[i] *
+                exp(2 * steps * log_contraction(shape, i, eta));
     return bias;
 }
 
-static gap_moments moments_after(const landscape *land, double eta, double steps) {
-    const int size = land->size;
+gap_moments model_moments(const modes *shape, double eta, double steps) {
+    const int size = shape->size;
     double *left = doubles_new(size), *gone = doubles_new(size), *weight = doubles_new(size);
     gap_moments moments = {0};
     for (int i = 0; i < size; i++) {
-        const double decay = steps * log_contraction(land, i, eta);
-        weight[i] = sqrt(land->curvatures[i] / 2);
-        left[i] = weight[i] * land->offsets[i] * exp(decay);
+        const double decay = steps * log_contraction(shape, i, eta);
+        weight[i] = sqrt(shape->curvatures[i] / 2);
+        left[i] = weight[i] * shape->offsets[i] * exp(decay);
         gone[i] = -expm1(decay);
         moments.bias += left[i] * left[i];
     }
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size && weight[i] > 0; j++) {
-            const double first = eta * land->curvatures[i], second = eta * land->curvatures[j];
+            const double first = eta * shape->curvatures[i], second = eta * shape->curvatures[j];
             const double memory =
                 (gone[i] + gone[j] - gone[i] * gone[j]) / (first + second - first * second);
             const double spread =
-                weight[i] * weight[j] * eta * eta * land->covariance[i * size + j] * memory;
+                weight[i] * weight[j] * eta * eta * shape->covariance[i * size + j] * memory;
             moments.noise += i == j ? spread : 0;
             moments.cross += 4 * left[i] * spread * left[j];
             moments.square += 2 * spread * spread;
@@ -73,12 +68,19 @@ static gap_moments moments_after(const landscape *land, double eta, double steps
     return moments;
 }
 
+/* The direction is taken to be a typical one of the noise. */
+gap_moments moments_with_bias(gap_moments moments, double bias) {
+    moments.bias = bias;
+    moments.cross = moments.noise > 0 ? 2 * bias * moments.square / moments.noise : 0;
+    return moments;
+}
+
 static bool batch_suffices(gap_moments moments, gap_goal goal, double batch) {
     return gap_goal_is_met(goal, moments.bias + moments.noise / batch,
                            (moments.cross + moments.square / batch) / batch);
 }
 
-static double least_batch(gap_moments moments, gap_goal goal) {
+double model_batch(gap_moments moments, gap_goal goal) {
     double low = 1, high = MOST_BATCH;
     if (batch_suffices(moments, goal, low))
         return low;
@@ -92,22 +94,22 @@ static double least_batch(gap_moments moments, gap_goal goal) {
 }
 
 /* The steps that exact gradients would need; at least 1. */
-static double fewest_steps(const landscape *land, double eta, double gap) {
+static double fewest_steps(const modes *shape, double eta, double gap) {
     double low = 0.5, high = MOST_STEPS;
     for (int i = 0; i < BISECTIONS; i++) {
         const double middle = sqrt(low * high);
-        *(bias_after(land, eta, middle) < gap ? &high : &low) = middle;
+        *(bias_after(shape, eta, middle) < gap ? &high : &low) = middle;
     }
     return ceil(high);
 }
 
 /* Adds the schedules with this step size that no shorter one matches. True when the shortest needs
  * only M = 1, so that smaller step sizes can gain little. */
-static bool add_rate(frontier *options, const landscape *land, gap_goal goal, double eta) {
-    const double fewest = fewest_steps(land, eta, goal.gap);
+static bool add_rate(frontier *options, const modes *shape, gap_goal goal, double eta) {
+    const double fewest = fewest_steps(shape, eta, goal.gap);
     double steps = fewest, smallest = INFINITY;
     for (int k = 0; k < LENGTHS && smallest > 1; k++) {
-        const double batch = least_batch(moments_after(land, eta, steps), goal);
+        const double batch = model_batch(model_moments(shape, eta, steps), goal);
         if (batch < smallest)
             options->schedules[options->count++] = (schedule){eta, steps, smallest = batch};
         if (smallest == 1)
@@ -117,11 +119,11 @@ static bool add_rate(frontier *options, const landscape *land, gap_goal goal, do
     return false;
 }
 
-void frontier_init(frontier *options, const landscape *land, gap_goal goal, const budget *limits) {
+void frontier_init(frontier *options, const modes *shape, gap_goal goal, const budget *limits) {
     *options = (frontier){.schedules = allocate(MOST_RATES * LENGTHS, sizeof(schedule))};
     int past_one = 0;
     for (int k = 0; k < MOST_RATES && past_one < RATES_PAST_ONE && !budget_spent(limits); k++)
-        past_one += add_rate(options, land, goal, pow(RATE_FACTOR, k) / land->smoothness);
+        past_one += add_rate(options, shape, goal, pow(RATE_FACTOR, k) / shape->smoothness);
 }
 
 void frontier_clear(frontier *options) {
@@ -145,4 +147,17 @@ schedule frontier_shortest(const frontier *options, double batch) {
         if (s->batch <= batch && s->steps < best.steps)
             best = *s;
     return best;
+}
+
+double model_gradients(const landscape *land, const preconditioner *scaling, gap_goal goal,
+                       const budget *limits) {
+    modes shape;
+    frontier options = {0};
+    if (modes_init(&shape, land, scaling))
+        frontier_init(&options, &shape, goal, limits);
+    const schedule cheapest =
+        options.count > 0 && !budget_spent(limits) ? frontier_cheapest(&options) : (schedule){0};
+    frontier_clear(&options);
+    modes_clear(&shape);
+    return cheapest.steps * cheapest.batch;
 }

@@ -3,7 +3,7 @@
 #ifndef DRLQR_VERIFY_EMPIRICAL_VALIDATED_MODEL_H
 #define DRLQR_VERIFY_EMPIRICAL_VALIDATED_MODEL_H
 
-#include "verify/empirical/validated/landscape.h"
+#include "verify/empirical/validated/modes.h"
 
 /* In doubles, since a proposal may be far too large to run. */
 typedef struct {
@@ -20,6 +20,19 @@ gap_goal gap_goal_of(double gap, double probability);
 /* Judges by the gamma law of this mean and variance. */
 bool gap_goal_is_met(gap_goal goal, double mean, double variance);
 
+/* The gap's mean is bias + noise / M, and its variance is cross / M + square / M^2. */
+typedef struct {
+    double bias, noise, cross, square;
+} gap_moments;
+
+gap_moments model_moments(const modes *shape, double eta, double steps);
+
+/* For a bias that is known in size, but not in direction. */
+gap_moments moments_with_bias(gap_moments moments, double bias);
+
+/* The least M that meets the goal, or INFINITY. */
+double model_batch(gap_moments moments, gap_goal goal);
+
 /* Schedules that meet a goal in the model, over a grid of eta <= 1 / smoothness and of N. */
 typedef struct {
     schedule *schedules;
@@ -27,7 +40,7 @@ typedef struct {
 } frontier;
 
 /* It may come out empty: no schedule meets the goal, or time ran out. */
-void frontier_init(frontier *options, const landscape *land, gap_goal goal, const budget *limits);
+void frontier_init(frontier *options, const modes *shape, gap_goal goal, const budget *limits);
 void frontier_clear(frontier *options);
 
 /* The least N M; among near ties, the fewest steps. The frontier must not be empty. */
@@ -35,5 +48,9 @@ schedule frontier_cheapest(const frontier *options);
 
 /* The fewest steps with at most this batch, or infinitely many when there is no such schedule. */
 schedule frontier_shortest(const frontier *options, double batch);
+
+/* The least N M for an update, where NULL is the plain one; 0 when the model finds no schedule. */
+double model_gradients(const landscape *land, const preconditioner *scaling, gap_goal goal,
+                       const budget *limits);
 
 #endif

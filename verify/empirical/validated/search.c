@@ -5,7 +5,6 @@
 #include "src/arith/dense.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
-#include "src/train/descent.h"
 
 enum { WINDOW = 3, MOST_RETREATS = 7, MOST_MOVES = 3 };
 
@@ -27,7 +26,8 @@ schedule schedule_rounded(schedule raw) {
 
 /* The gaps of the trials at one step count. */
 typedef struct {
-    double steps, mean, variance, missed;
+    double steps;
+    gap_sample gaps;
 } checkpoint;
 
 static double gap_of_mean_gain(const descent *run, const landscape *land) {
@@ -36,15 +36,16 @@ static double gap_of_mean_gain(const descent *run, const landscape *land) {
         dense_add(mean, 1.0 / run->count, run->gains + i * land->size, land->size);
     trainer_costs(&cost, run->setup, mean, 1, JUDGE_ON_RULE);
     free(mean);
-    return cost - land->optimum_cost;
+    return cost - land->optimum_cost.value;
 }
 
-static checkpoint measure_gaps(const descent *run, const schedule_search *search, double steps) {
-    double *costs = doubles_new(run->count), sum = 0, squares = 0;
-    descent_costs(costs, run, JUDGE_ON_RULE);
+gap_sample search_measure_gaps(const descent *run, const schedule_search *search) {
+    observed_cost *costs = allocate(run->count, sizeof *costs);
+    descent_observe(costs, run, JUDGE_ON_RULE);
+    double sum = 0, squares = 0;
     int finite = 0, missed = 0;
     for (int i = 0; i < run->count; i++) {
-        const double gap = fmax(0, costs[i] - search->land->optimum_cost);
+        const double gap = fmax(0, observed_gap_bound(&costs[i], &search->land->optimum_cost));
         missed += gap > search->goal.gap;
         if (isfinite(gap)) {
             finite++;
@@ -54,24 +55,23 @@ static checkpoint measure_gaps(const descent *run, const schedule_search *search
     }
     free(costs);
     const double mean = finite > 0 ? sum / finite : INFINITY;
-    return (checkpoint){steps, mean, fmax(0, squares / FLINT_MAX(finite, 1) - mean * mean),
+    return (gap_sample){mean, fmax(0, squares / FLINT_MAX(finite, 1) - mean * mean),
                         (double)missed / run->count};
 }
 
 /* Pooling neighbours keeps one lucky checkpoint from ending the search. */
 static bool window_meets_goal(const checkpoint window[WINDOW], const schedule_search *search) {
-    checkpoint pooled = {0};
+    gap_sample pooled = {0};
     for (int k = 0; k < WINDOW; k++) {
-        pooled.mean += window[k].mean / WINDOW;
-        pooled.variance += window[k].variance / WINDOW;
-        pooled.missed += window[k].missed / WINDOW;
+        pooled.mean += window[k].gaps.mean / WINDOW;
+        pooled.variance += window[k].gaps.variance / WINDOW;
     }
-    return isfinite(pooled.mean) && window[WINDOW / 2].missed <= 2 * search->probability &&
-           window[WINDOW - 1].missed <= 2 * search->probability &&
+    return isfinite(pooled.mean) && window[WINDOW / 2].gaps.missed <= 2 * search->probability &&
+           window[WINDOW - 1].gaps.missed <= 2 * search->probability &&
            gap_goal_is_met(search->goal, pooled.mean, pooled.variance);
 }
 
-static bool too_many_failed(const descent *run, const schedule_search *search) {
+bool search_too_many_failed(const descent *run, const schedule_search *search) {
     int failed = 0;
     for (int i = 0; i < run->count; i++)
         failed += run->trials[i].failed;
@@ -83,24 +83,29 @@ static double margin_of(const schedule_search *search) {
     return 1 + 1 / sqrt(search->trials);
 }
 
+void search_start_trials(descent *run, schedule_search *search, schedule candidate) {
+    const descent_settings settings = {.eta = candidate.eta,
+                                       .batch = (int64_t)candidate.batch,
+                                       .seed = search->seed,
+                                       .purpose = RANDOM_SEARCH,
+                                       .expected_steps = (int64_t)candidate.steps,
+                                       .stage = "Searching for hyperparameters"};
+    descent_init(run, search->setup, &settings, search->land->start, search->trials);
+    search->trials_run += search->trials;
+}
+
 /* Finds the steps that the candidate's eta and batch need, if that is at most `most_steps`. */
 static search_outcome find_steps(schedule *candidate, schedule_search *search, double most_steps,
                                  const budget *limits) {
-    const descent_settings settings = {.eta = candidate->eta,
-                                       .batch = (int64_t)candidate->batch,
-                                       .seed = limits->seed,
-                                       .purpose = RANDOM_SEARCH,
-                                       .expected_steps = (int64_t)candidate->steps,
-                                       .stage = "Searching for hyperparameters"};
     descent run;
-    descent_init(&run, search->setup, &settings, search->land->start, search->trials);
-    search->trials_run += search->trials;
-    checkpoint window[WINDOW] = {{.mean = INFINITY}, {.mean = INFINITY}, {.mean = INFINITY}};
+    search_start_trials(&run, search, *candidate);
+    const gap_sample far = {.mean = INFINITY};
+    checkpoint window[WINDOW] = {{0, far}, {0, far}, {0, far}};
     search_outcome outcome = SEARCH_FAILED;
     double steps = FIRST_CHECKPOINT * candidate->steps, descended = candidate->steps;
     double least_bias = INFINITY;
     while (outcome == SEARCH_FAILED && margin_of(search) * window[WINDOW - 1].steps <= most_steps &&
-           steps <= PATIENCE * descended + WINDOW && !too_many_failed(&run, search)) {
+           steps <= PATIENCE * descended + WINDOW && !search_too_many_failed(&run, search)) {
         steps = rounded(ceil(steps * SPACING), 3, ROUND_UP);
         if (!descent_advance(&run, (int64_t)steps, limits)) {
             outcome = SEARCH_OUT_OF_TIME;
@@ -113,9 +118,8 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
         }
         for (int k = 1; k < WINDOW; k++)
             window[k - 1] = window[k];
-        window[WINDOW - 1] = bias <= 2 * search->goal.gap
-                                 ? measure_gaps(&run, search, steps)
-                                 : (checkpoint){.steps = steps, .mean = INFINITY};
+        window[WINDOW - 1] = (checkpoint){
+            steps, bias <= 2 * search->goal.gap ? search_measure_gaps(&run, search) : far};
         if (window_meets_goal(window, search))
             outcome = SEARCH_FOUND;
     }
@@ -127,11 +131,11 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
 }
 
 /* More noise for a factor above 1, less below; through the batch where that can change. */
-static schedule neighbour(schedule base, double factor, const landscape *land) {
+static schedule neighbour(schedule base, double factor, const modes *shape) {
     const double eta = base.eta * factor;
-    if (base.batch >= 4 || (factor < 1 && base.eta * MOVE * land->smoothness > 1))
+    if (base.batch >= 4 || (factor < 1 && base.eta * MOVE * shape->smoothness > 1))
         base.batch = factor > 1 ? floor(base.batch / factor) : base.batch / factor;
-    else if (eta * land->smoothness <= 1)
+    else if (eta * shape->smoothness <= 1)
         base = (schedule){eta, base.steps / factor, base.batch};
     return schedule_rounded(base);
 }
@@ -141,7 +145,7 @@ static search_outcome walk(schedule *best, schedule_search *search, double facto
                            const budget *limits) {
     search_outcome result = SEARCH_FAILED;
     for (int move = 0; move < MOST_MOVES; move++) {
-        schedule next = neighbour(*best, factor, search->land);
+        schedule next = neighbour(*best, factor, search->shape);
         const double most_steps = SAVING * best->steps * best->batch / next.batch;
         if (next.eta == best->eta && next.batch == best->batch)
             break;

@@ -6,39 +6,55 @@
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
 #include "verify/empirical/validated/evidence.h"
-#include "verify/empirical/validated/search.h"
+#include "verify/empirical/validated/few_steps.h"
 
-enum { MOST_ATTEMPTS = 5, TRADE_FACTOR = 8, PROBE_DRAWS = 64, PROBES = 5 };
+enum {
+    MOST_ATTEMPTS = 5,
+    TRADE_FACTOR = 8,
+    PROBE_DRAWS = 64,
+    PROBES = 5,
+    MOST_FORECAST_SIZE = 128
+};
 
 static const double DEFAULT_CONFIDENCE = 0.99;
-/* The parts of epsilon that a lower bound's slack and the rule's error may use up. */
-static const double MOST_SLACK = 0.8, MOST_RULE_GAP = 0.25;
-static const double COST_RESOLUTION = 1e-12, MOST_GRADIENTS = 1e14, MOST_TRIALS = 1e12;
+/* The parts of epsilon that a lower bound's slack and each kind of error may use up. */
+static const double MOST_SLACK = 0.8, MOST_ERROR = 0.25;
+/* A measured cost may stray from a proved enclosure by its error and this part of epsilon. */
+static const double NEGLIGIBLE = 0.01;
+static const double MOST_GRADIENTS = 1e14, MOST_TRIALS = 1e12;
+/* A few steps are sought if the model proposes at most this many, and may cost this much more. */
+static const double FEW_STEPS_WORTH_SEEKING = 8 * FEW_STEPS, FEW_STEPS_PREMIUM = 2;
 
 /* More trials can aim at a failure rate nearer to delta, and so find a cheaper prescription; they
  * are spent where a trial is quick. */
 typedef struct {
     double failure_share; /* the failure probability aimed at, over delta */
     int search_trials;
+    int trial_factor; /* the trials of the first look, over the fewest that could accept */
     bool tries_neighbours;
+    double most_steps, most_work; /* work is the gradients in all, times nx^3 */
 } effort;
 
-static const effort THOROUGH = {0.1, 96, true}, LEAN = {0.05, 32, false};
-static const double THOROUGH_WORK = 1e10; /* gradients in all, times nx^3 */
+enum { AMPLE, THOROUGH, LEAN };
+static const effort EFFORTS[] = {[AMPLE] = {0.2, 384, 4, true, FEW_STEPS, 3e9},
+                                 [THOROUGH] = {0.1, 96, 1, true, INFINITY, 1e10},
+                                 [LEAN] = {0.05, 32, 1, false, INFINITY, INFINITY}};
 
 typedef struct {
     validated_result *result;
     const trainer *setup;
     const landscape *land;
     const budget *limits;
-    double allowed_gap; /* above the local minimum, on the rule */
+    modes shape;
+    double allowed_gap; /* above the minimizer's cost, error included */
     effort effort;
     frontier options;
 } validation;
 
 /* Enough to accept when none fails. */
 static double validation_trials(const validation *job, int attempt) {
-    return ceil(-log(look_risk(job->result->confidence, attempt)) / job->result->delta);
+    return job->effort.trial_factor *
+           ceil(-log(look_risk(job->result->confidence, attempt)) / job->result->delta);
 }
 
 /* A few failures are common, and about double the trials. */
@@ -63,60 +79,91 @@ static bool give_up_on(validated_result *result, const char *cause, schedule las
                                  decimal_of_double(last.batch, 3, ROUND_NEAREST).digits));
 }
 
-static void record_landscape(validated_result *result, const trainer *setup,
-                             const landscape *land) {
-    result->has_optimum = true;
-    result->start_cost = land->start_cost;
-    result->optimum_cost = land->optimum_cost;
-    result->smoothness = land->smoothness;
-    result->curvature = land->curvatures[0];
-    result->variance = land->variance;
-    result->cost_rule = rule_name(setup->rule.kind);
-    result->cost_systems = setup->rule.count;
+static double clamp(double value, double least, double most) {
+    return fmin(fmax(value, least), most);
 }
 
-/* Gaps add like squared distances, so the rule's error is taken off in square roots. */
+/* Costs are recorded inside what is proved of them. False if they are not even near it. */
+static bool record_costs(validated_result *result, const landscape *land,
+                         const validated_request *request) {
+    const double least = request->start_cost ? enclosure_lower(request->start_cost) : 0;
+    const double most = request->start_cost ? enclosure_upper(request->start_cost) : INFINITY;
+    if (isinf(least) && least > 0)
+        return give_up(result, string_copy("K0 is proved not to stabilize every system"));
+    result->start_cost = clamp(land->start_cost.value, least, most);
+    result->optimum_cost =
+        clamp(land->optimum_cost.value, request->has_lower_bound ? request->lower_bound : 0,
+              result->start_cost);
+    result->cost_error =
+        fmax(observed_error(&land->start_cost), observed_error(&land->optimum_cost));
+    result->gap_error = land->optimum_error;
+    const double strayed = fmax(fabs(result->start_cost - land->start_cost.value),
+                                fabs(result->optimum_cost - land->optimum_cost.value));
+    return strayed <= result->cost_error + NEGLIGIBLE * request->epsilon ||
+           give_up(result, string_copy("the costs measured in floating point lie outside their "
+                                       "proved enclosures, so trials cannot be judged"));
+}
+
+static void record_shape(const validation *job) {
+    validated_result *result = job->result;
+    result->has_optimum = true;
+    result->smoothness = job->shape.smoothness;
+    result->curvature = job->shape.curvatures[0];
+    result->variance = job->shape.variance;
+    result->cost_rule = rule_name(job->setup->rule.kind);
+    result->cost_systems = job->setup->rule.count;
+}
+
 static bool choose_reference(validation *job, const validated_request *request) {
     validated_result *result = job->result;
-    const landscape *land = job->land;
+    const observed_cost *optimum = &job->land->optimum_cost;
     const double epsilon = request->epsilon;
-    const double slack = request->has_lower_bound
-                             ? fmax(0, land->optimum_cost + land->rule_shift - request->lower_bound)
-                             : INFINITY;
+    const double slack =
+        request->has_lower_bound
+            ? fmax(0, optimum->value + observed_error(optimum) - request->lower_bound)
+            : INFINITY;
     result->reference_is_proved = slack <= MOST_SLACK * epsilon;
-    result->reference = result->reference_is_proved ? request->lower_bound : land->optimum_cost;
+    result->reference = result->reference_is_proved ? request->lower_bound : result->optimum_cost;
     result->global_gap = result->reference_is_proved ? epsilon : epsilon + slack;
     const double room = result->reference_is_proved ? epsilon - slack : epsilon;
-    job->allowed_gap = pow(sqrt(room) - sqrt(land->rule_gap), 2);
-    if (room < COST_RESOLUTION * land->optimum_cost)
+    job->allowed_gap = room - result->gap_error;
+    if (!(2 * optimum->rounding <= MOST_ERROR * room))
         return give_up(result, string_copy("epsilon is too small a part of the cost for trials in "
                                            "double precision to resolve"));
-    if (!(land->rule_gap <= MOST_RULE_GAP * room))
+    if (!(result->gap_error <= MOST_ERROR * room))
         return give_up(result,
                        string_printf("%s over %d systems does not resolve a gap as small as "
-                                     "epsilon",
-                                     result->cost_rule, result->cost_systems));
+                                     "epsilon: the minimum is known only to %s",
+                                     result->cost_rule, result->cost_systems,
+                                     decimal_of_double(result->gap_error, 1, ROUND_UP).digits));
     return true;
 }
 
-static gap_goal goal_of(const validation *job) {
-    return gap_goal_of(job->allowed_gap, job->effort.failure_share * job->result->delta);
+static double failure_aimed_at(const validation *job) {
+    return job->effort.failure_share * job->result->delta;
+}
+
+/* The model knows no errors, so it leaves room for them. Gaps add like squared distances. */
+static gap_goal model_goal(const validation *job) {
+    const double error = job->land->optimum_error;
+    return gap_goal_of(pow(sqrt(job->allowed_gap + error) - sqrt(error), 2), failure_aimed_at(job));
 }
 
 static bool propose(schedule *proposal, validation *job) {
-    const double cube = pow(job->setup->instance->nx, 3);
-    const effort efforts[] = {THOROUGH, LEAN};
-    for (int k = 0; k < COUNT_OF(efforts); k++) {
-        job->effort = efforts[k];
+    /* Below 4 states, drawing a system costs more than solving it. */
+    const double cube = pow(fmax(job->setup->instance->nx, 4), 3);
+    for (int k = 0; k < COUNT_OF(EFFORTS); k++) {
+        job->effort = EFFORTS[k];
         frontier_clear(&job->options);
-        frontier_init(&job->options, job->land, goal_of(job), job->limits);
+        frontier_init(&job->options, &job->shape, model_goal(job), job->limits);
         if (cluster_any(budget_spent(job->limits)))
             return give_up(job->result, string_copy("time ran out before the search began"));
         if (job->options.count == 0)
             return give_up(job->result, string_copy("the measured curvature is too uneven for any "
                                                     "step size to reach epsilon"));
         *proposal = frontier_cheapest(&job->options);
-        if (gradients_needed(job, *proposal) * cube <= THOROUGH_WORK)
+        if (proposal->steps <= job->effort.most_steps &&
+            gradients_needed(job, *proposal) * cube <= job->effort.most_work)
             break;
     }
     return true;
@@ -153,11 +200,21 @@ static bool can_afford(const validation *job, schedule proposal) {
 static bool search(schedule *candidate, validation *job) {
     schedule_search state = {.setup = job->setup,
                              .land = job->land,
-                             .goal = goal_of(job),
-                             .probability = job->effort.failure_share * job->result->delta,
+                             .shape = &job->shape,
+                             .goal = gap_goal_of(job->allowed_gap, failure_aimed_at(job)),
+                             .probability = failure_aimed_at(job),
                              .trials = job->effort.search_trials,
-                             .tries_neighbours = job->effort.tries_neighbours};
-    const search_outcome outcome = search_schedule(candidate, &state, job->limits);
+                             .tries_neighbours = job->effort.tries_neighbours,
+                             .seed = job->limits->seed};
+    search_outcome outcome = SEARCH_FAILED;
+    if (candidate->steps <= FEW_STEPS_WORTH_SEEKING)
+        outcome =
+            search_few_steps(candidate, &state,
+                             FEW_STEPS_PREMIUM * candidate->steps * candidate->batch, job->limits);
+    /* This search judges its trials again and again. */
+    state.trials = FLINT_MIN(state.trials, EFFORTS[THOROUGH].search_trials);
+    if (outcome == SEARCH_FAILED)
+        outcome = search_schedule(candidate, &state, job->limits);
     job->result->search_trials = state.trials_run;
     return outcome == SEARCH_FOUND ||
            give_up_on(job->result,
@@ -180,10 +237,18 @@ static void accept(validated_result *result, schedule chosen) {
         (validated_trade){chosen.eta, (int64_t)chosen.steps, (int64_t)chosen.batch};
 }
 
+/* Less noise and a longer descent, since either may have been the fault. After a few steps it was
+ * most likely noise, and one step more is dear. */
+static schedule more_cautious(schedule rejected, int attempts) {
+    if (attempts == 1 && rejected.steps <= FEW_STEPS)
+        return schedule_rounded((schedule){rejected.eta, rejected.steps, rejected.batch * 1.3});
+    return schedule_rounded((schedule){rejected.eta / 1.3, rejected.steps * 1.5, rejected.batch});
+}
+
 static bool validate(schedule *candidate, const validation *job) {
     validated_result *result = job->result;
-    const evidence_test test = {job->setup, job->land->start,
-                                job->land->optimum_cost + job->allowed_gap};
+    const evidence_test test = {job->setup, job->land->start, job->land->optimum_cost,
+                                job->allowed_gap};
     for (;;) {
         const double trials = fmin(validation_trials(job, result->attempts + 1), MOST_TRIALS);
         const evidence_outcome outcome =
@@ -196,9 +261,7 @@ static bool validate(schedule *candidate, const validation *job) {
             return give_up_on(result, "time ran out during validation", *candidate);
         if (result->attempts == MOST_ATTEMPTS)
             return give_up_on(result, "too many fresh trials failed, in every attempt", *candidate);
-        /* Less noise and a longer descent, since either may have been the fault. */
-        *candidate = schedule_rounded(
-            (schedule){candidate->eta / 1.3, candidate->steps * 1.5, candidate->batch});
+        *candidate = more_cautious(*candidate, result->attempts);
     }
 }
 
@@ -220,12 +283,15 @@ static void add_trades(const validation *job, schedule proposed, schedule chosen
     }
 }
 
+static bool starts_within(const landscape *land, double gap) {
+    return observed_gap_bound(&land->start_cost, &land->optimum_cost) <= gap;
+}
+
 static void prescribe_on(validation *job) {
-    const landscape *land = job->land;
-    if (land->start_cost - land->optimum_cost <= job->allowed_gap) {
-        job->effort = LEAN;
-        schedule none =
-            schedule_rounded((schedule){land->smoothness > 0 ? 1 / land->smoothness : 1, 0, 1});
+    if (starts_within(job->land, job->allowed_gap)) {
+        const double smoothness = job->shape.smoothness;
+        schedule none = schedule_rounded((schedule){smoothness > 0 ? 1 / smoothness : 1, 0, 1});
+        job->effort = EFFORTS[LEAN];
         validate(&none, job);
         return;
     }
@@ -233,16 +299,41 @@ static void prescribe_on(validation *job) {
     if (!propose(&proposed, job) || !can_afford(job, proposed))
         return;
     schedule chosen = proposed;
-    if (search(&chosen, job) && validate(&chosen, job))
+    if (search(&chosen, job) && validate(&chosen, job) && chosen.steps > FEW_STEPS)
         add_trades(job, proposed, chosen);
+}
+
+static validated_forecast forecast_on(const landscape *land, const drlqr_instance *instance,
+                                      double epsilon, double delta, const budget *limits) {
+    validated_forecast forecast = {0};
+    if (land->size > MOST_FORECAST_SIZE || starts_within(land, epsilon))
+        return forecast;
+    const gap_goal goal = gap_goal_of(epsilon, EFFORTS[THOROUGH].failure_share * delta);
+    preconditioner *scaling = preconditioner_new(instance);
+    forecast.plain = model_gradients(land, NULL, goal, limits);
+    forecast.preconditioned = scaling ? model_gradients(land, scaling, goal, limits) : 0;
+    preconditioner_free(scaling);
+    return forecast;
+}
+
+static void explain_obstacle(validated_result *result, const landscape *land,
+                             const drlqr_instance *instance, landscape_outcome outcome) {
+    static const char *const obstacles[] = {
+        [LANDSCAPE_UNSTABLE_START] = "K0 does not stabilize every system",
+        [LANDSCAPE_ILL_CONDITIONED] = "the closed loop is too ill-conditioned for double precision "
+                                      "to find the minimum or to judge trials",
+        [LANDSCAPE_DEGENERATE] = "the curvature at the local minimum could not be measured",
+        [LANDSCAPE_SADDLE] =
+            "descent from K0 ends at a saddle point, past which noise would choose the minimum",
+        [LANDSCAPE_OUT_OF_TIME] = "time ran out while measuring curvature and noise"};
+    give_up(result, string_copy(obstacles[outcome]));
+    if (outcome == LANDSCAPE_SADDLE)
+        result->offer =
+            (validated_offer){instance->nu, instance->nx, doubles_clone(land->optimum, land->size)};
 }
 
 void validated_prescribe(validated_result *result, const drlqr_instance *instance,
                          const validated_request *request, const budget *limits) {
-    static const char *const obstacles[] = {
-        [LANDSCAPE_UNSTABLE_START] = "K0 does not stabilize every system",
-        [LANDSCAPE_DEGENERATE] = "the curvature at the local minimum could not be measured",
-        [LANDSCAPE_OUT_OF_TIME] = "time ran out while measuring curvature and noise"};
     *result = (validated_result){.epsilon = request->epsilon,
                                  .delta = request->delta,
                                  .confidence = request->confidence > 0 ? request->confidence
@@ -255,20 +346,43 @@ void validated_prescribe(validated_result *result, const drlqr_instance *instanc
     trainer setup;
     landscape land;
     trainer_init(&setup, instance, limits);
-    const landscape_outcome outcome = landscape_measure(&land, &setup, request->epsilon, limits);
+    setup.scaling = request->scaling;
     validation job = {.result = result, .setup = &setup, .land = &land, .limits = limits};
-    if (outcome == LANDSCAPE_MEASURED) {
-        record_landscape(result, &setup, &land);
+    landscape_outcome outcome = landscape_measure(&land, &setup, request->epsilon, limits);
+    if (outcome == LANDSCAPE_MEASURED && !modes_init(&job.shape, &land, request->scaling))
+        outcome = LANDSCAPE_DEGENERATE;
+    if (outcome != LANDSCAPE_MEASURED) {
+        explain_obstacle(result, &land, instance, outcome);
+    } else if (record_costs(result, &land, request)) {
+        record_shape(&job);
+        if (request->forecast)
+            result->forecast =
+                forecast_on(&land, instance, request->epsilon, request->delta, limits);
         if (choose_reference(&job, request))
             prescribe_on(&job);
-    } else {
-        give_up(result, string_copy(obstacles[outcome]));
     }
     frontier_clear(&job.options);
+    modes_clear(&job.shape);
     landscape_clear(&land);
     trainer_clear(&setup);
 }
 
+validated_forecast validated_forecast_for(const drlqr_instance *instance, double epsilon,
+                                          double delta, const budget *limits) {
+    validated_forecast forecast = {0};
+    if (instance_gain_size(instance) > MOST_FORECAST_SIZE)
+        return forecast;
+    trainer setup;
+    landscape land;
+    trainer_init(&setup, instance, limits);
+    if (landscape_measure(&land, &setup, INFINITY, limits) == LANDSCAPE_MEASURED)
+        forecast = forecast_on(&land, instance, epsilon, delta, limits);
+    landscape_clear(&land);
+    trainer_clear(&setup);
+    return forecast;
+}
+
 void validated_result_clear(validated_result *result) {
     prescription_clear(&result->prescription);
+    free(result->offer.gain);
 }

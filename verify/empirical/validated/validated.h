@@ -4,7 +4,8 @@
 
 #include "bounds/prescription.h"
 #include "src/base/budget.h"
-#include "src/problem/instance.h"
+#include "src/base/enclosure.h"
+#include "src/train/preconditioner.h"
 
 typedef struct {
     double epsilon, delta;
@@ -13,6 +14,9 @@ typedef struct {
      * below the local minimum as to use up most of epsilon. */
     bool has_lower_bound;
     double lower_bound;
+    const enclosure *start_cost;   /* J0 as proved, or NULL; what is measured must agree with it */
+    const preconditioner *scaling; /* NULL for the plain update */
+    bool forecast;                 /* also predict what a preconditioner would save */
 } validated_request;
 
 /* One point of the trade between N and M. The first is the prescription; the rest are predicted by
@@ -24,6 +28,18 @@ typedef struct {
 
 enum { VALIDATED_MAX_TRADES = 8 };
 
+/* A minimizer to start from, in place of a K0 that descends to a saddle point. */
+typedef struct {
+    int nu, nx;
+    double *gain; /* NULL when none is offered */
+} validated_offer;
+
+/* The gradients that the linearized dynamics predict for each update; 0 where they give no figure.
+ */
+typedef struct {
+    double plain, preconditioned;
+} validated_forecast;
+
 typedef struct {
     prescription prescription; /* GUARANTEE_STATISTICAL, or no values and a reason */
     double epsilon, delta, confidence;
@@ -31,11 +47,13 @@ typedef struct {
     /* What was measured at the local minimizer that descent from K0 reaches. */
     bool has_optimum;
     double start_cost, optimum_cost;
-    double smoothness, curvature, variance;
-    bool reference_is_proved; /* the gap is measured from the request's lower bound */
-    double reference;         /* otherwise from optimum_cost */
-    double global_gap;        /* the gap to J_star that follows; INFINITY with no lower bound */
-    const char *cost_rule;    /* how J_DR was evaluated, in words; static */
+    double cost_error; /* of either cost */
+    double gap_error;  /* how far the true local minimum may lie below the minimizer's true cost */
+    double smoothness, curvature, variance; /* in the coordinates in which the update is plain */
+    bool reference_is_proved;               /* the gap is measured from the request's lower bound */
+    double reference;                       /* otherwise from optimum_cost */
+    double global_gap;     /* the gap to J_star that follows; INFINITY with no lower bound */
+    const char *cost_rule; /* how J_DR was evaluated, in words; static */
     int cost_systems;
 
     /* The last validation. A trial fails if it meets an unstable system or ends above epsilon. */
@@ -48,6 +66,8 @@ typedef struct {
 
     validated_trade trades[VALIDATED_MAX_TRADES];
     int trade_count;
+    validated_forecast forecast;
+    validated_offer offer;
 } validated_result;
 
 /* Without a stable K0, or when time runs out or the trials fail, the prescription says so.
@@ -55,5 +75,9 @@ typedef struct {
 void validated_prescribe(validated_result *result, const drlqr_instance *instance,
                          const validated_request *request, const budget *limits);
 void validated_result_clear(validated_result *result);
+
+/* The forecast alone, without trials. It gives no figures for a gain of very many entries. */
+validated_forecast validated_forecast_for(const drlqr_instance *instance, double epsilon,
+                                          double delta, const budget *limits);
 
 #endif
