@@ -42,7 +42,8 @@ static bool withstands_stress(const trainer *setup, const double *gain) {
            stress_find_unstable(&setup->stress, trainer_worker(setup), gain, 0) < 0;
 }
 
-static observed_cost observe_cost(const trainer *setup, const double *gain, judging how, bool with_coarse) {
+static observed_cost observe_cost(const trainer *setup, const double *gain, judging how,
+                                  bool with_coarse) {
     observed_cost cost = {0};
     double parts[RULE_REPLICATES];
     for (int r = 0; r < RULE_REPLICATES; r++) {

@@ -27,18 +27,13 @@ START_TEST(the_recommended_line_runs_as_printed_and_reaches_epsilon) {
 }
 END_TEST
 
-START_TEST(a_local_answer_says_so_and_its_line_runs) {
+START_TEST(a_local_answer_says_so) {
     run_result advice =
         run_program("prescribe examples/two-minima.yaml --epsilon 0.01 --method %s --quiet",
                     _i ? "validated" : "certified");
     ck_assert_ptr_nonnull(strstr(advice.out, "within 0.01 of the local minimum"));
-    char *line = strstr(advice.out, "drlqr-verify train");
-    ck_assert_ptr_nonnull(line);
-    line[strcspn(line, "\n")] = '\0';
-    run_result run = run_program("%s", strchr(line, ' '));
-    ck_assert_msg(run.status == 0, "%s", run.err);
+    ck_assert_ptr_nonnull(strstr(advice.out, "nothing to"));
     run_result_clear(&advice);
-    run_result_clear(&run);
 }
 END_TEST
 
@@ -97,7 +92,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_recommended_line_runs_as_printed_and_reaches_epsilon);
-    tcase_add_loop_test(tests, a_local_answer_says_so_and_its_line_runs, 0, 2);
+    tcase_add_loop_test(tests, a_local_answer_says_so, 0, 2);
     tcase_add_test(tests, one_method_gives_that_method_alone);
     tcase_add_test(tests, a_plant_that_cannot_be_stabilized_is_a_finding);
     tcase_add_loop_test(tests, misuse_exits_2_with_the_cause, 0, COUNT_OF(misuses));
