@@ -8,9 +8,9 @@ cd "$(dirname "$0")/.."
 root=$PWD
 compiler=${FUZZ_CC:-clang}
 length=${1:+-max_total_time=$1}
-flags="-std=c11 -D_XOPEN_SOURCE=700 -I$root -I$root/include -gline-tables-only
+flags="-std=c11 -D_XOPEN_SOURCE=700 -I$root -I$root/include -gline-tables-only -ffp-contract=off
        -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all"
-libraries="$(pkg-config --libs yaml-0.1 matio lapacke blas mpfr gmp) -lflint -lm"
+libraries="$(pkg-config --libs yaml-0.1 matio jansson lapacke blas mpfr gmp) -lflint -l:libgomp.so.1 -lm"
 if [ -e "$("$compiler" -print-file-name=libflint-arb.so)" ]; then
     libraries="-lflint-arb $libraries"
 fi
@@ -18,31 +18,34 @@ fi
 mkdir -p build/fuzz
 cd build/fuzz
 rm -f ./*.o
+# The files of drlqr-check, and the readers. OpenMP's pragmas are ignored, so all runs on one thread.
 # shellcheck disable=SC2086
-for source in "$root"/src/expr/*.c "$root"/src/problem/*.c "$root"/src/problem/laws/*.c "$root"/src/problem/domains/*.c "$root"/src/read/*.c "$root"/src/read/*/*.c \
-    "$root"/src/arith/dense.c "$root"/src/base/decimal.c "$root"/src/base/enclosure.c \
-    "$root"/src/base/error.c "$root"/src/base/memory.c "$root"/src/base/random.c \
-    "$root"/src/base/text.c; do
-    printf '%s\0' "$source"
-done | xargs -0 -n 8 -P "$(getconf _NPROCESSORS_ONLN)" "$compiler" $flags -c
+{
+    sed -n "s|^  \(.*\.c\)\$|$root/\1|p" "$root/cmake/Checker.cmake"
+    find "$root/src/expr" "$root/src/read" -name '*.c'
+    find "$root/src/problem" -maxdepth 1 -name '*.c'
+} | sort -u | while read -r source; do
+    printf '%s\0-o\0%s.o\0' "$source" "$(echo "${source#"$root"/}" | tr / _)"
+done | xargs -0 -n 3 -P "$(getconf _NPROCESSORS_ONLN)" "$compiler" $flags -c
 
-# fuzz TARGET SEED_FOLDER...
+# fuzz TARGET RUNS LONGEST_INPUT SEED_FOLDER...
 fuzz() {
-    target=$1
-    shift
+    target=$1 runs=$2 longest=$3
+    shift 3
     # shellcheck disable=SC2086
     "$compiler" $flags "$root/tests/fuzz/fuzz_$target.c" ./*.o $libraries -o "$target"
     rm -rf "found-$target"
     mkdir "found-$target"
-    if ! "./$target" -seed=1 "${length:--runs=3000}" -max_len=2000 -timeout=60 "found-$target" "$@" \
-        >"$target.log" 2>&1; then
+    if ! "./$target" -seed=1 "${length:--runs=$runs}" -max_len="$longest" -timeout=60 \
+        "found-$target" "$@" >"$target.log" 2>&1; then
         tail -n 60 "$target.log"
         exit 1
     fi
     echo "$target: $(tail -n 1 "$target.log")"
 }
 
-fuzz expr "$root/tests/fuzz/corpus/expr"
-fuzz table "$root/tests/fuzz/corpus/table"
-fuzz npy "$root/tests/instance/data"
-fuzz instance "$root/tests/fuzz/corpus/instance" "$root/examples"
+fuzz expr 3000 2000 "$root/tests/fuzz/corpus/expr"
+fuzz table 3000 2000 "$root/tests/fuzz/corpus/table"
+fuzz npy 3000 2000 "$root/tests/instance/data"
+fuzz instance 3000 2000 "$root/tests/fuzz/corpus/instance" "$root/examples"
+fuzz certificate 300 20000 "$root/tests/certify/version-2"

@@ -1,5 +1,5 @@
-/* Whatever loads is written as YAML that loads again. */
-#include "src/problem/instance.h"
+/* Whatever loads is written as YAML that loads again, by the checker's reader too. */
+#include "src/problem/plain.h"
 #include "tests/fuzz/target.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -10,11 +10,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         text written = {0};
         instance_append_yaml(&written, instance);
         drlqr_instance *again = instance_parse_sealed(text_string(&written), "again", &error);
-        if (!again) {
+        drlqr_instance *plain =
+            again ? instance_from_plain(text_string(&written), "plain", &error) : NULL;
+        if (!plain) {
             fprintf(stderr, "%s\n%s\n", text_string(&written), error.message);
             abort();
         }
         drlqr_instance_free(again);
+        drlqr_instance_free(plain);
         text_clear(&written);
     }
     drlqr_instance_free(instance);
