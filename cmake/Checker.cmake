@@ -8,9 +8,11 @@ set(trusted_sources
   src/arith/dense_eigen.c
   src/arith/doubling.c
   src/arith/interval.c
+  src/arith/monomials.c
   src/arith/perturbation.c
   src/arith/poly.c
   src/arith/small.c
+  src/arith/squarings.c
   src/arith/taylor/cell.c
   src/arith/taylor/function.c
   src/arith/taylor/lyapunov.c
@@ -31,7 +33,6 @@ set(trusted_sources
   src/expr/number.c
   src/expr/parse.c
   src/expr/pool.c
-  src/expr/print.c
   src/expr/program.c
   src/expr/spelling.c
   src/expr/transform.c
@@ -53,10 +54,10 @@ set(trusted_sources
   src/problem/plain.c
   src/problem/rational_system.c
   src/problem/variant.c
+  src/problem/weights.c
   src/problem/wide/affine.c
   src/problem/wide/linearize.c
   src/problem/wide/model.c
-  src/problem/write.c
   verify/check/cells/cost.c
   verify/check/cells/loop.c
   verify/check/cells/witness.c
@@ -87,8 +88,8 @@ set(trusted_sources
   verify/check/region/expansion.c
   verify/check/region/findings.c
   verify/check/region/frame.c
-  verify/check/region/monomials.c
   verify/check/region/patch.c
+  verify/check/region/polynomial.c
   verify/check/region/rounding.c
   verify/check/region/witness.c
   verify/check/system/ball_loop.c

@@ -7,8 +7,8 @@
 #include "reports/symbols.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/problem/domain.h"
 #include "src/problem/law.h"
-#include "src/problem/write.h"
 
 enum { ROUNDED_DIGITS = 6, MOST_EXACT_DIGITS = 12, LONGEST_NAME = 24 };
 enum { MOST_LISTED = 300, MOST_PARAMETERS = 40, TALLEST = 24 };

@@ -1,24 +1,23 @@
 #include "src/arith/doubling.h"
 
+#include <math.h>
+
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 
-enum { MAX_SQUARINGS = 50 }; /* in doubles; a slower decay leaves too few digits */
-
-/* Small enough to drop even where the units of the states differ by many orders. */
-static const double NEGLIGIBLE_POWER = 0x1p-80;
+/* The square of a norm small enough to drop even where the units of the states differ by many
+ * orders. */
+static const double NEGLIGIBLE_SQUARE = 0x1p-160;
 
 static bool square_doubles(doubling *solver, const arb_mat_t closed_loop) {
     const int n = solver->n, size = n * n;
-    double *power = solver->powers = doubles_new((MAX_SQUARINGS + 1) * size);
-    ball_matrix_get_doubles(power, closed_loop);
-    for (; solver->count < MAX_SQUARINGS && dense_is_finite(power, size); power += size) {
-        if (dense_frobenius(power, size) < NEGLIGIBLE_POWER)
-            return true;
-        dense_multiply(power + size, 1, power, AS_IS, power, AS_IS, 0, n, n, n);
-        solver->count++;
-    }
-    return false;
+    double *room = doubles_new(2 * (SQUARING_LIMIT + 1) * size);
+    ball_matrix_get_doubles(room + size, closed_loop);
+    dense_transpose(room, room + size, n, n);
+    double square = squarings_start(&solver->series, room, n);
+    while (isfinite(square) && square >= NEGLIGIBLE_SQUARE && solver->series.count < SQUARING_LIMIT)
+        square = squarings_extend(&solver->series, room += 2 * size);
+    return square < NEGLIGIBLE_SQUARE;
 }
 
 static bool square_long(doubling *solver, const arb_mat_t closed_loop) {
@@ -29,9 +28,9 @@ static bool square_long(doubling *solver, const arb_mat_t closed_loop) {
     solver->long_powers = allocate(solver->prec, sizeof(arb_mat_struct));
     arb_mat_get_mid(power, closed_loop);
     arb_mat_bound_inf_norm(norm, power);
-    while (solver->count < solver->prec / 2 && mag_cmp_2exp_si(norm, -solver->prec) > 0 &&
+    while (solver->long_count < solver->prec / 2 && mag_cmp_2exp_si(norm, -solver->prec) > 0 &&
            mag_cmp_2exp_si(norm, 8 * solver->prec) < 0) {
-        arb_mat_struct *kept = solver->long_powers + solver->count++;
+        arb_mat_struct *kept = solver->long_powers + solver->long_count++;
         arb_mat_init(kept, solver->n, solver->n);
         arb_mat_set(kept, power);
         arb_mat_approx_mul(power, kept, kept, solver->prec);
@@ -53,20 +52,16 @@ bool doubling_init(doubling *solver, const arb_mat_t closed_loop, slong prec) {
 }
 
 void doubling_clear(doubling *solver) {
-    for (int k = 0; solver->long_powers && k < solver->count; k++)
+    for (int k = 0; solver->long_powers && k < solver->long_count; k++)
         arb_mat_clear(solver->long_powers + k);
     free(solver->long_powers);
-    free(solver->powers);
+    free(solver->series.powers[0]);
     *solver = (doubling){0};
 }
 
 void doubling_solve_doubles(double *matrix, double *work, const doubling *solver) {
     const int n = solver->n;
-    for (int k = 0; k < solver->count; k++) {
-        const double *power = solver->powers + k * n * n;
-        dense_multiply(work, 1, matrix, AS_IS, power, AS_IS, 0, n, n, n);
-        dense_multiply(matrix, 1, power, TRANSPOSED, work, AS_IS, 1, n, n, n);
-    }
+    squarings_sum(matrix, work, &solver->series);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++)
             matrix[i * n + j] = matrix[j * n + i] = (matrix[i * n + j] + matrix[j * n + i]) / 2;
@@ -75,7 +70,7 @@ void doubling_solve_doubles(double *matrix, double *work, const doubling *solver
 static void solve_long(arb_mat_t matrix, const doubling *solver) {
     arb_mat_t term;
     arb_mat_init(term, solver->n, solver->n);
-    for (int k = 0; k < solver->count; k++) {
+    for (int k = 0; k < solver->long_count; k++) {
         arb_mat_get_mid(matrix, matrix);
         ball_matrix_congruence(term, matrix, solver->long_powers + k, solver->prec);
         arb_mat_add(matrix, matrix, term, solver->prec);

@@ -4,14 +4,16 @@
 #define DRLQR_ARITH_DOUBLING_H
 
 #include "src/arith/ball_matrix.h"
+#include "src/arith/squarings.h"
 
 enum { DOUBLING_IN_DOUBLES = 0 };
 
 typedef struct {
-    int n, count;
+    int n;
     slong prec;                  /* or DOUBLING_IN_DOUBLES */
-    double *powers;              /* F, F^2, F^4, ... */
-    arb_mat_struct *long_powers; /* the same, at `prec` */
+    squaring_series series;      /* of F', in doubles */
+    arb_mat_struct *long_powers; /* F, F^2, F^4, ..., at `prec` */
+    int long_count;
 } doubling;
 
 /* False when the powers of F do not die out. Clear it either way. */

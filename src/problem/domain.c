@@ -82,3 +82,11 @@ expr_id domain_scaled_about(expr_pool *pool, expr_id value, expr_id centre, expr
     const expr_id offset = expr_binary(pool, EXPR_SUB, value, centre);
     return expr_binary(pool, EXPR_ADD, centre, expr_binary(pool, EXPR_MUL, width, offset));
 }
+
+expr_id instance_nominal_entry(const drlqr_instance *instance, int k) {
+    const expr_node *node = expr_get(instance->pool, instance->entries[k]);
+    if (!domain_ball_norm(instance))
+        return instance->entries[k];
+    /* A sum with a zero nominal entry was folded. This finds the zero that the reader made. */
+    return node->op == EXPR_ADD ? node->left : expr_integer(instance->pool, 0);
+}

@@ -19,6 +19,9 @@ const char *domain_ball_norm(const drlqr_instance *instance);
 /* Appends a phrase such as "A weighted set of 3 systems". */
 void domain_append_summary(text *out, const drlqr_instance *instance);
 
+/* Entry k of [A B] before discretization; for a ball, that of its centre. */
+expr_id instance_nominal_entry(const drlqr_instance *instance, int k);
+
 int domain_dimension(const drlqr_instance *instance);
 
 /* The middle of the box or ball; the heaviest system of a set. */

@@ -9,12 +9,13 @@
 #include "src/expr/spelling.h"
 #include "src/problem/laws/laws.h"
 #include "src/problem/limits.h"
+#include "src/problem/weights.h"
 
 enum { PRECISION = 512 };
 
-/* Relative to the diagonal: the least eigenvalue of a weight that counts as definite, and how far
- * below zero rounding may have put that of any weight. */
-static const double SINGULAR = 1e-14, ROUNDING = 1e-6;
+/* Relative to its largest entry: how far below zero rounding may have put an eigenvalue of a
+ * weight. */
+static const double ROUNDING = 1e-6;
 
 typedef struct {
     const char *start, *at;
@@ -301,26 +302,6 @@ static bool read_domain(plain_reader *in) {
     return true;
 }
 
-/* Whether the matrix is proved definite once each diagonal entry d gains own * d + common. */
-static bool is_definite(const drlqr_instance *instance, const expr_id *entries, int n, double own,
-                        double common) {
-    const slong prec = PRECISION + 8 * n;
-    arb_mat_t matrix;
-    arb_t shift;
-    arb_mat_init(matrix, n, n);
-    arb_init(shift);
-    instance_balls(matrix, instance, entries, prec);
-    for (int i = 0; i < n; i++) {
-        arb_set_d(shift,
-                  own * fabs(expr_double(instance->pool, entries[i * n + i], NULL)) + common);
-        arb_add(arb_mat_entry(matrix, i, i), arb_mat_entry(matrix, i, i), shift, prec);
-    }
-    const bool definite = arb_mat_ldl(matrix, matrix, prec);
-    arb_mat_clear(matrix);
-    arb_clear(shift);
-    return definite;
-}
-
 static bool classify(weight_kind *kind, plain_reader *in, const expr_id *entries, int n) {
     double largest = 0;
     for (int i = 0; i < n; i++) {
@@ -329,9 +310,10 @@ static bool classify(weight_kind *kind, plain_reader *in, const expr_id *entries
             if (entries[i * n + j] != entries[j * n + i])
                 return fail(&in->cause, "the cost or Sigma_w is not symmetric");
     }
-    const bool definite = is_definite(in->instance, entries, n, -SINGULAR, 0);
-    *kind = definite ? WEIGHT_DEFINITE : WEIGHT_SEMIDEFINITE;
-    return definite || is_definite(in->instance, entries, n, 0, ROUNDING * largest + DBL_MIN) ||
+    double slack[2 * LIMIT_DIMENSION];
+    for (int i = 0; i < n; i++)
+        slack[i] = ROUNDING * largest + DBL_MIN;
+    return weight_classify(kind, in->instance, entries, slack, n) ||
            fail(&in->cause, "the cost or Sigma_w is indefinite");
 }
 

@@ -99,12 +99,16 @@ drlqr_instance *instance_with_double_gain(const drlqr_instance *instance, const 
     return copy;
 }
 
-static void record_width(drlqr_instance *instance, expr_id width) {
+static void record_width(drlqr_instance *instance, const fmpq_t width) {
     expr_pool *pool = instance->pool;
-    if (instance->width)
-        width = expr_binary(pool, EXPR_MUL, expr_parse(pool, instance->width, NULL, NULL), width);
+    fmpq_t total;
+    fmpq_init(total);
+    expr_rational(total, pool,
+                  expr_parse(pool, instance->width ? instance->width : "1", NULL, NULL), NULL);
+    fmpq_mul(total, total, width);
     text spelt = {0};
-    expr_append_plain(&spelt, pool, width, NULL);
+    expr_append_number(&spelt, total);
+    fmpq_clear(total);
     free(instance->width);
     instance->width = text_take(&spelt);
 }
@@ -135,7 +139,7 @@ static drlqr_instance *scaled_copy(drlqr_instance *copy, const fmpq_t width, drl
         return NULL;
     }
     const expr_id factor = expr_number(copy->pool, width);
-    record_width(copy, factor);
+    record_width(copy, width);
     if (fmpq_is_one(width))
         return copy;
     domain_definition_of(copy)->scale(copy, factor);

@@ -74,14 +74,6 @@ void abbreviation_append(text *out, const abbreviation *brief, expr_id id) {
     expr_append_plain(out, brief->pool, id, (const char *const *)brief->names);
 }
 
-expr_id instance_nominal_entry(const drlqr_instance *instance, int k) {
-    const expr_node *node = expr_get(instance->pool, instance->entries[k]);
-    if (!domain_ball_norm(instance))
-        return instance->entries[k];
-    /* A sum with a zero nominal entry was folded. This finds the zero that the reader made. */
-    return node->op == EXPR_ADD ? node->left : expr_integer(instance->pool, 0);
-}
-
 /* The document is laid out twice: first to gather its expressions, then to print them. */
 typedef struct {
     text *out;

@@ -21,7 +21,4 @@ void abbreviation_init(abbreviation *brief, const drlqr_instance *instance, cons
 void abbreviation_clear(abbreviation *brief);
 void abbreviation_append(text *out, const abbreviation *brief, expr_id id);
 
-/* Entry k of [A B] before discretization; for a ball, that of its centre. */
-expr_id instance_nominal_entry(const drlqr_instance *instance, int k);
-
 #endif

@@ -5,7 +5,6 @@
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
-#include "src/problem/write.h"
 #include "src/read/search.h"
 
 static bool require(reader *in, const expr_id *roots, int order, requirement wanted, int line,

@@ -3,12 +3,11 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/problem/weights.h"
 #include "src/read/matrix.h"
 
-/* Relative to the diagonal: what may be put down to rounding, in single precision too, and the
- * eigenvalue below which a matrix counts as singular. */
+/* Relative to the diagonal: what may be put down to rounding, in single precision too. */
 #define ROUNDING 3e-7
-#define SINGULAR 1e-14
 
 /* How far each diagonal entry may be off by rounding. A share of the entry itself makes this
  * independent of units; the floor is for entries that should be zero. */
@@ -19,37 +18,9 @@ static void rounding_slack(double *slack, const reader *in, const expr_id *matri
         largest = fmax(largest, slack[i]);
         smallest = slack[i] > 0 ? fmin(smallest, slack[i]) : smallest;
     }
-    const double floor = largest > 0 ? SINGULAR * largest + 1e-11 * smallest : 0;
+    const double floor = largest > 0 ? WEIGHT_SINGULAR * largest + 1e-11 * smallest : 0;
     for (int i = 0; i < n; i++)
         slack[i] = fmax(ROUNDING * slack[i] + floor, 0x1p-1074);
-}
-
-/* True only if matrix + diag(shift) is positive definite. */
-static bool proved_definite(const reader *in, const expr_id *matrix, const double *shift, int n) {
-    const slong prec = 192 + 8 * n;
-    arb_mat_t shifted;
-    arb_mat_init(shifted, n, n);
-    instance_balls(shifted, in->instance, matrix, prec);
-    arb_t amount;
-    arb_init(amount);
-    for (int i = 0; i < n; i++) {
-        arb_set_d(amount, shift[i]);
-        arb_add(arb_mat_entry(shifted, i, i), arb_mat_entry(shifted, i, i), amount, prec);
-    }
-    const bool definite = arb_mat_ldl(shifted, shifted, prec);
-    arb_clear(amount);
-    arb_mat_clear(shifted);
-    return definite;
-}
-
-/* False when the matrix is indefinite by more than `slack`. */
-static bool classify(weight_kind *kind, const reader *in, const expr_id *matrix,
-                     const double *slack, int n) {
-    double margin[2 * LIMIT_DIMENSION];
-    for (int i = 0; i < n; i++)
-        margin[i] = -SINGULAR * fabs(expr_double(in->pool, matrix[i * n + i], NULL));
-    *kind = proved_definite(in, matrix, margin, n) ? WEIGHT_DEFINITE : WEIGHT_SEMIDEFINITE;
-    return *kind == WEIGHT_DEFINITE || proved_definite(in, matrix, slack, n);
 }
 
 static bool symmetrize(expr_id *matrix, reader *in, const item *source, const char *name,
@@ -92,7 +63,7 @@ static bool read_weight(weight *square, reader *in, const item *source, const ch
         return false;
     rounding_slack(square->slack, in, square->entries, n);
     return symmetrize(square->entries, in, source, name, square->slack, n) &&
-           (classify(&square->kind, in, square->entries, square->slack, n) ||
+           (weight_classify(&square->kind, in->instance, square->entries, square->slack, n) ||
             refuse(in, source,
                    "%s is indefinite: it has a negative eigenvalue, and must be positive "
                    "semidefinite",
@@ -115,7 +86,7 @@ static bool assemble_cost(reader *in, const weight *state, const weight *input,
     }
     const item *source = in->top[KEY_S];
     instance->cost_kind = state->kind == WEIGHT_DEFINITE ? input->kind : state->kind;
-    return !source || classify(&instance->cost_kind, in, instance->cost, slack, n) ||
+    return !source || weight_classify(&instance->cost_kind, instance, instance->cost, slack, n) ||
            refuse(in, source,
                   "the cost [Q S; S' R] is indefinite: S is too large for Q and R, and the cost "
                   "must be positive semidefinite");

@@ -1,8 +1,8 @@
 #include "src/arith/taylor/cell.h"
 
 #include <math.h>
-#include <string.h>
 
+#include "src/arith/monomials.h"
 #include "src/base/memory.h"
 
 cell cell_whole(int dimension) {
@@ -37,23 +37,7 @@ int cell_best_axis(const cell *box, const double *scores) {
 }
 
 int taylor_term_count(int dimension, int degree) {
-    int64_t count = degree >= 0;
-    for (int i = 1; i <= dimension; i++)
-        count = count * (degree + i) / i;
-    return (int)count;
-}
-
-/* Terms are ordered by degree, and then by falling exponents. Those before this one are the terms
- * that, for some i, agree with it before axis i - 1 and have a lower degree from axis i on. */
-int taylor_basis_find(const taylor_basis *basis, const int *exponents) {
-    int term = 0, rest = 0;
-    for (int i = basis->dimension - 1; i >= 0; i--) {
-        if (exponents[i] < 0)
-            return -1;
-        rest += exponents[i];
-        term += taylor_term_count(basis->dimension - i, rest - 1);
-    }
-    return rest <= basis->degree ? term : -1;
+    return (int)monomial_count(dimension, degree);
 }
 
 bool taylor_term_is_even(const taylor_basis *basis, int term) {
@@ -63,31 +47,23 @@ bool taylor_term_is_even(const taylor_basis *basis, int term) {
     return true;
 }
 
-/* Steps through all exponents of total degree at most `degree`. False after the last. */
-static bool next_exponents(int *exponents, int *total, int dimension, int degree) {
-    for (int i = 0; i < dimension; i++) {
-        if (*total < degree) {
-            exponents[i]++;
-            ++*total;
-            return true;
-        }
-        *total -= exponents[i];
-        exponents[i] = 0;
-    }
-    return false;
+/* The monomial that `divisor` must be multiplied by to give `whole`, or -1. */
+static int quotient(const monomials *table, int whole, int divisor) {
+    const int d = table->variables;
+    for (int i = 0; i < d; i++)
+        for (int k = 0; whole >= 0 && k < table->exponent[divisor * d + i]; k++)
+            whole = table->lowered[whole * d + i];
+    return whole;
 }
 
-static void list_pairs(taylor_basis *basis) {
+static void list_pairs(taylor_basis *basis, const monomials *table) {
     basis->pairs =
         allocate(taylor_term_count(2 * basis->dimension, basis->degree), sizeof(term_pair));
     basis->pair_start = allocate(basis->count + 1, sizeof(int));
     int filled = 0;
     for (int m = 0; m < basis->count; m++) {
         for (int left = 0; left <= m; left++) {
-            int rest[CELL_MAX_DIMENSION] = {0};
-            for (int i = 0; i < basis->dimension; i++)
-                rest[i] = basis->exponents[m][i] - basis->exponents[left][i];
-            const int right = taylor_basis_find(basis, rest);
+            const int right = quotient(table, m, left);
             if (right >= 0)
                 basis->pairs[filled++] = (term_pair){left, right};
         }
@@ -96,18 +72,17 @@ static void list_pairs(taylor_basis *basis) {
 }
 
 void taylor_basis_init(taylor_basis *basis, int dimension, int degree) {
-    basis->dimension = dimension;
-    basis->degree = dimension ? degree : 0;
-    basis->count = taylor_term_count(dimension, basis->degree);
+    monomials table;
+    monomials_init(&table, dimension, dimension ? degree : 0);
+    *basis = (taylor_basis){
+        .dimension = dimension, .degree = table.degree, .count = table.start[table.degree + 1]};
     basis->exponents = allocate(basis->count, sizeof *basis->exponents);
     basis->degrees = allocate(basis->count, sizeof(int));
-    int exponents[CELL_MAX_DIMENSION] = {0}, total = 0;
-    do {
-        const int term = taylor_basis_find(basis, exponents);
-        memcpy(basis->exponents[term], exponents, sizeof exponents);
-        basis->degrees[term] = total;
-    } while (next_exponents(exponents, &total, dimension, basis->degree));
-    list_pairs(basis);
+    for (int m = 0; m < basis->count; m++)
+        for (int i = 0; i < dimension; i++)
+            basis->degrees[m] += basis->exponents[m][i] = table.exponent[m * dimension + i];
+    list_pairs(basis, &table);
+    monomials_clear(&table);
 }
 
 void taylor_basis_clear(taylor_basis *basis) {

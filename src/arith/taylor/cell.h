@@ -58,7 +58,4 @@ int taylor_term_count(int dimension, int degree);
 /* Whether the monomial is a square, and so lies in [0, 1]. */
 bool taylor_term_is_even(const taylor_basis *basis, int term);
 
-/* The term with these exponents, or -1. */
-int taylor_basis_find(const taylor_basis *basis, const int *exponents);
-
 #endif

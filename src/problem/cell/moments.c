@@ -1,5 +1,7 @@
 #include "src/problem/cell/moments.h"
 
+#include "src/problem/cell/system.h"
+#include "src/problem/domain.h"
 #include "src/problem/law.h"
 
 void cell_moments(arb_ptr moments, const taylor_basis *basis, const drlqr_instance *instance,
@@ -14,4 +16,21 @@ void cell_moments(arb_ptr moments, const taylor_basis *basis, const drlqr_instan
             arb_mul(moments + m, moments + m, powers + basis->exponents[m][axis], prec);
     }
     _arb_vec_clear(powers, count);
+}
+
+bool piece_model(taylor_model *theta, arb_ptr moments, double *scores,
+                 const drlqr_instance *instance, const cell *box, int system, slong prec) {
+    if (theta->basis->dimension > 0) {
+        cell_moments(moments, theta->basis, instance, box, prec);
+        return taylor_system(theta, scores, instance, box, prec);
+    }
+    arb_one(moments);
+    if (instance->domain == DOMAIN_SET)
+        arb_set_fmpq(moments, instance->weights + system, prec);
+    arb_mat_t constant;
+    arb_mat_init(constant, theta->rows, theta->columns);
+    const bool finite = domain_system_ball(constant, instance, &(double){system}, prec);
+    taylor_set_constant(theta, constant);
+    arb_mat_clear(constant);
+    return finite;
 }

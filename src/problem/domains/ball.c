@@ -1,11 +1,11 @@
 /* Uniform on a ball about a nominal [A B], in the Frobenius or the spectral norm. */
 #include <math.h>
 
+#include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
 #include "src/problem/domains/domains.h"
-#include "src/problem/write.h"
 
 static void centre(double *point, const drlqr_instance *instance) {
     doubles_zero(point, instance_theta_size(instance));
@@ -49,7 +49,7 @@ static bool is_contraction(arb_srcptr entries, slong rows, slong columns, slong 
         for (slong j = 0; j < rows; j++)
             arb_dot(arb_mat_entry(gap, i, j), arb_mat_entry(gap, i, j), 1, entries + i * columns, 1,
                     entries + j * columns, 1, columns, prec);
-    const bool definite = arb_mat_ldl(gap, gap, prec);
+    const bool definite = ball_matrix_is_positive_definite(gap, prec);
     arb_mat_clear(gap);
     return definite;
 }

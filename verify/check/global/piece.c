@@ -2,8 +2,6 @@
 
 #include "src/base/memory.h"
 #include "src/problem/cell/moments.h"
-#include "src/problem/cell/system.h"
-#include "src/problem/domain.h"
 #include "verify/check/global/recurrence.h"
 
 enum { ATLAS_BYTES = 64 << 20 };
@@ -15,23 +13,12 @@ static const poly *model_system(theta_piece *piece, double *scores, poly_pool *p
     const taylor_basis *basis = &frame->basis;
     const int nx = frame->nx, size = nx + frame->nu;
     taylor_model theta, left, right;
-    arb_mat_t constant;
     taylor_init(&theta, basis, nx, size);
     taylor_init(&left, basis, nx, nx);
     taylor_init(&right, basis, size, size);
-    arb_mat_init(constant, nx, size);
     arb_ptr moments = _arb_vec_init(basis->count);
-    bool finite;
-    if (basis->dimension > 0) {
-        finite = taylor_system(&theta, scores, instance, &piece->box, FRAME_PRECISION);
-        cell_moments(moments, basis, instance, &piece->box, FRAME_PRECISION);
-    } else {
-        finite = domain_system_ball(constant, instance, &(double){system}, FRAME_PRECISION);
-        taylor_set_constant(&theta, constant);
-        arb_one(moments);
-        if (instance->domain == DOMAIN_SET)
-            arb_set_fmpq(moments, instance->weights + system, FRAME_PRECISION);
-    }
+    const bool finite =
+        piece_model(&theta, moments, scores, instance, &piece->box, system, FRAME_PRECISION);
     piece->moments = allocate(basis->count, sizeof *piece->moments);
     for (int m = 0; m < basis->count; m++)
         piece->moments[m] = interval_of_ball(moments + m);
@@ -43,7 +30,6 @@ static const poly *model_system(theta_piece *piece, double *scores, poly_pool *p
     taylor_clear(&theta);
     taylor_clear(&left);
     taylor_clear(&right);
-    arb_mat_clear(constant);
     _arb_vec_clear(moments, basis->count);
     return result;
 }

@@ -5,51 +5,30 @@
 
 enum { POLICY_STEPS = 40 };
 
-static double *transposed(poly_pool *pool, const double *matrix, int n) {
-    double *result = poly_pool_doubles(pool, n * n);
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < n; j++)
-            result[j * n + i] = matrix[i * n + j];
-    return result;
-}
-
 bool stein_prepare(stein_series *series, poly_pool *pool, const poly *loop, double discount) {
     const int n = loop->rows;
-    series->n = n;
     series->discount = discount;
     series->scratch = poly_pool_doubles(pool, n * n);
-    double *power = poly_pool_doubles(pool, n * n);
+    double *first = poly_pool_doubles(pool, 2 * n * n);
     const double root = sqrt(discount);
     for (int i = 0; i < n * n; i++)
-        power[i] = root * loop->terms[i];
-    for (series->count = 0; series->count < STEIN_MAX_SQUARINGS; series->count++) {
-        double squares = 0;
-        for (int i = 0; i < n * n; i++)
-            squares += power[i] * power[i];
-        if (!(squares > DBL_EPSILON && squares < 1e30))
-            return squares <= DBL_EPSILON;
-        series->powers[series->count] = power;
-        series->transposes[series->count] = transposed(pool, power, n);
-        double *next = poly_pool_doubles(pool, n * n);
-        small_multiply_add(next, power, power, n, n, n);
-        power = next;
-    }
-    return false;
+        first[i] = root * loop->terms[i];
+    double square = squarings_start(&series->powers, first, n);
+    while (square > DBL_EPSILON && square < 1e30 && series->powers.count < STEIN_MAX_SQUARINGS)
+        square = squarings_extend(&series->powers, poly_pool_doubles(pool, 2 * n * n));
+    return square <= DBL_EPSILON;
 }
 
 void stein_sum(double *matrix, const stein_series *series, poly_pool *pool) {
-    const int n = series->n;
-    for (int k = 0; k < series->count; k++) {
-        small_multiply(series->scratch, series->powers[k], matrix, n, n, n);
-        small_multiply_add(matrix, series->scratch, series->transposes[k], n, n, n);
-    }
-    pool->operations += 2 * series->count * (30.0 + n * n * n);
+    const int n = series->powers.n;
+    squarings_sum(matrix, series->scratch, &series->powers);
+    pool->operations += 2 * series->powers.count * (30.0 + n * n * n);
 }
 
 const poly *stein_expand(poly_pool *pool, const stein_series *series, const poly *loop,
                          double scale, const poly *source, int degree) {
     const taylor_basis *basis = pool->basis;
-    const int n = series->n, area = n * n, loop_count = pool->counts[loop->degree];
+    const int n = loop->rows, area = n * n, loop_count = pool->counts[loop->degree];
     const poly *loop_transposed = poly_transpose(pool, loop);
     poly *solution = poly_new(pool, n, n, degree);
     double *image = poly_new(pool, n, n, degree)->terms; /* F S */

@@ -4,14 +4,14 @@
 #define DRLQR_VERIFY_CHECK_GLOBAL_RECURRENCE_H
 
 #include "src/arith/poly.h"
+#include "src/arith/squarings.h"
 
 enum { STEIN_MAX_SQUARINGS = 40 };
 
 /* Sums the series S = N + discount F S F' by repeated squaring. It lives in a pool. */
 typedef struct {
-    int n, count;
+    squaring_series powers;
     double discount;
-    const double *powers[STEIN_MAX_SQUARINGS], *transposes[STEIN_MAX_SQUARINGS];
     double *scratch;
 } stein_series;
 

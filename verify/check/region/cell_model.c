@@ -3,8 +3,6 @@
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
 #include "src/problem/cell/moments.h"
-#include "src/problem/cell/system.h"
-#include "src/problem/domain.h"
 
 bool cell_addresses(cell_address *addresses, const patch_witness *patch,
                     const drlqr_instance *instance) {
@@ -24,18 +22,8 @@ bool cell_addresses(cell_address *addresses, const patch_witness *patch,
     return place == whole;
 }
 
-static bool enclose_one_system(cell_model *model, arb_ptr moments, const drlqr_instance *instance,
-                               int64_t index) {
-    const double point = (double)index;
-    if (instance->domain == DOMAIN_SET)
-        arb_set_fmpq(moments, instance->weights + index, REGION_PRECISION);
-    else
-        arb_one(moments);
-    return domain_system_ball(model->balls, instance, &point, REGION_PRECISION);
-}
-
-static bool enclose_box(cell_model *model, arb_ptr moments, const patch_frame *frame,
-                        cell_address address) {
+static bool enclose_piece(cell_model *model, arb_ptr moments, const patch_frame *frame,
+                          cell_address address) {
     const taylor_basis *basis = &frame->cell_basis;
     cell box = cell_whole(basis->dimension);
     for (int i = 0; i < address.depth; i++)
@@ -43,10 +31,11 @@ static bool enclose_box(cell_model *model, arb_ptr moments, const patch_frame *f
                         (int)(address.place >> (MAX_CELL_DEPTH - 1 - i) & 1));
     taylor_model theta;
     taylor_init(&theta, basis, frame->nx, frame->nx + frame->nu);
-    const bool finite = taylor_system(&theta, NULL, frame->instance, &box, REGION_PRECISION);
+    const bool finite =
+        piece_model(&theta, moments, NULL, frame->instance, &box,
+                    basis->dimension > 0 ? 0 : (int)address.place, REGION_PRECISION);
     for (int m = 0; finite && m < basis->count; m++)
         taylor_get_term(model->balls + m, &theta, m);
-    cell_moments(moments, basis, frame->instance, &box, REGION_PRECISION);
     taylor_clear(&theta);
     return finite;
 }
@@ -82,9 +71,7 @@ bool cell_model_init(cell_model *model, const patch_frame *frame, cell_address a
     for (int m = 0; m < count; m++)
         arb_mat_init(model->balls + m, nx, n);
     arb_ptr moments = _arb_vec_init(count);
-    const bool finite = frame->cell_basis.dimension == 0
-                            ? enclose_one_system(model, moments, frame->instance, address.place)
-                            : enclose_box(model, moments, frame, address);
+    const bool finite = enclose_piece(model, moments, frame, address);
     for (int m = 0; finite && m < count; m++) {
         arb_mat_mul(model->balls + m, frame->state_map, model->balls + m, REGION_PRECISION);
         arb_mat_mul(model->balls + m, model->balls + m, frame->variables, REGION_PRECISION);

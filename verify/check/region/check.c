@@ -53,7 +53,7 @@ static bool check_layout(const region_witness *witness, const double *gain, int 
 }
 
 /* The Hessian at a gain of the region bounds the extremes from within. */
-static void probe(tally *sum, const patch_box *box, const patch_view *view) {
+static void record_reached(tally *sum, const patch_box *box, const patch_view *view) {
     const metric *norm = &view->model->frame.distance;
     const double spread = view->model->error.bend;
     const interval stiff = rayleigh_quotient(box->hessian, spread, norm, view->region->stiff);
@@ -78,7 +78,7 @@ static bool check_box(tally *sum, const char **marks, const patch_box *box,
                       const patch_view *view) {
     const char mark = *(*marks)++;
     if (box_centre_is_inside(box, view))
-        probe(sum, box, view);
+        record_reached(sum, box, view);
     if (mark == BOX_SPLIT) {
         bool proved = box->depth < MAX_BOX_DEPTH && !budget_spent(sum->limits);
         for (int side = 0; proved && side < 2; side++) {

@@ -8,7 +8,7 @@
 
 #include "src/base/budget.h"
 #include "verify/check/region/cell_model.h"
-#include "verify/check/region/monomials.h"
+#include "verify/check/region/polynomial.h"
 
 /* Which terms are kept: higher degrees in w matter less, and get lower degrees in u. */
 typedef struct {

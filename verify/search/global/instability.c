@@ -15,8 +15,8 @@ static int most_unstable_test_system(poly_pool *pool, const working_frame *frame
         poly_pool_reset(pool);
         const poly *loop = test_system_loop(pool, frame, test_system, box);
         stein_series series;
-        if (loop && !stein_prepare(&series, pool, loop, 1) && series.count < soonest) {
-            soonest = series.count;
+        if (loop && !stein_prepare(&series, pool, loop, 1) && series.powers.count < soonest) {
+            soonest = series.powers.count;
             worst = test_system;
         }
     }

@@ -49,8 +49,8 @@ void centre_model_init(centre_model *model, poly_pool *pool, const working_frame
 
 static double *summed(const centre_model *model, const stein_series *series, const double *source,
                       double scale) {
-    double *matrix = poly_pool_doubles(model->pool, series->n * series->n);
-    for (int i = 0; i < series->n * series->n; i++)
+    double *matrix = poly_pool_doubles(model->pool, series->powers.n * series->powers.n);
+    for (int i = 0; i < series->powers.n * series->powers.n; i++)
         matrix[i] = scale * source[i];
     stein_sum(matrix, series, model->pool);
     return matrix;

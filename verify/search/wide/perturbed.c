@@ -26,9 +26,9 @@ static void raise_cost_max(gain_findings *findings, const drlqr_instance *instan
     arb_mat_clear(theta);
 }
 
-static void probe_gain(gain_findings *findings, const drlqr_instance *instance,
-                       const ball_weights *weights, const arb_mat_t gain,
-                       const gain_request *request, const budget *limits, slong prec) {
+static void examine_worst_system(gain_findings *findings, const drlqr_instance *instance,
+                                 const ball_weights *weights, const arb_mat_t gain,
+                                 const gain_request *request, const budget *limits, slong prec) {
     domain_climber guide;
     domain_climber_init(&guide, instance, limits);
     double *point = doubles_new(guide.dimension), *near = doubles_new(instance_gain_size(instance));
@@ -71,7 +71,7 @@ void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *inst
     bound_gain(findings, instance, &weights, gain, limits, prec);
     if (!budget_spent(limits) &&
         (findings->status.stable == VERDICT_UNDECIDED || request->cost_max_tolerance > 0))
-        probe_gain(findings, instance, &weights, gain, request, limits, prec);
+        examine_worst_system(findings, instance, &weights, gain, request, limits, prec);
     findings->cut_short |= budget_spent(limits);
     arb_mat_clear(gain);
     ball_weights_clear(&weights);
