@@ -119,15 +119,16 @@ static void run_stage(climber *search, void (*attempt)(climber *, int), int leng
         attempt(search, round);
 }
 
+/* When time is up, the value at K0 stays that of the coarse list. */
 static probe measure_best(climber *search) {
     evaluator *self = search->self;
     probe measured = probe_new(self->sublevel);
     probe_set(&measured, &search->best, self->sublevel);
     self->systems = &self->sublevel->fine;
-    if (measured.at_start ||
-        (!budget_spent(self->sublevel->limits) && evaluator_settle(measured.gain, self, false)))
+    if (!budget_spent(self->sublevel->limits) &&
+        (measured.at_start || evaluator_settle(measured.gain, self, false)))
         observe(&measured, self, search->which, search->radius);
-    else
+    else if (!measured.at_start)
         measured.value = NAN;
     return measured;
 }

@@ -62,6 +62,8 @@ static edge_bracket find_edge(const gain_ray *ray, double guess) {
                                   : guess / 4;
         bisections -= bracketed;
         doublings += !bracketed;
+        if (bracketed && budget_spent(ray->self->sublevel->limits))
+            break;
     }
     return edge;
 }
