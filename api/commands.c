@@ -6,7 +6,7 @@
 
 extern const command command_audit, command_certify, command_claims, command_design;
 extern const command command_init, command_prescribe, command_recheck, command_reproduce;
-extern const command command_show, command_tables, command_train;
+extern const command command_show, command_sweep, command_tables, command_train;
 
 /* In the order of the help. */
 static const command *const commands[] = {
@@ -19,6 +19,7 @@ static const command *const commands[] = {
     &command_recheck,   //
     &command_reproduce, //
     &command_show,      //
+    &command_sweep,     //
     &command_tables,    //
     &command_train,     //
 };

@@ -1,32 +1,11 @@
-#include <string.h>
-
+#include "api/advice.h"
 #include "api/command.h"
 #include "api/result.h"
 #include "api/start.h"
 #include "reports/advice.h"
-#include "src/base/error.h"
 
 static const double DEFAULT_TIME_LIMIT = 600;
 static const double START_SHARE = 0.3, THEOREM_SHARE = 0.2; /* of the time that is left */
-
-static bool read_request(advice_request *request, const invocation *call, drlqr_error *error) {
-    const char *name = option_text(call, "method");
-    *request = (advice_request){.confidence = option_number(call, "confidence", 0),
-                                .global = option_flag(call, "global"),
-                                .precondition = option_flag(call, "precondition"),
-                                .forecast = true};
-    bool known = false;
-    for (method which = 0; which < METHOD_COUNT; which++) {
-        request->wanted[which] = !name || strcmp(name, method_name(which)) == 0;
-        known |= request->wanted[which];
-    }
-    if (!known)
-        return fail(error, "the method is printed, repaired, certified or validated, not '%s'",
-                    name);
-    if (request->confidence >= 1)
-        return fail(error, "the confidence must lie in (0, 1), not %g", request->confidence);
-    return true;
-}
 
 static drlqr_result *prescribe(drlqr_instance *instance, const target *goal,
                                const advice_request *request, const drlqr_settings *settings,
@@ -56,7 +35,7 @@ static drlqr_result *run_prescribe(const invocation *call, drlqr_error *error) {
     target goal;
     target_init(&goal);
     drlqr_result *result = NULL;
-    if (read_request(&request, call, error) &&
+    if (read_advice_request(&request, call, error) &&
         target_read(&goal, option_text(call, "epsilon"), option_text(call, "delta"), error)) {
         const budget limits = budget_start(call->settings, DEFAULT_TIME_LIMIT);
         result = prescribe(call->instances[0], &goal, &request, call->settings, &limits);

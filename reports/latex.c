@@ -118,6 +118,10 @@ void latex_append_text(text *out, const char *string) {
 static int width_of(int code) {
     const bool small =
         (code >= 'a' && code <= 'z' && code != 'm' && code != 'w') || (code >= '0' && code <= '9');
+    if (code < 0x80 && strchr(".,:;()'", code))
+        return 3;
+    if (code == 'W' || code == 'M')
+        return 9;
     return small ? 4 : code < 0x400 ? 7 : 32;
 }
 

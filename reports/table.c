@@ -23,8 +23,8 @@ void table_put(table *rows, const char *words) {
     table_add(rows, TONE_PLAIN, "%s", words);
 }
 
-void table_put_title(table *rows, const char *name) {
-    table_put(rows, name);
+void table_put_title(table *rows, const char *title) {
+    table_put(rows, title);
     rows->cells[rows->count - 1].kind = CELL_TITLE;
 }
 
@@ -43,7 +43,7 @@ static long split_decimal(text *significant, const char *digits) {
         else if (*c != '.')
             text_append(significant, c, 1);
     }
-    while (significant->data[significant->length - 1] == '0')
+    while (significant->length > 0 && text_string(significant)[significant->length - 1] == '0')
         significant->data[--significant->length] = '\0';
     return power;
 }

@@ -5,7 +5,7 @@
 #include "reports/latex.h"
 #include "reports/prose.h"
 
-enum { MOST_BLOCK_ROWS = 40 };
+enum { MOST_BLOCK_ROWS = 40, SHORT_NAME = 8 };
 
 /* In ems of the fragment's font. An IEEE column has about 31, and its page about 64. */
 enum { VALUE_WIDTH = 8, LEAST_WIDTH = 28, TIGHT_COLUMN = 29, WIDE_PAGE = 51 };
@@ -23,6 +23,10 @@ static void append_cell(text *out, const table_cell *cell, block shown) {
                     "\\parbox[b]{\\dimexpr(\\linewidth-%dem)/%d-2\\tabcolsep\\relax}"
                     "{\\raggedleft\\hspace{0pt}",
                     shown.labels_width, shown.end_column - shown.first_column);
+        latex_append_breakable(out, cell->words, LONGEST_COLUMN_TITLE);
+        text_puts(out, "\\strut}");
+    } else if (cell->kind == CELL_NAME && strlen(cell->words) > SHORT_NAME) {
+        text_puts(out, "\\parbox[b]{6em}{\\raggedright\\hspace{0pt}");
         latex_append_breakable(out, cell->words, LONGEST_COLUMN_TITLE);
         text_puts(out, "\\strut}");
     } else if (cell->kind == CELL_NAME) {

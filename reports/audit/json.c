@@ -2,10 +2,9 @@
 
 #include <math.h>
 
+#include "reports/advice.h"
 #include "reports/audit/words.h"
-#include "reports/certified.h"
 #include "reports/estimates.h"
-#include "reports/validated.h"
 #include "src/problem/domain.h"
 #include "verify/jobs/caveats.h"
 
@@ -222,10 +221,9 @@ static json_t *prescriptions_json(const audit *result) {
     for (edition version = 0; version < EDITION_COUNT; version++)
         json_object_set_new(object, edition_name(version),
                             json_prescription(&result->theorem.prescriptions[version]));
-    if (result->advice.asked[METHOD_CERTIFIED])
-        json_object_set_new(object, "certified", certified_json(&result->advice.certified));
-    if (result->advice.asked[METHOD_VALIDATED])
-        json_object_set_new(object, "validated", validated_json(&result->advice.validated));
+    json_t *prescribed = advice_json(&result->advice, result->instance);
+    json_object_update_missing(object, json_object_get(prescribed, "prescriptions"));
+    json_decref(prescribed);
     return object;
 }
 

@@ -6,11 +6,18 @@
 #include "src/base/memory.h"
 
 /* Bytes. Together they leave room for the brackets in a column's title. */
-enum { LONGEST_FILE = 24, LONGEST_STEM = LONGEST_COLUMN_TITLE - LONGEST_FILE - 6 };
+enum { LONGEST_FILE = 24, LONGEST_NAME = LONGEST_COLUMN_TITLE - LONGEST_FILE - 6 };
 
-static const char *file_of(const audit *result) {
+/* The file's name, less its folders and its ending. */
+typedef struct {
+    const char *start;
+    int length;
+} file_stem;
+
+static file_stem stem_of(const audit *result) {
     const char *path = result->instance->path, *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
+    const char *start = slash ? slash + 1 : path, *dot = strrchr(start, '.');
+    return (file_stem){start, (int)(dot ? (size_t)(dot - start) : strlen(start))};
 }
 
 static bool share_name(const audit *left, const audit *right) {
@@ -19,10 +26,14 @@ static bool share_name(const audit *left, const audit *right) {
 }
 
 static bool file_is_telling(const audit *results, int count, int index) {
-    for (int i = 0; i < count; i++)
-        if (i != index && strcmp(file_of(&results[i]), file_of(&results[index])) == 0)
+    const file_stem own = stem_of(&results[index]);
+    for (int i = 0; i < count; i++) {
+        const file_stem other = stem_of(&results[i]);
+        if (i != index && other.length == own.length &&
+            strncmp(other.start, own.start, (size_t)own.length) == 0)
             return false;
-    return strlen(file_of(&results[index])) <= LONGEST_FILE;
+    }
+    return own.length <= LONGEST_FILE && (int)strspn(own.start, "0123456789") < own.length;
 }
 
 char *audit_title(const audit *results, int count, int index) {
@@ -32,11 +43,12 @@ char *audit_title(const audit *results, int count, int index) {
         shared |= share_name(&results[i], &results[index]);
     if (!shared)
         return string_copy(name);
-    int kept = (int)strnlen(name, LONGEST_STEM);
+    int kept = (int)strnlen(name, LONGEST_NAME);
     while (kept > 0 && (name[kept] & 0xc0) == 0x80) /* inside a character */
         kept--;
     const char *cut = name[kept] ? "..." : "";
+    const file_stem file = stem_of(&results[index]);
     return file_is_telling(results, count, index)
-               ? string_printf("%.*s%s (%s)", kept, name, cut, file_of(&results[index]))
+               ? string_printf("%.*s%s (%.*s)", kept, name, cut, file.length, file.start)
                : string_printf("%.*s%s (%d)", kept, name, cut, index + 1);
 }

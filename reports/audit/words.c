@@ -15,8 +15,7 @@ static const double TELLING_RULE_ERROR = 1e-6;
 const char *const audit_readings[] = {
     "diam is measured in the Frobenius norm of [A B]",
     "G_bar = L_theta diam, and sigma2 is its square",
-    "the printed constants are taken at K0, and the repaired ones at a bound on every system's "
-    "cost",
+    "the printed constants use the mean cost of K0, and the repaired ones a bound on every cost",
     "N is computed from the least value that J_star may have",
     "M and the limit on diam are as in the main text's theorem",
     "L_cost has the form of its lemma",
@@ -43,14 +42,16 @@ static decimal whole_count(const enclosure *value) {
     return count;
 }
 
+bool smaller_is_safe(formula which) {
+    return which == FORMULA_C_G || which == FORMULA_R_G || which == FORMULA_EPS_GRAD ||
+           which == FORMULA_ETA || which == FORMULA_DIAM_ALLOWED || which == FORMULA_GRAD_ALLOWED;
+}
+
 decimal safe_constant(const enclosure *value, formula which) {
-    const bool smaller_is_safe = which == FORMULA_C_G || which == FORMULA_R_G ||
-                                 which == FORMULA_EPS_GRAD || which == FORMULA_ETA ||
-                                 which == FORMULA_DIAM_ALLOWED || which == FORMULA_GRAD_ALLOWED;
     if (which == FORMULA_STEPS_GD || which == FORMULA_ANNEAL_ROUNDS)
         return whole_count(value);
-    return smaller_is_safe ? table_round(value->lower, ROUND_DOWN)
-                           : table_round(value->upper, ROUND_UP);
+    return smaller_is_safe(which) ? table_round(value->lower, ROUND_DOWN)
+                                  : table_round(value->upper, ROUND_UP);
 }
 
 void say_evidence(text *out, const hypothesis *claim, hypothesis_id which) {

@@ -41,7 +41,10 @@ enum { CHIEF_READINGS = 5 };
 
 const char *outcome_name(check_outcome outcome);
 
-/* The end of a constant that errs on the safe side: the lower for a radius or an allowance. */
+/* True of a radius or an allowance. */
+bool smaller_is_safe(formula which);
+
+/* The end of a constant that errs on the safe side, as tables show it. */
 decimal safe_constant(const enclosure *value, formula which);
 
 #endif

@@ -7,7 +7,7 @@
 static const double BAND_OPACITY = 0.2;
 
 /* In ems of \footnotesize: what the y label takes beside its ticks, and the least widths. */
-static const double Y_LABEL_WIDTH = 2.7, LEAST_PANEL_WIDTH = 18, LEAST_AXIS_WIDTH = 10;
+static const double Y_LABEL_WIDTH = 2.9, LEAST_PANEL_WIDTH = 18, LEAST_AXIS_WIDTH = 10;
 
 /* As text, since a power of ten at the edge of a plot may be past the range of doubles. */
 static void append_coordinate(text *out, double coordinate, bool logarithmic) {
@@ -126,7 +126,8 @@ static void append_axis_options(text *out, const figure *plot, const figure_fram
     text_printf(out,
                 "  scale only axis, width=\\linewidth-%.1fem, height=0.2\\linewidth+7em,\n"
                 "  grid=major, grid style={black!10}, scaled ticks=false, minor tick num=0,\n"
-                "  major tick length=2pt, xlabel shift=-0.4em, ylabel shift=-0.4em,\n",
+                "  major tick length=2pt, minor tick length=1pt,\n"
+                "  xlabel shift=-0.4em, ylabel shift=-0.4em,\n",
                 margins);
     append_labels(out, plot);
     append_range(out, 'x', frame->left, frame->right, plot->log_x);
@@ -143,7 +144,9 @@ static void append_axis_options(text *out, const figure *plot, const figure_fram
 static void append_box(text *out, const figure *plot, const char *width, double margins) {
     const figure_frame frame = figure_frame_of(plot);
     text legend = {0};
-    text_printf(out, "\\begin{minipage}[t]{%s}\\footnotesize\\raggedleft\n", width);
+    text_printf(out,
+                "\\begin{minipage}[t]{%s}\\footnotesize\\raggedleft\\pgfplotsset{compat=1.16}%%\n",
+                width);
     for (int i = 0; i < plot->series_count; i++) {
         const figure_colour colour = figure_colour_of(i);
         text_printf(out, "\\definecolor{series%d}{RGB}{%d,%d,%d}%%\n", i, colour.red, colour.green,

@@ -1,9 +1,12 @@
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "reports/latex.h"
 #include "reports/prose.h"
+#include "reports/table.h"
+#include "src/base/memory.h"
 #include "tests/support/support.h"
 
 #define PDFLATEX "pdflatex -no-shell-escape -halt-on-error -interaction=batchmode"
@@ -39,6 +42,57 @@ START_TEST(text_and_numbers_are_spelt_for_latex) {
     latex_append_prose(&out, "L_K <= 2e9, my_K0 and 3rd.");
     ck_assert_str_eq(out.data, "$L_{K}\\leq 2{\\times}10^{9}$, my\\_K0 and 3rd.");
     text_clear(&out);
+}
+END_TEST
+
+START_TEST(tables_have_one_notation) {
+    static const struct {
+        double value;
+        const char *down, *up;
+    } cases[] = {{21624540152786, "2.16e13", "2.17e13"},
+                 {8155.77, "8.15e3", "8.16e3"},
+                 {999.5, "999", "1.00e3"},
+                 {0.09999, "0.0999", "0.100"},
+                 {1e-4 * 1.9181, "1.91e-4", "1.92e-4"},
+                 {-12.34, "-12.4", "-12.3"},
+                 {20, "20", "20"},
+                 {0, "0", "0"},
+                 {INFINITY, "inf", "inf"}};
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        const decimal down = table_round_double(cases[i].value, ROUND_DOWN);
+        const decimal up = table_round_double(cases[i].value, ROUND_UP);
+        ck_assert_str_eq(down.digits, cases[i].down);
+        ck_assert_str_eq(up.digits, cases[i].up);
+    }
+    const decimal exact = table_shorten((decimal){"0.05"}, 3, ROUND_UP);
+    const decimal longer = table_shorten((decimal){"0.050000000000000000001"}, 3, ROUND_UP);
+    ck_assert_str_eq(exact.digits, "0.05");
+    ck_assert_str_eq(longer.digits, "0.0501");
+}
+END_TEST
+
+/* Rounding eta down and N up, each by itself, would give 5.96e-15 and 8.14e15: too few steps. */
+START_TEST(a_brief_prescription_has_steps_enough_for_its_eta) {
+    run_result run = run_program("audit examples/cartpole.yaml --epsilon 1 --report cartpole");
+    ck_assert_ptr_nonnull(strstr(run.out, "printed   5.96e-15  8.16e15  2.45e71"));
+    ck_assert_ptr_nonnull(strstr(run.out, "<= 0.133"));
+    run_result_clear(&run);
+    assert_file_has("cartpole/report.tex", "\\leq 0.133$");
+    assert_file_has("cartpole/report.tex", "arXiv:2603.14197");
+    assert_file_has("cartpole/report.tex", "$l$ is uniform on $[0.2,");
+    assert_file_has("cartpole/report.tex", "-0.9 & -2.4 & -30.7 & -6.8");
+    assert_runs(run_shell("pdffonts cartpole/report.pdf >fonts && ! grep 'Type 3' fonts"));
+}
+END_TEST
+
+START_TEST(columns_of_one_name_are_told_apart) {
+    assert_runs(run_shell("cp examples/narrow.yaml a.yaml"));
+    run_result run =
+        run_program("tables examples/narrow.yaml examples/narrow.yaml a.yaml --out same");
+    ck_assert_ptr_nonnull(strstr(run.out, "domain (1)"));
+    run_result_clear(&run);
+    assert_file_has("same/constants.tex", "domain (2)");
+    assert_file_has("same/constants.tex", "domain (a)");
 }
 END_TEST
 
@@ -112,6 +166,9 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, text_and_numbers_are_spelt_for_latex);
+    tcase_add_test(tests, tables_have_one_notation);
+    tcase_add_test(tests, a_brief_prescription_has_steps_enough_for_its_eta);
+    tcase_add_test(tests, columns_of_one_name_are_told_apart);
     tcase_add_test(tests, every_character_compiles_as_text);
     tcase_add_test(tests, tables_compile_and_round_safely);
     tcase_add_test(tests, a_full_audit_has_the_whole_ladder);
