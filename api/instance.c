@@ -6,6 +6,7 @@
 #include "api/command.h"
 #include "api/result.h"
 #include "drlqr/instance.h"
+#include "reports/command_line.h"
 #include "reports/instance.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
@@ -31,7 +32,7 @@ static const char starter[] =
     "discretization: zoh          # or euler, tustin\n"
     "\n"
     "# A matrix is a list of rows, a MATLAB literal such as [1 0; 0 1], {diag: [1, 2]}, or\n"
-    "# {file: plant.mat, variable: A}; .npy and .csv files work too.\n"
+    "# {file: plant.mat, variable: A}; .npy, .npz and .csv files work too.\n"
     "A: [[0, 1], [-k/m, -c/m]]\n"
     "B: [[0], [1/m]]\n"
     "\n"
@@ -114,8 +115,11 @@ static drlqr_result *run_init(const invocation *call, drlqr_error *error) {
         json_t *document = json_document("init");
         json_object_set_new(document, "path", json_user_text(path));
         terminal report = result_terminal(call->settings);
-        terminal_paragraph(&report, TONE_PLAIN, 0,
-                           "Wrote %s. Edit it, then run: drlqr-verify audit %s", path, path);
+        text next = {0};
+        command_line_on_file(&next, "audit", path);
+        terminal_cell(&report, TONE_PLAIN, 0, "Wrote %s. Edit it, then run: %s", path, next.data);
+        terminal_newline(&report);
+        text_clear(&next);
         result = result_new(document, &report, true);
     }
     free(path);

@@ -12,6 +12,11 @@ terminal result_terminal(const drlqr_settings *settings);
 /* Takes over the document and the report's text. */
 drlqr_result *result_new(json_t *document, terminal *report, bool passed);
 
+/* Puts the instances' warnings, if there are any, at the top of the text and of the JSON. They also
+ * join the document's "notes", where it has those. */
+void result_lead_with_warnings(drlqr_result *result, drlqr_instance *const *instances, int count,
+                               const drlqr_settings *settings);
+
 /* The borrowed value at a dotted path, or NULL. */
 const json_t *result_at(const drlqr_result *result, const char *path);
 

@@ -41,6 +41,7 @@ drlqr_status options_run_on(drlqr_result **result, const drlqr_options *options,
     *result = guest_run(options->command, &call, error);
     if (!*result)
         return DRLQR_FAILED;
+    result_lead_with_warnings(*result, instances, count, &merged);
     if (options->command->always_strict || option_flag(&call, "strict"))
         result_make_strict(*result);
     return DRLQR_OK;

@@ -26,6 +26,18 @@ static int complain(drlqr_status status, const char *command, const drlqr_error 
     return EXIT_BAD_INPUT;
 }
 
+/* Standard output may go to a file or a script, where nobody would see them. */
+static void repeat_warnings(const drlqr_result *result) {
+    for (int i = 0; drlqr_rank() == 0; i++) {
+        char path[32];
+        snprintf(path, sizeof path, "warnings.%d", i);
+        const char *warning = drlqr_result_string(result, path);
+        if (!warning)
+            return;
+        fprintf(stderr, "drlqr-verify: warning: %s\n", warning);
+    }
+}
+
 static int run(const char *command, const drlqr_options *options, const display_options *display) {
     const bool quiet = display->quiet || drlqr_rank() != 0;
     progress_meter meter = progress_start();
@@ -40,6 +52,7 @@ static int run(const char *command, const drlqr_options *options, const display_
     progress_show(&meter, NULL, 1);
     if (status != DRLQR_OK)
         return complain(status, command, &error);
+    repeat_warnings(result);
     fputs(display->json ? drlqr_result_json(result) : drlqr_result_text(result), stdout);
     if (*settings.cancel && !quiet)
         fputs("drlqr-verify: interrupted; the report holds what was known by then\n", stderr);

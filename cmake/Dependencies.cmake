@@ -1,7 +1,7 @@
 # Finds every library and gathers them in the target drlqr_dependencies.
 find_package(PkgConfig REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson matio zlib lapacke blas)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET yaml-0.1 jansson matio libzip zlib lapacke blas)
 find_library(SLICOT_LIBRARY slicot REQUIRED)
 find_path(RANDOM123_INCLUDE Random123/philox.h REQUIRED)
 find_package(Threads REQUIRED)

@@ -19,9 +19,16 @@ void command_line_word(text *out, const char *word) {
     text_puts(out, "'");
 }
 
-void command_line_start(text *out, const char *command, const drlqr_instance *instance) {
+void command_line_on_file(text *out, const char *command, const char *path) {
+    /* A name that starts with a dash would pass for an option. */
+    char *operand = string_printf("%s%s", path[0] == '-' ? "./" : "", path);
     text_printf(out, "drlqr-verify %s", command);
-    command_line_word(out, instance->path);
+    command_line_word(out, operand);
+    free(operand);
+}
+
+void command_line_start(text *out, const char *command, const drlqr_instance *instance) {
+    command_line_on_file(out, command, instance->path);
     for (int i = 0; i < instance->override_count; i++) {
         text_puts(out, " --set");
         command_line_word(out, instance->overrides[i]);

@@ -9,6 +9,9 @@
  * in a printed command goes through here. */
 void command_line_word(text *out, const char *word);
 
+/* Appends "drlqr-verify COMMAND FILE". */
+void command_line_on_file(text *out, const char *command, const char *path);
+
 /* Appends "drlqr-verify COMMAND FILE", and the instance's --set overrides and --width. */
 void command_line_start(text *out, const char *command, const drlqr_instance *instance);
 

@@ -7,7 +7,7 @@ for group in "$@"; do
     case $group in
     build) wanted+=(gcc libc6-dev make cmake pkg-config libflint-dev libmpfr-dev libblas-dev
         liblapacke-dev libslicot-dev libyaml-dev libjansson-dev libmatio-dev librandom123-dev
-        zlib1g-dev) ;;
+        libzip-dev zlib1g-dev) ;;
     python) wanted+=(python3-numpy) ;;
     test) wanted+=(check locales python3-pytest texlive-latex-base texlive-latex-recommended texlive-pictures
         texlive-publishers texlive-fonts-recommended poppler-utils) ;;

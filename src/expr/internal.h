@@ -15,10 +15,8 @@ expr_id pool_operation(expr_pool *pool, expr_op op, expr_id left, expr_id right)
 bool rational_apply(fmpq_t value, expr_op op, const fmpq_t left, const fmpq_t right,
                     ulong max_bits);
 
-/* The length of the unsigned decimal at the start of `source`, or 0. */
-size_t decimal_length(const char *source);
-
-/* The value of such a decimal. Fails past the limits on digits and exponent. */
+/* The value of a decimal that decimal_length measured. Fails past the limits on digits and
+ * exponent. */
 bool decimal_value(fmpq_t value, const char *source, size_t length, drlqr_error *error);
 
 /* "sin", "min" and so on; NULL for an operator or a leaf. */

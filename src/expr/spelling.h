@@ -20,6 +20,9 @@ bool spelling_is_padded(const char *number);
  * underscores, and does not start with a digit. Greek and accented letters count. */
 size_t spelling_name_length(const char *source);
 
+/* The length of the unsigned decimal at the start of `source`, or 0. */
+size_t decimal_length(const char *source);
+
 /* Whether two words differ only in letter case and in spaces, hyphens and underscores. */
 bool spelling_same(const char *left, const char *right);
 

@@ -1,22 +1,52 @@
-/* Matrices kept in other files. */
-#include <math.h>
+#include "src/read/files.h"
+
 #include <string.h>
-#include <strings.h>
+#include <sys/stat.h>
 
 #include "src/base/memory.h"
-#include "src/read/formats/array.h"
+#include "src/read/formats/format.h"
 #include "src/read/formats/source.h"
-#include "src/read/formats/table.h"
-#include "src/read/matrix.h"
 
-static bool has_extension(const char *name, const char *extension) {
-    const char *dot = strrchr(name, '.');
-    return dot && strcasecmp(dot + 1, extension) == 0;
+/* Relative to the instance, for the caller to free. */
+static char *path_of(const reader *in, const char *name) {
+    const char *slash = in->path && name[0] != '/' ? strrchr(in->path, '/') : NULL;
+    return string_printf("%.*s%s", slash ? (int)(slash + 1 - in->path) : 0, slash ? in->path : "",
+                         name);
 }
 
-bool is_file_name(const char *name) {
-    const char *dot = strrchr(name, '.');
-    return dot && is_word(dot + 1, "mat|npy|npz|csv|tsv|txt|dat|xlsx|xls");
+/* In an expression, a point is followed by digits, an exponent, an operator or T. */
+static bool cannot_be_expression(const char *string) {
+    const char *dot = strrchr(string, '.');
+    if (string[0] == '/' || string[0] == '~' || strncmp(string, "./", 2) == 0)
+        return true;
+    return dot && dot[1 + strspn(dot + 1, "0123456789eEdDT+-")] && !strpbrk(dot, " */^()[]'");
+}
+
+bool names_existing_file(const reader *in, const char *string) {
+    if (in->sealed || !(is_file_name(string) || cannot_be_expression(string)))
+        return false;
+    char *path = path_of(in, string);
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    free(path);
+    return exists;
+}
+
+bool names_file(const reader *in, const char *string) {
+    return is_file_name(string) || names_existing_file(in, string);
+}
+
+bool blame_source(reader *in, const written_matrix *matrix, const drlqr_error *cause) {
+    return refuse(in, matrix->source, "in %s: %s", matrix->name, cause->message);
+}
+
+bool matrix_scale_by(written_matrix *matrix, reader *in, const item *factor) {
+    expr_id value;
+    if (!read_expression(&value, in, factor, "the scale", USES_CONSTANTS))
+        return false;
+    for (int k = 0; k < matrix->pages * matrix->rows * matrix->columns; k++)
+        matrix->entries[k] = expr_binary(in->pool, EXPR_MUL, value, matrix->entries[k]);
+    return true;
 }
 
 static bool copy_array(written_matrix *matrix, reader *in, const array *source, bool pages_first,
@@ -50,96 +80,111 @@ static bool copy_array(written_matrix *matrix, reader *in, const array *source, 
     return read;
 }
 
-static bool copy_table(written_matrix *matrix, reader *in, const item *rows) {
-    const int columns = rows->children[0]->count, count = rows->count * columns;
-    /* A text file cannot tell a vector's row from its column. */
-    const bool flat = rows->count == 1 || columns == 1;
-    if (!matrix_allocate(matrix, in, 1, flat ? 1 : rows->count, flat ? count : columns))
-        return false;
-    matrix->shape = flat ? SHAPE_FLAT : SHAPE_GIVEN;
-    fmpq_t value;
-    fmpq_init(value);
-    bool read = true;
-    for (int k = 0; read && k < count; k++) {
-        const item *cell = rows->children[k / columns]->children[k % columns];
-        read = expr_parse_decimal(value, cell->string, in->error);
-        matrix->entries[k] = expr_number(in->pool, value);
-        if (!isfinite(expr_get(in->pool, matrix->entries[k])->rounded))
-            read =
-                refuse(in, matrix->source, "line %d of the file of %s passes the limit of 1.8e308",
-                       cell->line, matrix->name);
-    }
-    fmpq_clear(value);
-    return read;
-}
-
-/* The formats name their own file and line; this adds the line that asked for it. */
-static bool blame(reader *in, const written_matrix *matrix, const drlqr_error *cause) {
-    return refuse(in, matrix->source, "in %s: %s", matrix->name, cause->message);
-}
-
-static bool read_table(written_matrix *matrix, reader *in, const text *bytes, const char *path) {
-    drlqr_error cause;
-    document cells = {0};
-    char *decoded = source_decode(text_string(bytes), bytes->length, path, &cause);
-    table_doubts doubts = {0};
-    const item *rows = decoded ? table_parse(&doubts, &cells, decoded, path, &cause) : NULL;
-    matrix->advice = doubts.rows;
-    /* Every other matrix has a known width, so a column too many is refused. */
-    if (rows && doubts.columns && strcmp(matrix->name, "B") == 0)
-        add_note(in, "B has %d inputs as read from %.200s, but %s.", rows->children[0]->count, path,
-                 doubts.columns);
-    const bool read = rows ? copy_table(matrix, in, rows) : blame(in, matrix, &cause);
-    free(decoded);
-    document_clear(&cells);
-    return read;
-}
-
-static bool read_contents(written_matrix *matrix, reader *in, const text *bytes, const char *path,
-                          const item *variable, const item *axis) {
+static bool read_array(written_matrix *matrix, reader *in, const file_format *format,
+                       array_request request, const file_options *options) {
     static const char *const axes[] = {"last|2", "first|0"};
-    const char *start = text_string(bytes);
-    const bool npy = strncmp(start, "\x93NUMPY", 6) == 0 || has_extension(path, "npy");
-    const bool mat =
-        !npy && (strncmp(start, "MATLAB 5.0 MAT", 14) == 0 || has_extension(path, "mat"));
-    if (strncmp(start, "PK\3\4", 4) == 0)
-        return refuse(
-            in, matrix->source,
-            "%.200s is an archive, such as .npz or .xlsx; save each matrix as .npy or CSV", path);
-    if (variable && !mat)
-        return refuse(in, variable, "only a .mat file has named variables");
-    int pages_first = npy;
-    if (axis && !read_word(&pages_first, in, axis, "axis", axes, COUNT_OF(axes)))
+    int pages_first = format->pages_first;
+    if (!format->read)
+        return refuse(in, matrix->source, "in %s: %.200s is %s, which is not read; %s",
+                      matrix->name, request.path, format->name, format->way_out);
+    if (options->variable && !format->has_variables)
+        return refuse(in, options->variable, "%.200s is %s, which has no named variables",
+                      request.path, format->name);
+    for (table_question question = 0; question < TABLE_QUESTIONS; question++)
+        if (options->layout.answers[question] == ANSWER_YES)
+            return refuse(in, matrix->source,
+                          "header, index and decimal are for tables, and %.200s is %s",
+                          request.path, format->name);
+    if (options->axis && !read_word(&pages_first, in, options->axis, "axis", axes, COUNT_OF(axes)))
         return false;
-    if (!npy && !mat)
-        return read_table(matrix, in, bytes, path);
-    array source;
+    request.key = matrix->name;
+    request.variable = options->variable ? options->variable->string : NULL;
+    array source = {0};
     drlqr_error cause;
-    const bool parsed =
-        npy ? npy_parse(&source, start, bytes->length, path, &cause)
-            : mat_read(&source, bytes, path, variable ? variable->string : matrix->name, !variable,
-                       &cause);
-    const bool read =
-        parsed ? copy_array(matrix, in, &source, pages_first, path) : blame(in, matrix, &cause);
+    const bool read = format->read(&source, &request, &cause)
+                          ? copy_array(matrix, in, &source, pages_first, request.path)
+                          : blame_source(in, matrix, &cause);
     free(source.data);
     return read;
 }
 
-bool read_matrix_file(written_matrix *matrix, reader *in, const item *file, const item *variable,
-                      const item *axis) {
+static bool read_text(written_matrix *matrix, reader *in, const char *decoded, const char *path,
+                      const file_options *options) {
+    const file_format *format = format_of_text(decoded, path);
+    if (format)
+        return read_array(
+            matrix, in, format,
+            (array_request){.path = path, .bytes = decoded, .length = strlen(decoded)}, options);
+    if (options->variable)
+        return refuse(in, options->variable, "%.200s is plain text, which has no named variables",
+                      path);
+    return read_sheet(matrix, in, decoded, path, options);
+}
+
+static bool read_contents(written_matrix *matrix, reader *in, const text *contents,
+                          const char *path, const file_options *options) {
+    const array_request whole = {
+        .path = path, .bytes = text_string(contents), .length = contents->length};
+    const file_format *format = format_of_bytes(whole.bytes, whole.length, path);
+    if (format)
+        return read_array(matrix, in, format, whole, options);
+    drlqr_error cause;
+    char *decoded = source_decode(whole.bytes, whole.length, path, &cause);
+    const bool read =
+        decoded ? read_text(matrix, in, decoded, path, options) : blame_source(in, matrix, &cause);
+    free(decoded);
+    return read;
+}
+
+bool read_matrix_file(written_matrix *matrix, reader *in, const item *file,
+                      const file_options *options) {
     if (in->sealed)
         return refuse(in, file, "%s cannot come from another file here", matrix->name);
     if (!file->string[0])
         return refuse(in, file, "the file of %s must be one name", matrix->name);
-    const char *slash = in->path && file->string[0] != '/' ? strrchr(in->path, '/') : NULL;
-    char *path = string_printf("%.*s%s", slash ? (int)(slash + 1 - in->path) : 0,
-                               slash ? in->path : "", file->string);
+    char *path = path_of(in, file->string);
+    snprintf(matrix->doubts.file, sizeof matrix->doubts.file, "%s", file->string);
     text bytes = {0};
     drlqr_error cause;
     const bool read = source_read(&bytes, path, &cause)
-                          ? read_contents(matrix, in, &bytes, path, variable, axis)
-                          : blame(in, matrix, &cause);
+                          ? read_contents(matrix, in, &bytes, path, options)
+                          : blame_source(in, matrix, &cause);
     text_clear(&bytes);
     free(path);
-    return read;
+    return read && (!options->scale || matrix_scale_by(matrix, in, options->scale));
+}
+
+/* `words` has those for no, and then those for yes. */
+static bool read_answer(table_answer *answer, reader *in, const item *typed,
+                        const char *const words[2]) {
+    int yes = 0;
+    if (typed && !read_word(&yes, in, typed, "answer", words, 2))
+        return false;
+    *answer = !typed ? ANSWER_OPEN : yes ? ANSWER_YES : ANSWER_NO;
+    return true;
+}
+
+bool read_described_file(written_matrix *matrix, reader *in, const item *mapping) {
+    enum { DIAGONAL, PATH, VARIABLE, AXIS, TRANSPOSE, SCALE, HEADER, INDEX, DECIMAL, FIELDS };
+    static const char *const keys[] = {DIAGONAL_KEY, FILE_KEY,    "variable|var|name|key",
+                                       "axis",       "transpose", "scale|factor",
+                                       "header",     "index",     "decimal"};
+    static const char *const truth[] = {"false|no|none", "true|yes"};
+    static const char *const marks[] = {"point|dot|.", "comma|,"};
+    const item *fields[FIELDS];
+    if (!read_fields(fields, in, mapping, matrix->name, keys, FIELDS))
+        return false;
+    if (!fields[PATH] || fields[DIAGONAL])
+        return refuse(in, mapping, "write %s as rows, {diag: [...]} or {file: NAME}", matrix->name);
+    file_options options = {fields[VARIABLE], fields[AXIS], .scale = fields[SCALE]};
+    table_answer transposed, *answers = options.layout.answers;
+    if (!read_answer(&transposed, in, fields[TRANSPOSE], truth) ||
+        !read_answer(&answers[TABLE_HEADER], in, fields[HEADER], truth) ||
+        !read_answer(&answers[TABLE_INDEX], in, fields[INDEX], truth) ||
+        !read_answer(&answers[TABLE_DECIMAL_COMMA], in, fields[DECIMAL], marks) ||
+        !read_matrix_file(matrix, in, fields[PATH], &options))
+        return false;
+    if (transposed == ANSWER_YES)
+        matrix_transpose(matrix);
+    return true;
 }

@@ -4,6 +4,7 @@
 
 #include "src/base/memory.h"
 #include "src/expr/spelling.h"
+#include "src/read/files.h"
 #include "src/read/formats/literal.h"
 
 bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns) {
@@ -19,6 +20,15 @@ bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, in
     const expr_id zero = expr_integer(in->pool, 0);
     for (int k = 0; k < pages * rows * columns; k++)
         matrix->entries[k] = zero;
+    return true;
+}
+
+bool count_matrix_work(reader *in, const written_matrix *matrix, double operations) {
+    if ((double)in->matrix_work + operations > LIMIT_MATRIX_WORK)
+        return refuse(in, matrix->source,
+                      "the arithmetic on matrices passes the limit of %d operations on entries",
+                      LIMIT_MATRIX_WORK);
+    in->matrix_work += (long)operations;
     return true;
 }
 
@@ -43,7 +53,7 @@ static bool read_row(written_matrix *matrix, reader *in, const item *row, int in
     return true;
 }
 
-static bool read_rows(written_matrix *matrix, reader *in, const item *rows, dependence allowed) {
+bool read_rows(written_matrix *matrix, reader *in, const item *rows, dependence allowed) {
     if (rows->count == 0 || rows->children[0]->kind != ITEM_LIST) {
         matrix->shape = SHAPE_FLAT;
         return matrix_allocate(matrix, in, 1, 1, rows->count) &&
@@ -55,6 +65,10 @@ static bool read_rows(written_matrix *matrix, reader *in, const item *rows, depe
         if (!read_row(matrix, in, rows->children[i], i, allowed))
             return false;
     return true;
+}
+
+const item *scalar_at(reader *in, const item *source, const char *string, size_t length) {
+    return document_add(&in->document, ITEM_SCALAR, source->line, string, length);
 }
 
 static const item *parse_literal(reader *in, const char *source, int line) {
@@ -117,7 +131,7 @@ static bool read_bracketed(written_matrix *matrix, reader *in, const item *list,
     return read_rows(matrix, in, list, allowed);
 }
 
-static void transpose(written_matrix *matrix) {
+void matrix_transpose(written_matrix *matrix) {
     const int rows = matrix->rows, columns = matrix->columns, size = rows * columns;
     expr_id *entries = allocate(matrix->pages * size, sizeof *entries);
     for (int k = 0; k < matrix->pages * size; k++)
@@ -127,107 +141,31 @@ static void transpose(written_matrix *matrix) {
     matrix->shape = SHAPE_GIVEN;
     matrix->rows = columns;
     matrix->columns = rows;
+    matrix->upright = false;
 }
 
-static bool read_diagonal(written_matrix *matrix, reader *in, const item *source,
-                          dependence allowed) {
-    written_matrix diagonal;
-    bool read = read_matrix(&diagonal, in, source, matrix->name, allowed);
-    const int n = diagonal.rows * diagonal.columns;
-    if (read && (diagonal.pages > 1 || (diagonal.rows > 1 && diagonal.columns > 1)))
-        read = refuse(in, source, "the diagonal of %s must be a flat list", matrix->name);
-    read = read && matrix_allocate(matrix, in, 1, n, n);
-    for (int i = 0; read && i < n; i++)
-        matrix->entries[i * n + i] = diagonal.entries[i];
-    free(diagonal.entries);
-    return read;
+bool matrix_make_diagonal(written_matrix *matrix, reader *in) {
+    if (matrix->pages > 1 || (matrix->rows > 1 && matrix->columns > 1))
+        return refuse(in, matrix->source, "the diagonal of %s must be a flat list", matrix->name);
+    const int n = matrix->rows * matrix->columns;
+    expr_id *diagonal = matrix->entries;
+    matrix->entries = NULL;
+    matrix->shape = SHAPE_GIVEN;
+    matrix->upright = false;
+    const bool made = matrix_allocate(matrix, in, 1, n, n);
+    for (int i = 0; made && i < n; i++)
+        matrix->entries[i * n + i] = diagonal[i];
+    free(diagonal);
+    return made;
 }
 
 static bool read_described(written_matrix *matrix, reader *in, const item *source,
                            dependence allowed) {
-    enum { DIAGONAL, PATH, VARIABLE, AXIS, TRANSPOSE, FIELDS };
-    static const char *const words[] = {"diag|diagonal", "file|path", "variable|var|name|key",
-                                        "axis", "transpose"};
-    static const char *const answers[] = {"false|no", "true|yes"};
-    const item *fields[FIELDS];
-    int transposed = 0;
-    if (!read_fields(fields, in, source, matrix->name, words, FIELDS) ||
-        (fields[TRANSPOSE] && !read_word(&transposed, in, fields[TRANSPOSE], "answer", answers, 2)))
-        return false;
-    if (fields[DIAGONAL] && source->count == 2)
-        return read_diagonal(matrix, in, fields[DIAGONAL], allowed);
-    if (!fields[PATH] || fields[DIAGONAL])
-        return refuse(in, source, "write %s as rows, {diag: [...]} or {file: NAME}", matrix->name);
-    if (!read_matrix_file(matrix, in, fields[PATH], fields[VARIABLE], fields[AXIS]))
-        return false;
-    if (transposed)
-        transpose(matrix);
-    return true;
-}
-
-static const item *scalar_of(reader *in, const item *source, const char *string, size_t length) {
-    return document_add(&in->document, ITEM_SCALAR, source->line, string, length);
-}
-
-static bool read_identity(written_matrix *matrix, reader *in, const item *size) {
-    char *end;
-    const long n = strtol(size->string, &end, 10);
-    if (*end || n < 1 || n > LIMIT_DIMENSION)
-        return refuse(in, size, "eye takes one size, from 1 to the limit of %d", LIMIT_DIMENSION);
-    const bool read = matrix_allocate(matrix, in, 1, (int)n, (int)n);
-    for (int i = 0; read && i < n; i++)
-        matrix->entries[i * n + i] = expr_integer(in->pool, 1);
-    return read;
-}
-
-/* A literal, eye(n), diag(literal) or array(literal), perhaps transposed. */
-static bool read_term(written_matrix *matrix, reader *in, const item *source, const char *term,
-                      dependence allowed) {
-    size_t length = strlen(term);
-    while (strchr("; \n", term[length - 1]))
-        length--;
-    const bool transposed = term[length - 1] == '\'';
-    length -= transposed;
-    length -= transposed && term[length - 1] == '.';
-    const size_t head = *term == '[' ? 0 : strcspn(term, "(") + 1;
-    if (head && (term[length - 1] != ')' || (*term != 'e' && term[head] != '[')))
-        return refuse(in, source,
-                      "write %s as eye(n), diag([...]) or array([...]), with any factor in front",
-                      matrix->name);
-    const item *inner = scalar_of(in, source, term + head, length - head - (head > 0));
-    if (*term != 'e')
-        inner = parse_literal(in, inner->string, source->line);
-    const bool read = inner && (*term == 'e'   ? read_identity(matrix, in, inner)
-                                : *term == 'd' ? read_diagonal(matrix, in, inner, allowed)
-                                               : read_rows(matrix, in, inner, allowed));
-    if (read && transposed)
-        transpose(matrix);
-    return read;
-}
-
-/* `head` is the text before a matrix, such as "-" or "0.1 *". It is a factor if it keeps 0 at 0. */
-static bool apply_factor(written_matrix *matrix, reader *in, const item *head, dependence allowed) {
-    expr_id images[2] = {EXPR_NONE, EXPR_NONE};
-    bool read = true;
-    for (int i = 0; read && i < 2; i++) {
-        char *product = string_printf("%s %d", head->string, i);
-        read = read_expression(&images[i], in, scalar_of(in, head, product, strlen(product)),
-                               matrix->name, allowed);
-        free(product);
-    }
-    if (read && !expr_is_integer(in->pool, images[0], 0))
-        return refuse(in, head, "in %s, only a factor may stand before a matrix", matrix->name);
-    for (int k = 0; read && k < matrix->rows * matrix->columns; k++)
-        matrix->entries[k] = expr_binary(in->pool, EXPR_MUL, images[1], matrix->entries[k]);
-    return read;
-}
-
-static const char *find_term(const char *string) {
-    static const char *const openings[] = {"diag(", "eye(", "array(", "["};
-    const char *term = NULL;
-    for (int i = 0; !term && i < COUNT_OF(openings); i++)
-        term = strstr(string, openings[i]);
-    return term;
+    if (source->count != 2 || !has_field(source, DIAGONAL_KEY))
+        return read_described_file(matrix, in, source);
+    const bool read = read_matrix(matrix, in, source->children[1], matrix->name, allowed);
+    matrix->source = source;
+    return read && matrix_make_diagonal(matrix, in);
 }
 
 static bool is_stack(const item *source) {
@@ -272,17 +210,20 @@ bool read_matrix(written_matrix *matrix, reader *in, const item *source, const c
         return read_bracketed(matrix, in, source, allowed);
     if (source->kind == ITEM_MAPPING)
         return read_described(matrix, in, source, allowed);
-    if (is_file_name(source->string))
-        return read_matrix_file(matrix, in, source, NULL, NULL);
-    const char *string = source->string, *term = find_term(string);
-    if (term) {
-        size_t head = (size_t)(term - string);
-        head -= head >= 3 && strncmp(term - 3, "np.", 3) == 0 ? 3 : 0;
-        return read_term(matrix, in, source, term, allowed) &&
-               (head == 0 ||
-                apply_factor(matrix, in, scalar_of(in, source, string, head), allowed));
-    }
+    if (names_file(in, source->string))
+        return read_matrix_file(matrix, in, source, &(file_options){0});
+    if (is_printed_matrix(source->string))
+        return read_printed(matrix, in, source);
+    if (mentions_matrix(in, source->string, strlen(source->string)))
+        return read_algebra(matrix, in, source, allowed);
     matrix->shape = SHAPE_SCALAR;
     return matrix_allocate(matrix, in, 1, 1, 1) &&
            read_expression(matrix->entries, in, source, name, allowed);
+}
+
+bool may_be_matrix(const reader *in, const item *source) {
+    const char *string = source->string;
+    return source->kind == ITEM_LIST || has_field(source, DIAGONAL_KEY) ||
+           has_field(source, FILE_KEY) || names_file(in, string) || is_printed_matrix(string) ||
+           mentions_matrix(in, string, strlen(string));
 }

@@ -10,24 +10,43 @@ typedef enum {
     SHAPE_SCALAR, /* one bare number */
 } shape_kind;
 
+/* In NumPy, * does not multiply matrices, and .T does nothing to an array of one axis. */
+typedef enum { RULES_OF_MATRICES, RULES_OF_NUMPY, RULES_OF_NUMPY_VECTOR } matrix_rules;
+
 /* A stack of `pages` matrices, usually one. Free `entries`, even after a failure. */
-typedef struct {
+struct written_matrix {
     const char *name;
     const item *source;
     shape_kind shape;
     int pages, rows, columns;
     expr_id *entries;
-    const char *advice; /* what may explain a wrong shape, or NULL */
-} written_matrix;
+    bool upright; /* it is flat, but stood in its file as a column */
+    matrix_rules rules;
+    file_doubts doubts;
+};
 
 bool read_matrix(written_matrix *matrix, reader *in, const item *source, const char *name,
                  dependence allowed);
 
-bool is_file_name(const char *name);
+/* False for what can only be a number or an expression. */
+bool may_be_matrix(const reader *in, const item *source);
 
-/* Fills `matrix`, which has its name and source. `variable` and `axis` may be NULL. */
-bool read_matrix_file(written_matrix *matrix, reader *in, const item *file, const item *variable,
-                      const item *axis);
+/* The constant or definition of this name, if it is a matrix; else NULL. */
+const written_matrix *named_matrix(const reader *in, const char *name, size_t length);
+
+/* Whether the text has a bracket, a function such as eye, or the name of a matrix. */
+bool mentions_matrix(const reader *in, const char *string, size_t length);
+
+/* These fill `matrix`, which has its name and source. */
+bool read_rows(written_matrix *matrix, reader *in, const item *rows, dependence allowed);
+bool read_algebra(written_matrix *matrix, reader *in, const item *scalar, dependence allowed);
+
+/* Counts operations on entries, and fails past the limit. */
+bool count_matrix_work(reader *in, const written_matrix *matrix, double operations);
+
+/* Both work in place. The diagonal must be one row or one column. */
+void matrix_transpose(written_matrix *matrix);
+bool matrix_make_diagonal(written_matrix *matrix, reader *in);
 
 /* Gives `matrix`, which has its name and source, room for entries that start as 0. */
 bool matrix_allocate(written_matrix *matrix, reader *in, int pages, int rows, int columns);
@@ -37,6 +56,9 @@ typedef enum {
     SCALAR_DIAGONAL, /* or, in a square shape, as a multiple of I */
     SCALAR_FILLS,
 } scalar_meaning;
+
+/* Whether each page has this shape, or is flat and can be stood up to have it. */
+bool matrix_fits(const written_matrix *matrix, int rows, int columns);
 
 /* Gives each page this shape, if it can mean that. */
 bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,

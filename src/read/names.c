@@ -4,7 +4,7 @@
 
 #include "src/base/memory.h"
 #include "src/expr/spelling.h"
-#include "src/read/reader.h"
+#include "src/read/readings.h"
 
 bool count_operations(reader *in, const item *source, int before) {
     in->operations += expr_count(in->pool) - before;
@@ -20,6 +20,9 @@ static bool parse_scalar(expr_id *value, reader *in, const item *source, const c
     const int before = expr_count(in->pool);
     drlqr_error cause;
     *value = expr_parse(in->pool, source->string, &scope, &cause);
+    if (*value == EXPR_NONE && mentions_matrix(in, source->string, strlen(source->string)))
+        return refuse(in, source, "%s must be one number, but '%.60s' has a matrix in it", what,
+                      source->string);
     if (*value == EXPR_NONE)
         return refuse(in, source, "in %s: %s", what, cause.message);
     /* A plain number makes a node, and another for its sign; other limits bound those. */
@@ -27,12 +30,10 @@ static bool parse_scalar(expr_id *value, reader *in, const item *source, const c
     return (plain && expr_count(in->pool) <= before + 2) || count_operations(in, source, before);
 }
 
-bool read_expression(expr_id *value, reader *in, const item *source, const char *what,
-                     dependence allowed) {
-    if (!parse_scalar(value, in, source, what))
-        return false;
+bool check_dependence(reader *in, expr_id value, const item *source, const char *what,
+                      dependence allowed) {
     const drlqr_instance *instance = in->instance;
-    const expr_node *node = expr_get(in->pool, *value);
+    const expr_node *node = expr_get(in->pool, value);
     if (node->op == EXPR_NUMBER && !isfinite(node->rounded))
         return refuse(in, source, "in %s: a number is past the limit of 1.8e308", what);
     if (allowed == USES_ANYTHING || node->last_variable < 0)
@@ -42,6 +43,12 @@ bool read_expression(expr_id *value, reader *in, const item *source, const char 
     return allowed == USES_PARAMETERS ||
            refuse(in, source, "%s must be constant, but depends on the parameter '%s'", what,
                   instance->parameters[node->last_variable].name);
+}
+
+bool read_expression(expr_id *value, reader *in, const item *source, const char *what,
+                     dependence allowed) {
+    return parse_scalar(value, in, source, what) &&
+           check_dependence(in, *value, source, what, allowed);
 }
 
 int constant_sign(const reader *in, expr_id value) {
@@ -64,7 +71,14 @@ bool read_positive(expr_id *value, reader *in, const item *source, const char *w
            refuse(in, source, "%s is outside the limits of 2.3e-308 to 1.8e308", what);
 }
 
-bool bind_name(reader *in, const item *name, expr_id value) {
+const written_matrix *named_matrix(const reader *in, const char *name, size_t length) {
+    for (int i = 0; i < in->matrix_count; i++)
+        if (strncmp(in->matrices[i].name, name, length) == 0 && !in->matrices[i].name[length])
+            return &in->matrices[i];
+    return NULL;
+}
+
+static bool check_new_name(reader *in, const item *name) {
     const char *word = name->string;
     if (!*word || word[spelling_name_length(word)])
         return refuse(in, name, "'%.60s' is not a name: %s", word,
@@ -72,15 +86,51 @@ bool bind_name(reader *in, const item *name, expr_id value) {
                                         : "use letters, digits and _, with no digit first");
     if (strcmp(word, "pi") == 0)
         return refuse(in, name, "'pi' is built in and cannot be redefined");
+    bool known = named_matrix(in, word, strlen(word)) != NULL;
     for (int i = 0; i < in->name_count; i++)
-        if (strcmp(in->names[i].name, word) == 0)
-            return refuse(in, name, "the name '%.60s' is defined twice", word);
-    if (in->name_count == LIMIT_NAMES)
-        return refuse(in, name, "more names than the limit of %d", LIMIT_NAMES);
+        known = known || strcmp(in->names[i].name, word) == 0;
+    if (known)
+        return refuse(in, name, "the name '%.60s' is defined twice", word);
+    return in->name_count + in->matrix_count < LIMIT_NAMES ||
+           refuse(in, name, "more names than the limit of %d", LIMIT_NAMES);
+}
+
+bool bind_name(reader *in, const item *name, expr_id value) {
+    if (!check_new_name(in, name))
+        return false;
     if (in->name_count % 256 == 0)
         in->names = reallocate(in->names, in->name_count + 256, sizeof *in->names);
-    in->names[in->name_count++] = (expr_binding){word, value};
+    in->names[in->name_count++] = (expr_binding){name->string, value};
     return true;
+}
+
+/* Takes over the entries, if it succeeds. No shape is known that could settle a doubt. */
+static bool bind_matrix(reader *in, const item *name, written_matrix *matrix) {
+    if (!check_new_name(in, name) ||
+        !count_matrix_work(in, matrix, (double)matrix->pages * matrix->rows * matrix->columns))
+        return false;
+    if (matrix->upright)
+        matrix_transpose(matrix);
+    warn_of_doubts(matrix, in);
+    in->matrices = reallocate(in->matrices, in->matrix_count + 1, sizeof *in->matrices);
+    in->matrices[in->matrix_count++] = *matrix;
+    matrix->entries = NULL;
+    return true;
+}
+
+static bool read_named(reader *in, const item *name, const item *source, const char *what,
+                       dependence allowed) {
+    expr_id value;
+    if (!may_be_matrix(in, source))
+        return read_expression(&value, in, source, what, allowed) && bind_name(in, name, value);
+    written_matrix matrix;
+    bool read = read_matrix(&matrix, in, source, name->string, allowed);
+    if (read && matrix.pages * matrix.rows * matrix.columns == 1)
+        read = bind_name(in, name, matrix.entries[0]);
+    else if (read)
+        read = bind_matrix(in, name, &matrix);
+    free(matrix.entries);
+    return read;
 }
 
 /* The VALUE of "NAME=VALUE" if it has this name, else NULL. */
@@ -118,17 +168,20 @@ static bool check_override(reader *in, const char *override) {
 static bool read_constant(reader *in, const item *name, const item *source) {
     char what[96];
     snprintf(what, sizeof what, "the constant %.60s", name->string);
-    for (size_t i = 0; i < in->override_count; i++) {
+    for (size_t i = 0, given = 0; i < in->override_count; i++) {
         const char *typed = override_value(in->overrides[i], name->string);
         if (!typed)
             continue;
+        if (given++ > 0)
+            add_warning(in,
+                        "--set gives %.60s more than once, and only the last value counts. To "
+                        "compare values, use the command sweep with --over %.60s=VALUE,VALUE.",
+                        name->string, name->string);
         source = document_add(&in->document, ITEM_SCALAR, name->line, typed, strlen(typed));
         snprintf(what, sizeof what, "--set %.60s", name->string);
     }
     const expr_id first = expr_count(in->pool);
-    expr_id value;
-    return read_expression(&value, in, source, what, USES_CONSTANTS) && check_defined(in, first) &&
-           bind_name(in, name, value);
+    return read_named(in, name, source, what, USES_CONSTANTS) && check_defined(in, first);
 }
 
 bool read_constants(reader *in) {
@@ -174,9 +227,7 @@ bool read_definitions(reader *in) {
         const item *name = definitions->children[i];
         char what[96];
         snprintf(what, sizeof what, "the definition of %.60s", name->string);
-        expr_id value;
-        if (!read_expression(&value, in, definitions->children[i + 1], what, USES_ANYTHING) ||
-            !bind_name(in, name, value))
+        if (!read_named(in, name, definitions->children[i + 1], what, USES_ANYTHING))
             return false;
     }
     return true;

@@ -3,11 +3,11 @@
 
 #include "src/base/boundary.h"
 #include "src/base/memory.h"
-#include "src/problem/variant.h"
 #include "src/read/formats/literal.h"
 #include "src/read/formats/source.h"
-#include "src/read/gain.h"
-#include "src/read/matrix.h"
+#include "src/read/readings.h"
+
+enum { MOST_WARNINGS = 20 };
 
 static const char *const top_words[KEY_COUNT] = {
     [KEY_FORMAT] = "format",
@@ -43,6 +43,34 @@ void add_note(reader *in, const char *format, ...) {
     text_vprintf(&note, format, arguments);
     va_end(arguments);
     instance_add_note(in->instance, text_take(&note));
+}
+
+void add_warning(reader *in, const char *format, ...) {
+    drlqr_instance *instance = in->instance;
+    text warning = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vprintf(&warning, format, arguments);
+    va_end(arguments);
+    bool known = instance->warning_count > MOST_WARNINGS;
+    for (int i = 0; i < instance->warning_count; i++)
+        known = known || strcmp(instance->warnings[i], warning.data) == 0;
+    if (!known) {
+        instance->warnings =
+            reallocate(instance->warnings, instance->warning_count + 1, sizeof(char *));
+        instance->warnings[instance->warning_count] = string_copy(
+            instance->warning_count < MOST_WARNINGS ? warning.data : "There are more warnings.");
+        instance->warning_count++;
+    }
+    text_clear(&warning);
+}
+
+void reader_clear(reader *in) {
+    for (int i = 0; i < in->matrix_count; i++)
+        free(in->matrices[i].entries);
+    free(in->matrices);
+    free(in->names);
+    document_clear(&in->document);
 }
 
 /* Before the other keys, which a later format may have added. */
@@ -138,7 +166,7 @@ static bool read_problem(reader *in, const item *root) {
     return check_discretization(in);
 }
 
-static const item *parse_text(reader *in, const char *bytes, size_t length) {
+const item *parse_text(reader *in, const char *bytes, size_t length) {
     if (strncmp(bytes, "\x93NUMPY", 6) == 0 || strncmp(bytes, "MATLAB ", 7) == 0) {
         error_set(in->error, in->path, 0,
                   "this file holds matrices, not an instance; name it in a YAML file, as in "
@@ -157,25 +185,28 @@ static const item *parse_text(reader *in, const char *bytes, size_t length) {
     return root;
 }
 
+static drlqr_instance *read_once(reader *in, const char *bytes, size_t length) {
+    in->instance = allocate(1, sizeof *in->instance);
+    in->instance->pool = in->pool = expr_pool_new();
+    in->instance->path = string_copy(in->path);
+    text_append(&in->instance->source, bytes, length);
+    in->instance->dt = in->instance->radius = EXPR_NONE;
+    in->instance->override_count = (int)in->override_count;
+    in->instance->overrides = allocate(in->instance->override_count, sizeof(char *));
+    for (size_t i = 0; i < in->override_count; i++)
+        in->instance->overrides[i] = string_copy(in->overrides[i]);
+    const item *root = parse_text(in, bytes, length);
+    const bool read = root && read_problem(in, root);
+    reader_clear(in);
+    if (!read)
+        drlqr_instance_free(in->instance);
+    return read ? in->instance : NULL;
+}
+
 static drlqr_instance *read_bytes(reader in, const char *bytes, size_t length) {
     WITHIN_BOUNDARY;
     in.path = in.path ? in.path : "instance";
-    in.instance = allocate(1, sizeof *in.instance);
-    in.instance->pool = in.pool = expr_pool_new();
-    in.instance->path = string_copy(in.path);
-    text_append(&in.instance->source, bytes, length);
-    in.instance->dt = in.instance->radius = EXPR_NONE;
-    in.instance->override_count = (int)in.override_count;
-    in.instance->overrides = allocate(in.instance->override_count, sizeof(char *));
-    for (size_t i = 0; i < in.override_count; i++)
-        in.instance->overrides[i] = string_copy(in.overrides[i]);
-    const item *root = parse_text(&in, bytes, length);
-    const bool read = root && read_problem(&in, root);
-    document_clear(&in.document);
-    free(in.names);
-    if (!read)
-        drlqr_instance_free(in.instance);
-    return read ? in.instance : NULL;
+    return read_every_way(&in, read_once, bytes, length);
 }
 
 drlqr_instance *drlqr_instance_read(const char *path, const char *const *overrides,
@@ -217,19 +248,4 @@ drlqr_instance *instance_read_again(const drlqr_instance *instance, const char *
 
 drlqr_instance *instance_parse_sealed(const char *yaml, const char *origin, drlqr_error *error) {
     return read_bytes((reader){.path = origin, .error = error, .sealed = true}, yaml, strlen(yaml));
-}
-
-drlqr_instance *instance_with_typed_gain(const drlqr_instance *instance, const char *typed,
-                                         drlqr_error *error) {
-    drlqr_instance *copy = instance_copy(instance);
-    reader in = {.instance = copy, .pool = copy->pool, .error = error};
-    char *yaml = string_printf("K: %s", typed);
-    const item *root = parse_text(&in, yaml, strlen(yaml));
-    const bool read = root && (root->count == 2 || fail(error, "the gain must be one matrix")) &&
-                      read_gain(&in, root->children[1]);
-    free(yaml);
-    document_clear(&in.document);
-    if (!read)
-        drlqr_instance_free(copy);
-    return read ? copy : NULL;
 }

@@ -5,7 +5,7 @@
 #include "src/base/error.h"
 #include "src/problem/instance.h"
 #include "src/problem/limits.h"
-#include "src/read/formats/document.h"
+#include "src/read/formats/table.h"
 
 typedef enum {
     KEY_FORMAT,
@@ -35,6 +35,20 @@ typedef enum {
     KEY_COUNT,
 } top_key;
 
+/* What the file of a matrix left open. */
+typedef struct {
+    table_doubts table;
+    char file[200];
+} file_doubts;
+
+/* One way to read a table: with this question answered by yes, or else as it is written. */
+typedef struct {
+    bool changed;
+    table_question question;
+} reading;
+
+typedef struct written_matrix written_matrix;
+
 typedef struct {
     drlqr_instance *instance;
     expr_pool *pool;
@@ -50,15 +64,26 @@ typedef struct {
     /* While reading, the variables are the parameters, then the states, then the inputs. */
     expr_binding *names;
     int name_count;
+    written_matrix *matrices; /* the constants and definitions that are not numbers */
+    int matrix_count;
     const item *states, *inputs;
+    long matrix_work;  /* operations on entries */
     long operations;   /* nodes that expressions have added to the pool */
     long search_work;  /* spent so far on looking for singularities */
     bool search_noted; /* a note says that the work ran out */
+
+    /* See readings.h. */
+    reading assumed, of_first_b;
+    file_doubts first_b;
+    int shapes_fitted;
 } reader;
 
 #define refuse(in, at, ...) fail_at((in)->error, (in)->path, (at)->line, __VA_ARGS__)
 
 void add_note(reader *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* A warning heads every report. One that was given already is left out. */
+void add_warning(reader *in, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* A word of the format has spellings separated by '|', of which the first is the usual one. Letter
  * case and underscores do not matter. Finds which of `words` the scalar is, or suggests one. */
@@ -71,6 +96,9 @@ bool read_fields(const item **values, reader *in, const item *mapping, const cha
                  const char *const *keys, int count);
 bool has_field(const item *mapping, const char *key);
 
+/* A new scalar, on the line of `source`. */
+const item *scalar_at(reader *in, const item *source, const char *string, size_t length);
+
 /* `source` as a list; a MATLAB vector or a lone word will do. NULL after an error. */
 const item *read_list(reader *in, const item *source, const char *what);
 
@@ -78,6 +106,8 @@ typedef enum { USES_CONSTANTS, USES_PARAMETERS, USES_ANYTHING } dependence;
 
 bool read_expression(expr_id *value, reader *in, const item *source, const char *what,
                      dependence allowed);
+bool check_dependence(reader *in, expr_id value, const item *source, const char *what,
+                      dependence allowed);
 bool read_positive(expr_id *value, reader *in, const item *source, const char *what);
 
 /* Counts the nodes made since the pool had `before`, and fails past the limit. */
@@ -93,6 +123,12 @@ bool bind_name(reader *in, const item *name, expr_id value);
 
 /* Takes over `fresh.name`. */
 bool add_parameter(expr_id *variable, reader *in, const item *source, parameter fresh);
+
+/* The tree of YAML text, which may hold MATLAB's literals. NULL after an error. */
+const item *parse_text(reader *in, const char *bytes, size_t length);
+
+/* Frees what the reader holds, apart from the instance. */
+void reader_clear(reader *in);
 
 bool read_constants(reader *in);
 bool read_parameters(reader *in);

@@ -3,7 +3,12 @@
 #include <string.h>
 
 #include "src/base/memory.h"
-#include "src/read/matrix.h"
+#include "src/read/readings.h"
+
+bool matrix_fits(const written_matrix *matrix, int rows, int columns) {
+    return (matrix->rows == rows && matrix->columns == columns) ||
+           (matrix->shape == SHAPE_FLAT && columns == 1 && matrix->columns == rows);
+}
 
 static bool spread_scalar(written_matrix *matrix, reader *in, int rows, int columns,
                           scalar_meaning scalar) {
@@ -19,20 +24,12 @@ static bool spread_scalar(written_matrix *matrix, reader *in, int rows, int colu
     return true;
 }
 
-bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,
-                    scalar_meaning scalar) {
-    if (matrix->shape == SHAPE_FLAT && columns == 1 && matrix->columns == rows) {
-        matrix->rows = rows;
-        matrix->columns = 1;
-    }
-    if (matrix->rows == rows && matrix->columns == columns)
-        return true;
-    if (matrix->shape == SHAPE_SCALAR)
-        return spread_scalar(matrix, in, rows, columns, scalar);
+static bool refuse_shape(const written_matrix *matrix, reader *in, int rows, int columns) {
+    const char *advice = matrix->doubts.table.advice;
     const bool transposed = matrix->rows == columns && matrix->columns == rows;
-    if (matrix->advice && !transposed)
+    if (advice && !transposed)
         return refuse(in, matrix->source, "%s is %d by %d, but its shape must be %d by %d; %s",
-                      matrix->name, matrix->rows, matrix->columns, rows, columns, matrix->advice);
+                      matrix->name, matrix->rows, matrix->columns, rows, columns, advice);
     if (matrix->shape == SHAPE_FLAT)
         return refuse(in, matrix->source,
                       "%s is a flat list of %d, but its shape must be %d by %d%s", matrix->name,
@@ -43,6 +40,20 @@ bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,
     return refuse(in, matrix->source, "%s is %d by %d, but its shape must be %d by %d%s",
                   matrix->name, matrix->rows, matrix->columns, rows, columns,
                   transposed ? "; is it transposed?" : "");
+}
+
+bool matrix_conform(written_matrix *matrix, reader *in, int rows, int columns,
+                    scalar_meaning scalar) {
+    if (matrix_fits(matrix, rows, columns) || settle_by_shape(matrix, in, rows, columns)) {
+        matrix->rows = rows;
+        matrix->columns = columns;
+    } else if (matrix->shape != SHAPE_SCALAR) {
+        return refuse_shape(matrix, in, rows, columns);
+    } else if (!spread_scalar(matrix, in, rows, columns, scalar)) {
+        return false;
+    }
+    in->shapes_fitted++;
+    return true;
 }
 
 static bool check_finite(reader *in, const written_matrix *matrix) {

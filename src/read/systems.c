@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
-#include "src/read/matrix.h"
+#include "src/read/readings.h"
 
 enum { FIELD_A, FIELD_B, FIELD_WEIGHT, FIELD_NAME, FIELD_COUNT };
 
@@ -10,19 +10,22 @@ static const char *const field_words[] = {"A", "B", "weight|weights|w|probabilit
                                           "name|label"};
 
 /* The first pair fixes the dimensions. */
-static bool settle_dimensions(reader *in, const written_matrix *a, const written_matrix *b) {
+static bool settle_dimensions(reader *in, written_matrix *a, written_matrix *b) {
     drlqr_instance *instance = in->instance;
     if (instance->nx > 0)
         return true;
-    if (a->rows != a->columns && a->advice)
+    if (a->rows != a->columns && !settle_by_shape(a, in, ANY_SQUARE, ANY_SQUARE) &&
+        a->doubts.table.advice)
         return refuse(in, a->source, "A is %d by %d, but its shape must be square; %s", a->rows,
-                      a->columns, a->advice);
+                      a->columns, a->doubts.table.advice);
     if (a->rows != a->columns)
         return refuse(in, a->source, "A is %d by %d, but its shape must be square%s", a->rows,
                       a->columns,
                       a->pages > 1 ? "; set 'axis: first' or 'axis: last' to say how it is stacked"
                       : a->shape == SHAPE_FLAT ? "; write a list of rows"
                                                : "");
+    if (!take_first_b(b, in))
+        return false;
     const bool column =
         a->rows > 1 && b->rows == 1 && (b->shape == SHAPE_FLAT || b->columns == a->rows);
     instance->nx = a->rows;
@@ -126,6 +129,8 @@ static bool read_set_weights(reader *in, const item *source) {
         return true;
     written_matrix weights;
     bool read = read_matrix(&weights, in, source, "weights", USES_CONSTANTS);
+    if (read && weights.pages * weights.rows * weights.columns != count)
+        settle_by_shape(&weights, in, 1, count);
     if (read && (weights.pages * weights.rows * weights.columns != count ||
                  (weights.rows > 1) + (weights.columns > 1) + (weights.pages > 1) > 1))
         read = refuse(in, source, "weights must list one number for each of the %d systems", count);

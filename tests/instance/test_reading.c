@@ -1,39 +1,7 @@
-#include <string.h>
+#include "tests/instance/reading.h"
 
-#include "src/base/memory.h"
-#include "src/problem/instance.h"
-#include "tests/support/support.h"
-
-#define REST "\ntime: discrete\nQ: 1\nR: 1\n"
-#define WITH_A(a) "A: " a "\nB: [0, 1]" REST
 #define WITH_P(a) "parameters: {p: {uniform: [0, 1]}}\nA: " a "\nB: 1" REST
 #define LAW(law) "parameters: {p: " law "}\nA: p\nB: 1" REST
-#define WITH_Q(q) "A: eye(2)\nB: [0, 1]\ntime: discrete\nR: 1\nQ: " q
-#define DATA SOURCE_DIR "/tests/instance/data/"
-#define DECIMALS "[[0.1, -2], [3, 4e-5]]"
-#define WHOLE "[[1, -2], [3, 4]]"
-#define STACK "systems: [{A: " WHOLE "}, {A: [2 -4; 6 8]}, {A: [3 -6; 9 12]}]\nB: [0, 1]" REST
-
-static char *canonical(const char *yaml) {
-    drlqr_instance *instance = inline_instance(yaml);
-    text out = {0};
-    instance_append_yaml(&out, instance);
-    drlqr_instance_free(instance);
-    return text_take(&out);
-}
-
-static void assert_same(const char *left, const char *right) {
-    char *a = canonical(left), *b = canonical(right);
-    ck_assert_str_eq(a, b);
-    free(a);
-    free(b);
-}
-
-static void assert_refused(const char *yaml, const char *cause) {
-    drlqr_error error = {0};
-    ck_assert_msg(!drlqr_instance_parse(yaml, "f.yaml", &error), "accepted: %s", yaml);
-    ck_assert_msg(strstr(error.message, cause), "'%s' lacks '%s'", error.message, cause);
-}
 
 static const char *const same[][2] = {
     {WITH_A("[1 -2; 3 4]"), WITH_A(WHOLE)},
@@ -102,7 +70,7 @@ START_TEST(damaged_files_are_refused) {
     assert_refused(WITH_A("a.csv"), "a.csv:1: column 1");
     write_file("a.csv", "0.5;2\n1,200;4\n");
     assert_refused(WITH_A("a.csv"), "ambiguous");
-    write_file("a.csv", "0,005\n0,1\n");
+    write_file("a.csv", "0,005\n0.5,1\n");
     assert_refused(WITH_A("a.csv"), "ambiguous");
     run_result cut = run_shell("head -c 200 " DATA "octave_v6.mat >a.mat; head -c 140 " DATA
                                "c_order.npy >a.npy");
@@ -119,7 +87,8 @@ static const char *const unclear_tables[][2] = {
     {"1.200;0\n0;1\n", "a.csv:1: it is ambiguous whether the point"},
     {"1 200\n3 050\n", "a.csv:2: column 2: '050' is ambiguous"},
     {"1;5 %\n2;10 %\n", "a.csv:1: column 2: '5 %'"},
-    {"0,1\n0.5,2\n3,4\n", "first row numbers the columns"},
+    {"0,1\n0.5,2\n3,4\n5,6\n", "first row numbers the columns"},
+    {"1\t\n\t2\n", "a.csv:2: a cell between tabs is empty"},
     {"(0.5),x\n3,4\n", "skipped as a header"}};
 
 START_TEST(unclear_tables_are_refused) {
@@ -133,19 +102,6 @@ START_TEST(one_clear_mark_settles_the_others) {
     assert_same(WITH_A("a.csv"), WITH_A("[1.2 0; 0 0.5]"));
     write_file("a.csv", "1,200;0\n0;1\n");
     assert_same(WITH_A("a.csv"), WITH_A("[1.2 0; 0 1]"));
-}
-END_TEST
-
-START_TEST(a_doubtful_input_column_is_noted) {
-    const char *const cases[][2] = {{"0,5\n1,25\n", "decimal commas"},
-                                    {"0,0.5\n1,0.1\n", "number the rows"},
-                                    {"0,1\n1,0\n", NULL},
-                                    {"0.5,1\n1,2\n", NULL}};
-    write_file("b.csv", cases[_i][0]);
-    drlqr_instance *instance = inline_instance("A: eye(2)\nB: b.csv" REST);
-    ck_assert_int_eq(instance->note_count, cases[_i][1] != NULL);
-    ck_assert(!cases[_i][1] || strstr(instance->notes[0], cases[_i][1]));
-    drlqr_instance_free(instance);
 }
 END_TEST
 
@@ -168,7 +124,6 @@ static const char *const bad[][2] = {
     {WITH_A("[0,5 1,5; 2,5 3,5]"), "decimal commas"},
     {"A: eye(2)\nB: [0,005; 0,1]" REST, "f.yaml:2: in B(1,2): '005' is ambiguous"},
     {"A: eye(2)\nB: " DATA "matio_v73.mat" REST, "no variable 'B'"},
-    {WITH_A("[1 2; 3 4]/10"), "f.yaml:1: in the matrix, there is text after"},
     {WITH_A("{file: }"), "must be one name"},
     {"% plant\n" WITH_A(WHOLE), "f.yaml:1: bad YAML: a comment starts with #"},
     {"B: 1\nA:[1]" REST, "f.yaml:2: bad YAML: write 'key: value'"},
@@ -257,6 +212,16 @@ START_TEST(init_show_and_set) {
 }
 END_TEST
 
+START_TEST(init_prints_a_command_that_runs) {
+    run_result ran =
+        run_shell("%s init \"my  plant's\" | sed 's|.*run: drlqr-verify audit|%s show|' | sh",
+                  PROGRAM, PROGRAM);
+    ck_assert_msg(ran.status == 0, "%s", ran.err);
+    ck_assert_ptr_nonnull(strstr(ran.out, "plant's"));
+    run_result_clear(&ran);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, NULL, flint_cleanup);
     tcase_add_loop_test(tests, spellings_give_one_instance, 0, COUNT_OF(same));
@@ -264,10 +229,10 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, damaged_files_are_refused);
     tcase_add_loop_test(tests, unclear_tables_are_refused, 0, COUNT_OF(unclear_tables));
     tcase_add_test(tests, one_clear_mark_settles_the_others);
-    tcase_add_loop_test(tests, a_doubtful_input_column_is_noted, 0, 4);
     tcase_add_loop_test(tests, a_changed_byte_fails_the_checksum, 0, 4);
     tcase_add_loop_test(tests, bad_input_names_its_cause, 0, COUNT_OF(bad));
     tcase_add_loop_test(tests, sound_input_loads_and_round_trips, 0, COUNT_OF(sound));
     tcase_add_loop_test(tests, doubts_become_notes, 0, 6);
     tcase_add_test(tests, init_show_and_set);
+    tcase_add_test(tests, init_prints_a_command_that_runs);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "src/base/error.h"
+#include "src/base/memory.h"
 #include "src/expr/expr.h"
 #include "src/problem/limits.h"
 
@@ -18,6 +19,18 @@ bool array_count(size_t *count, const array *source, const char *path, drlqr_err
         *count *= source->extent[axis];
     }
     return true;
+}
+
+double *array_of_doubles(array *result, const char *path, drlqr_error *error) {
+    size_t count;
+    if (!array_count(&count, result, path, error))
+        return NULL;
+    double *entries = doubles_new((ptrdiff_t)count);
+    result->kind = 'f';
+    result->width = sizeof *entries;
+    result->big_endian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+    result->data = (unsigned char *)entries;
+    return entries;
 }
 
 static bool shortest_decimal(fmpq_t value, double number) {

@@ -13,7 +13,7 @@ struct item {
     int count;       /* of `children` */
     item **children; /* a mapping's keys, which are distinct scalars, alternate with its values */
     item *older;     /* the document's chain of all its items */
-    char string[];   /* a scalar's text; else empty */
+    char string[];   /* a scalar's text, or the line of a table's row; else empty */
 };
 
 /* Owns items. `document d = {0}` is empty. */

@@ -59,12 +59,20 @@ static const char *scan_group(bool *matlab, const char *at) {
     return at;
 }
 
+/* Where arithmetic that follows a matrix ends: with its line, or with the YAML around it. */
+static const char *skip_arithmetic(const char *at) {
+    for (int depth = 0; *at && (depth > 0 || !is_among(*at, "\n#%,]}")); at++)
+        depth += is_among(*at, "[(") - is_among(*at, "])");
+    return at;
+}
+
 static const char *protect_group(text *out, const char *start) {
     bool matlab = false;
     const char *end = scan_group(&matlab, start);
-    if (end[-1] == ']' && is_among(end[strspn(end, " \t")], "*/^+-.")) {
-        matlab = true; /* arithmetic, which the matrix's reader explains better than YAML's */
-        end += strcspn(end, "\n#%,]}");
+    const char *after = end + strspn(end, " \t");
+    if (is_among(end[-1], "]'") && (is_among(*after, "*/^+-.@") || (*after & 0x80))) {
+        matlab = true;
+        end = skip_arithmetic(end);
     }
     const char next = end[strspn(end, " \t")];
     text group = {0};
@@ -143,6 +151,7 @@ typedef struct {
     char last;                        /* of the entry */
     bool spaced_apart, comma_between; /* how this row's numbers are separated */
     bool mixed;
+    bool wraps; /* the end of a line does not end a row */
 } splitter;
 
 static void end_entry(splitter *state) {
@@ -179,7 +188,8 @@ static const char *split(splitter *state, const char *at, const char **problem) 
             spaced = true;
             continue;
         }
-        if (*at == '\n' && brackets == 1 && parentheses == 0 && !is_among(state->last, "+-*/^"))
+        if (*at == '\n' && !state->wraps && brackets == 1 && parentheses == 0 &&
+            !is_among(state->last, "+-*/^"))
             end_row(state);
         state->line += *at == '\n';
         if (is_among(*at, " \t\n")) {
@@ -215,23 +225,33 @@ static const char *split(splitter *state, const char *at, const char **problem) 
     return NULL;
 }
 
-const item *literal_parse(document *owner, const char *source, int line, const char *path,
-                          drlqr_error *error) {
-    char *plain = spelling_plain(source);
-    splitter state = {owner, line, .rows = document_add(owner, ITEM_LIST, line, "", 0)};
-    const char *problem = NULL, *rest = split(&state, plain, &problem);
-    if (!rest)
+const item *literal_scan(document *owner, const char **at, bool wraps, int line, const char *path,
+                         drlqr_error *error) {
+    splitter state = {owner, line, document_add(owner, ITEM_LIST, line, "", 0), .wraps = wraps};
+    const char *problem = NULL;
+    *at = split(&state, *at, &problem);
+    if (!*at)
         problem = "the closing ']' is missing";
-    else if (rest[strspn(rest, "; \t\n")])
-        problem = "there is text after the closing ']'; a factor goes in front, as in 0.1*[1 2]";
     else if (state.mixed)
         problem = "a row is split by both spaces and commas, which may be decimal commas; write "
                   "decimals with a point";
-    free(plain);
     text_clear(&state.entry);
     if (problem) {
         error_set(error, path, line, "in the matrix, %s", problem);
         return NULL;
     }
     return state.rows->count == 1 ? state.rows->children[0] : state.rows;
+}
+
+const item *literal_parse(document *owner, const char *source, int line, const char *path,
+                          drlqr_error *error) {
+    char *plain = spelling_plain(source);
+    const char *rest = plain;
+    const item *rows = literal_scan(owner, &rest, false, line, path, error);
+    if (rows && rest[strspn(rest, "; \t\n")]) {
+        error_set(error, path, line, "there is text after the closing ']' of a list or a row");
+        rows = NULL;
+    }
+    free(plain);
+    return rows;
 }

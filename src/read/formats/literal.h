@@ -13,4 +13,9 @@ char *literal_protect(const char *yaml);
 const item *literal_parse(document *owner, const char *source, int line, const char *path,
                           drlqr_error *error);
 
+/* The same for the literal at *at, in text that spelling_plain made, and moves *at past it. If it
+ * `wraps`, as in Python, the end of a line does not end a row. */
+const item *literal_scan(document *owner, const char **at, bool wraps, int line, const char *path,
+                         drlqr_error *error);
+
 #endif

@@ -19,8 +19,9 @@ static const char *parse_header(array *result, const char *header) {
         return "the .npy header is damaged";
     if (strspn(type, "<>|") != 1 || strspn(type + 1, "fiub") != 1 ||
         strspn(type + 2, "1248") != 1 || !strchr("'\"", type[3]) || strncmp(type + 1, "f1", 2) == 0)
-        return type[1] == 'c' ? "the array is complex, and must be real"
-                              : "the array must hold integers, or floats of at most 64 bits";
+        return type[1] == 'c'   ? "the array is complex, and must be real"
+               : type[1] == 'O' ? "the array holds Python objects; save numpy.asarray(A, float)"
+                                : "the array must hold integers, or floats of at most 64 bits";
     *result = (array){.column_major = *order == 'T',
                       .kind = (char)(type[1] == 'b' ? 'u' : type[1]),
                       .width = type[2] - '0',
@@ -37,9 +38,9 @@ static const char *parse_header(array *result, const char *header) {
     return NULL;
 }
 
-bool npy_parse(array *result, const char *bytes, size_t length, const char *path,
-               drlqr_error *error) {
-    *result = (array){0};
+bool npy_read(array *result, const array_request *request, drlqr_error *error) {
+    const char *bytes = request->bytes, *path = request->path;
+    const size_t length = request->length;
     if (length < 12 || memcmp(bytes, "\x93NUMPY", 6) != 0 || bytes[6] < 1 || bytes[6] > 3)
         return fail_at(error, path, 0, "this is not a .npy file of version 1, 2 or 3");
     const size_t start = bytes[6] == 1 ? 10 : 12;

@@ -106,3 +106,15 @@ char *source_decode(const char *bytes, size_t length, const char *path, drlqr_er
     free(string);
     return NULL;
 }
+
+const char *source_next_line(const char *at) {
+    at += strcspn(at, "\n");
+    return at + (*at != '\0');
+}
+
+int source_line_at(const char *source, const char *at) {
+    int line = 1;
+    for (; source < at; source++)
+        line += *source == '\n';
+    return line;
+}

@@ -15,4 +15,10 @@ char *source_decode(const char *bytes, size_t length, const char *path, drlqr_er
 /* False when source_decode has to guess Windows-1252. */
 bool source_is_unicode(const char *bytes, size_t length);
 
+/* The start of the line after the one that `at` is in, or the end of the text. */
+const char *source_next_line(const char *at);
+
+/* The line that `at` is in, counting from 1. */
+int source_line_at(const char *source, const char *at);
+
 #endif

@@ -1,0 +1,28 @@
+/* Choosing among the variables of a file. */
+#ifndef DRLQR_READ_FORMATS_VARIABLES_H
+#define DRLQR_READ_FORMATS_VARIABLES_H
+
+#include "src/read/formats/array.h"
+
+/* `variable_list list = {0}` is empty. A field of a struct is named as in sys.A. */
+typedef struct {
+    char **names;
+    int count;
+    bool overflowed;    /* a name was left out, at the limit */
+    const char *advice; /* what may explain a missing variable, or NULL */
+} variable_list;
+
+/* "parent.own", or "own" under an empty parent, for the caller to free. */
+char *variable_path(const char *parent, const char *own, size_t own_length);
+
+/* Adds a copy of the name. False at the limit. */
+bool variables_add(variable_list *list, const char *name);
+
+/* The variable that the user named, or its field named like the matrix. If none was named: the one
+ * named like the matrix, that field of the file's only struct, or the file's only variable. */
+bool variables_choose(int *chosen, const variable_list *list, const array_request *request,
+                      drlqr_error *error);
+
+void variables_clear(variable_list *list);
+
+#endif
