@@ -1,5 +1,6 @@
 #include "src/lqr/lattice.h"
 
+#include <flint/ulong_extras.h>
 #include <math.h>
 
 #include "src/base/flint.h"
