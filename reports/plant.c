@@ -11,7 +11,7 @@
 #include "src/problem/law.h"
 
 enum { ROUNDED_DIGITS = 6, MOST_EXACT_DIGITS = 12, LONGEST_NAME = 24 };
-enum { MOST_LISTED = 300, MOST_PARAMETERS = 40, TALLEST = 24 };
+enum { MOST_LISTED = 300, MOST_PARAMETERS = 40, MOST_MEMBERS = 6, TALLEST = 24 };
 
 /* A formula stands in its matrix up to the first length, and below it up to the second. */
 enum { INLINE_CHARACTERS = 8, FORMULA_CHARACTERS = 70 };
@@ -29,12 +29,26 @@ typedef struct {
     const char *name;
     const expr_id *entries;
     int rows, columns, stride;
+    bool transposed; /* then `rows` and `columns` are those of the transpose */
 } matrix;
 
+/* As in A_1_2, which names an entry of a box. */
+static bool names_an_entry(const char *name) {
+    static const char digits[] = "0123456789";
+    if ((name[0] != 'A' && name[0] != 'B') || name[1] != '_')
+        return false;
+    const char *rest = name + 2 + strspn(name + 2, digits);
+    return *rest == '_' && !rest[1 + strspn(rest + 1, digits)] && strlen(name) <= LONGEST_NAME;
+}
+
 static char *math_name(const char *name) {
+    if (names_an_entry(name)) {
+        const char *mark = strrchr(name, '_');
+        return string_printf("%c_{%.*s,%s}", name[0], (int)(mark - name) - 2, name + 2, mark + 1);
+    }
     text math = {0};
     if (!symbol_append_letter(&math, name, strlen(name), SPELL_LATEX)) {
-        text_puts(&math, "\\mbox{");
+        text_puts(&math, "\\textnormal{");
         latex_append_clipped(&math, name, LONGEST_NAME);
         text_puts(&math, "}");
     }
@@ -132,7 +146,9 @@ static int fraction_depth(const expr_pool *pool, expr_id id) {
 }
 
 static expr_id entry_at(matrix shown, int k) {
-    return shown.entries[k / shown.columns * shown.stride + k % shown.columns];
+    const int row = k / shown.columns, column = k % shown.columns;
+    return shown
+        .entries[shown.transposed ? column * shown.stride + row : row * shown.stride + column];
 }
 
 static void append_entry_name(const typesetter *to, matrix shown, int k) {
@@ -214,7 +230,8 @@ static void append_nonzero_entries(const typesetter *to, matrix shown) {
 
 static void append_matrix(const typesetter *to, matrix shown, const char *after) {
     const bool diagonal = is_diagonal(to, shown);
-    if (diagonal || fits(to, shown)) {
+    const bool whole = diagonal || fits(to, shown);
+    if (whole) {
         text_printf(to->out, "$%s =\\nobreak ", shown.name);
         (diagonal ? append_diagonal : append_array)(to, shown);
         text_puts(to->out, "$");
@@ -222,7 +239,7 @@ static void append_matrix(const typesetter *to, matrix shown, const char *after)
         text_printf(to->out, "$%s$ is zero except for ", shown.name);
         append_nonzero_entries(to, shown);
     }
-    text_printf(to->out, "%s\n", after);
+    text_printf(to->out, "%s\n%s", after, whole ? "" : "\n");
 }
 
 /* Explains the marks, and gives those formulas that are easy to read. */
@@ -246,15 +263,18 @@ static void append_marked_entries(const typesetter *to, const matrix halves[2]) 
             text_puts(to->out, "$}");
         }
     }
-    text_puts(to->out, marked > 0 ? ".\n" : "");
+    text_puts(to->out, marked > 0 ? ".\n\n" : "");
 }
 
-static void append_system(const typesetter *to, const char *between, const char *after) {
+static void append_system(const typesetter *to, int member, const char *between,
+                          const char *after) {
     const int nx = to->instance->nx, n = nx + to->instance->nu;
     expr_id *entries = allocate(nx * n, sizeof *entries);
     for (int k = 0; k < nx * n; k++)
-        entries[k] = instance_nominal_entry(to->instance, k);
-    const matrix halves[] = {{"A", entries, nx, nx, n}, {"B", entries + nx, nx, n - nx, n}};
+        entries[k] = member > 0 ? to->instance->entries[member * nx * n + k]
+                                : instance_nominal_entry(to->instance, k);
+    const matrix halves[] = {{"A", entries, nx, nx, n, false},
+                             {"B", entries + nx, nx, n - nx, n, false}};
     append_matrix(to, halves[0], between);
     append_matrix(to, halves[1], after);
     append_marked_entries(to, halves);
@@ -264,16 +284,20 @@ static void append_system(const typesetter *to, const char *between, const char 
 static void append_weights(const typesetter *to, const char *after) {
     const drlqr_instance *instance = to->instance;
     const int nx = instance->nx, nu = instance->nu, n = nx + nu;
-    append_matrix(to, (matrix){"Q", instance->cost, nx, nx, n}, ",");
-    append_matrix(to, (matrix){"R", instance->cost + nx * n + nx, nu, nu, n}, ",");
-    append_matrix(to, (matrix){"S", instance->cost + nx, nx, nu, n}, ",");
-    append_matrix(to, (matrix){"\\Sigma_w", instance->noise, nx, nx, nx}, after);
+    append_matrix(to, (matrix){"Q", instance->cost, nx, nx, n, false}, ",");
+    append_matrix(to, (matrix){"R", instance->cost + nx * n + nx, nu, nu, n, false}, ",");
+    append_matrix(to, (matrix){"S", instance->cost + nx, nx, nu, n, false}, ",");
+    append_matrix(to, (matrix){"\\Sigma_w", instance->noise, nx, nx, nx, false}, after);
 }
 
+/* A gain is often too wide for the page, and seldom too tall. */
 static void append_gain(const typesetter *to, const char *name) {
-    const drlqr_instance *instance = to->instance;
-    append_matrix(to, (matrix){name, instance->gain, instance->nu, instance->nx, instance->nx},
-                  ".");
+    const int nx = to->instance->nx, nu = to->instance->nu;
+    char *transposed_name = string_printf("%s^\\top", name);
+    const matrix gain = {name, to->instance->gain, nu, nx, nx, false};
+    const matrix transpose = {transposed_name, gain.entries, nx, nu, nx, true};
+    append_matrix(to, !fits(to, gain) && fits(to, transpose) ? transpose : gain, ".");
+    free(transposed_name);
 }
 
 static void append_parameters(const typesetter *to) {
@@ -284,7 +308,7 @@ static void append_parameters(const typesetter *to) {
         text_printf(to->out, "%s$%s$ is ", i > 0 ? ";\n" : "", to->latex_names[i]);
         for (const char *c = law_name(each->law); *c; c++)
             text_append(to->out, *c == '_' ? " " : c, 1);
-        append_value(to, " on $[", each->lower, ",\\allowbreak ");
+        append_value(to, " on $[", each->lower, ", ");
         append_value(to, "", each->upper, "]$");
         if (each->centre != EXPR_NONE) {
             text_printf(to->out, " with %s", law->centre_name);
@@ -297,12 +321,26 @@ static void append_parameters(const typesetter *to) {
         text_printf(to->out, "; and there are %d more", count - MOST_PARAMETERS);
 }
 
+static void append_members(const typesetter *to) {
+    const drlqr_instance *instance = to->instance;
+    const int count = instance->system_count;
+    text_printf(to->out, "is finite, and those matrices are the first of its %d members", count);
+    for (int i = 0; count <= MOST_MEMBERS && i < count; i++) {
+        text_puts(to->out, i == 0 ? ", with the probability " : "The next has ");
+        if (i > 0)
+            append_system(to, i, ",", ", and the probability");
+        latex_append_decimal(to->out, decimal_of_double(fmpq_get_d(instance->weights + i),
+                                                        ROUNDED_DIGITS, ROUND_NEAREST)
+                                          .digits);
+        text_puts(to->out, i + 1 < count ? ".\n\n" : "");
+    }
+}
+
 static void append_domain(const typesetter *to) {
     const drlqr_instance *instance = to->instance;
     text_puts(to->out, "The set of systems $\\Theta$ ");
     if (instance->domain == DOMAIN_SET) {
-        text_printf(to->out, "is finite, with %d members, and those matrices are its first",
-                    instance->system_count);
+        append_members(to);
     } else if (instance->domain != DOMAIN_PARAMETERS) {
         text_printf(to->out, "is a ball about that $[A\\;B]$, in the %s norm, with a uniform law",
                     instance->domain == DOMAIN_SPECTRAL_BALL ? "spectral" : "Frobenius");
@@ -331,7 +369,7 @@ static void append_dynamics(const typesetter *to) {
         append_value(to, " with $\\Delta t = ", instance->dt, "$");
     }
     text_puts(to->out, ", where\n\n");
-    append_system(to, ", and", ".\n");
+    append_system(to, 0, ", and", ".\n");
 }
 
 void latex_append_plant(text *out, const drlqr_instance *instance, int room) {
@@ -355,7 +393,7 @@ void latex_append_plant(text *out, const drlqr_instance *instance, int room) {
 
 void latex_append_small_plant(text *out, const drlqr_instance *instance, int room) {
     typesetter to = typesetter_new(out, instance, room);
-    append_system(&to, ",", ",");
+    append_system(&to, 0, ",", ",");
     append_weights(&to, instance->gain ? "," : ".");
     if (instance->gain)
         append_gain(&to, "K");

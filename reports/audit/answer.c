@@ -128,9 +128,8 @@ void say_next(text *words, text *command, const audit *result) {
                              ? "Next, check A and B, or narrow Theta."
                              : "Next, give a K0, narrow Theta, or allow a longer --time-limit.");
     } else if (applied->quantities.status.stable == VERDICT_REFUTED) {
-        text_puts(words, result->instance->gain_origin == GAIN_GIVEN
-                             ? "Next, remove K0 from the file: the audit then searches for one."
-                             : "Next, give a K0 of your own, or narrow Theta.");
+        text_puts(words, "Next, narrow Theta, or search for a gain that stabilizes all of it:");
+        command_line_start(command, "design", result->instance);
     } else if (applied->already_there && !target_has_epsilon(&applied->goal)) {
         text_puts(words, "K0 is optimal, so no training is needed.");
     } else if (applied->already_there) {

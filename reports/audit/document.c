@@ -55,6 +55,11 @@ static void append_opening(text *out, const audit *result) {
     text_puts(out, "\\par}\n");
     text_clear(&command);
     append_said(out, say_notes, result);
+    for (int i = 0; i < result->instance->warning_count; i++) {
+        text_puts(out, "\\textbf{Warning:} ");
+        latex_append_text(out, result->instance->warnings[i]);
+        text_puts(out, "\n\n");
+    }
 }
 
 static void append_quantities(text *out, const audit *result) {

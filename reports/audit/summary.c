@@ -76,14 +76,9 @@ const char *field_name(method_field field) {
     return names[field];
 }
 
-/* A proof holds for any larger batch. Trials were run with one batch only. */
 decimal shown_field(const prescription *values, method_field field) {
     const decimal *numbers[] = {&values->eta, &values->steps, &values->batch};
-    if (!values->has_values)
-        return (decimal){"-"};
-    return field == FIELD_BATCH && values->guarantee == GUARANTEE_PROVED
-               ? table_shorten(values->batch, TABLE_DIGITS, ROUND_UP)
-               : table_notation(*numbers[field]);
+    return values->has_values ? table_notation(*numbers[field]) : (decimal){"-"};
 }
 
 void put_field(table *rows, const prescription *values, method_field field) {
@@ -102,7 +97,8 @@ const prescription *shown_prescription(const audit *result, method offered) {
 }
 
 void put_factor(table *rows, const hypothesis *claim) {
-    if (!claim->has_factor)
+    if (!claim->has_factor ||
+        (claim->verdict == VERDICT_UNDECIDED && !arf_is_finite(claim->factor.upper)))
         table_put(rows, "-");
     else if (arf_equal(claim->factor.lower, claim->factor.upper) &&
              arf_is_int(claim->factor.upper) && claim->verdict == VERDICT_PROVED)

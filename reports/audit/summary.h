@@ -36,7 +36,7 @@ typedef enum { FIELD_ETA, FIELD_STEPS, FIELD_BATCH, FIELD_GUARANTEE, FIELD_COUNT
 /* The brief prescription, for a method that has one. */
 const prescription *shown_prescription(const audit *result, method offered);
 
-/* No digit is dropped that the guarantee depends on. */
+/* With all its digits: a guarantee is about those very numbers. */
 decimal shown_field(const prescription *values, method_field field);
 void put_field(table *rows, const prescription *values, method_field field);
 const char *field_name(method_field field);

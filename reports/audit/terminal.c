@@ -8,6 +8,7 @@
 #include "reports/audit/titles.h"
 #include "reports/audit/words.h"
 #include "reports/certified.h"
+#include "reports/command_line.h"
 #include "reports/estimates.h"
 #include "reports/validated.h"
 
@@ -31,6 +32,15 @@ static void show_table(terminal *out, table rows) {
     table_clear(&rows);
 }
 
+/* On one line, so that it can be pasted. Leaves the text empty. */
+static void show_command(terminal *out, text *command) {
+    if (command->length > 0) {
+        terminal_cell(out, TONE_HEADING, 0, "  %s", command->data);
+        terminal_newline(out);
+    }
+    text_clear(command);
+}
+
 static void show_answer(terminal *out, const audit *result) {
     text words = {0}, command = {0};
     show_said(out, verdict_tone(result->theorem.applies), say_answer, result);
@@ -38,11 +48,19 @@ static void show_answer(terminal *out, const audit *result) {
     text_puts(&words, " ");
     say_next(&words, &command, result);
     show(out, TONE_PLAIN, &words);
-    if (command.length > 0) {
-        terminal_cell(out, TONE_HEADING, 0, "  %s", command.data);
-        terminal_newline(out);
-    }
-    text_clear(&command);
+    show_command(out, &command);
+}
+
+static void show_hypotheses(terminal *out, const audit *result) {
+    show_table(out, hypothesis_table(result));
+    if (result->theorem.hypotheses[HYPOTHESIS_HETEROGENEITY].verdict != VERDICT_REFUTED ||
+        result->instance->width)
+        return;
+    text command = {0};
+    command_line_start(&command, "sweep", result->instance);
+    text_puts(&command, " --thresholds");
+    terminal_paragraph(out, TONE_PLAIN, 0, "To see how narrow Theta would have to be:");
+    show_command(out, &command);
 }
 
 static void show_quantities(terminal *out, const audit *result) {
@@ -126,7 +144,7 @@ static void show_readings(terminal *out) {
 void audit_append_terminal(terminal *out, const audit *result) {
     show_answer(out, result);
     terminal_newline(out);
-    show_table(out, hypothesis_table(result));
+    show_hypotheses(out, result);
     terminal_newline(out);
     show_quantities(out, result);
     terminal_newline(out);

@@ -57,7 +57,9 @@ decimal safe_constant(const enclosure *value, formula which) {
 void say_evidence(text *out, const hypothesis *claim, hypothesis_id which) {
     const bool compared =
         claim->has_factor && which != HYPOTHESIS_COST && which != HYPOTHESIS_NOISE;
-    if (compared && claim->verdict == VERDICT_UNDECIDED)
+    if (compared && claim->verdict == VERDICT_UNDECIDED && !arf_is_finite(claim->factor.upper))
+        text_puts(out, "its ratio has no proved bound");
+    else if (compared && claim->verdict == VERDICT_UNDECIDED)
         text_printf(out, "the ratio may be as low as %s",
                     table_round(claim->factor.lower, ROUND_DOWN).digits);
     else if (compared && claim->verdict == VERDICT_PROVED)

@@ -134,13 +134,13 @@ static void append_repair(text *out, const ledger_entry *entry) {
 }
 
 static void append_entry(text *out, const ledger_entry *entry) {
-    text_puts(out, "\\par\\addvspace{1.5ex}{\\bfseries\\boldmath ");
+    text_puts(out, "\\par\\addvspace{1.5ex}{\\interlinepenalty=10000 {\\bfseries\\boldmath ");
     latex_append_algebra(out, entry->title);
     text_puts(out, "} (");
     latex_append_text(out, entry->source ? entry->source : "not in the paper");
     text_puts(out, "; ");
     latex_append_command(out, entry->id);
-    text_printf(out, ") is \\textbf{%s}.\\par\\nobreak\n", finding_status(&entry->stated));
+    text_printf(out, ") is \\textbf{%s}.\\par}\\nobreak\n", finding_status(&entry->stated));
     append_statement(out, entry, &entry->stated);
     append_remark(out, "Note.", entry->caveat);
     append_evidence(out, &entry->stated);

@@ -107,6 +107,24 @@ START_TEST(an_unstable_or_missing_gain_is_a_finding) {
 }
 END_TEST
 
+/* K0 is unstable, costly, and on the edge of stability, where there is no default epsilon. */
+static const char *const prompting[] = {
+    "time: discrete\nparameters: {a: {uniform: [0, 0.5]}}\nA: a\nB: 1\nQ: 1\nR: 1\nK0: 2\n",
+    "time: discrete\nparameters: {a: {uniform: [0, 0.5]}}\nA: a\nB: 1\nQ: 1\nR: 1\nK0: 0.6\n",
+    "time: discrete\nA: 1 + sin(pi)\nB: 1\nQ: 1\nR: 1\nK0: 0\n",
+};
+
+START_TEST(every_suggested_command_runs_as_it_is) {
+    write_file("it's mine.yaml", prompting[_i]);
+    run_result run =
+        run_shell("'%s' audit \"it's mine.yaml\" | sed -n 's/^  drlqr-verify /\"$1\" /p' >next.sh "
+                  "&& test -s next.sh && sh -e next.sh '%s'",
+                  PROGRAM, PROGRAM);
+    ck_assert_msg(run.status == 0, "%s", run.err);
+    run_result_clear(&run);
+}
+END_TEST
+
 static const char *const bad_options[][2] = {{"--delta 1", "delta"},
                                              {"--epsilon -3", "epsilon"},
                                              {"--precision 2", "precision"},
@@ -145,6 +163,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, every_hypothesis_holds_on_the_narrow_domain);
     tcase_add_test(tests, the_counterexamples_violate_their_bounds);
     tcase_add_test(tests, an_unstable_or_missing_gain_is_a_finding);
+    tcase_add_loop_test(tests, every_suggested_command_runs_as_it_is, 0, COUNT_OF(prompting));
     tcase_add_loop_test(tests, bad_options_exit_2_with_the_cause, 0, COUNT_OF(bad_options));
     tcase_add_test(tests, threads_do_not_change_the_bytes);
     tcase_add_test(tests, out_of_time_it_still_answers);
