@@ -30,7 +30,8 @@ host_state boundary_enter(void) {
     pthread_setspecific(thread_exit, &thread_exit); /* any value but NULL arms the destructor */
     host_state host = {.locale = uselocale(plain_locale),
                        .least_exponent = mpfr_get_emin(),
-                       .most_exponent = mpfr_get_emax()};
+                       .most_exponent = mpfr_get_emax(),
+                       .flint_workers = flint_set_num_workers(0)};
     mpfr_set_emin(MPFR_EMIN_DEFAULT);
     mpfr_set_emax(MPFR_EMAX_DEFAULT);
     fegetenv(&host.arithmetic);
@@ -42,5 +43,6 @@ void boundary_leave(const host_state *host) {
     fesetenv(&host->arithmetic);
     mpfr_set_emin(host->least_exponent);
     mpfr_set_emax(host->most_exponent);
+    flint_reset_num_workers(host->flint_workers);
     uselocale(host->locale);
 }

@@ -1,6 +1,7 @@
 /* The line between a host program and the library, for one thread. Inside it, arithmetic rounds to
- * nearest, keeps subnormals and does not trap, MPFR has its default exponent range, and numbers are
- * read and written in the C locale. workers.h extends it to parallel regions. */
+ * nearest, keeps subnormals and does not trap, MPFR has its default exponent range, FLINT starts
+ * no threads, and numbers are read and written in the C locale. workers.h extends it to parallel
+ * regions. */
 #ifndef DRLQR_BASE_BOUNDARY_H
 #define DRLQR_BASE_BOUNDARY_H
 
@@ -12,6 +13,7 @@ typedef struct {
     fenv_t arithmetic;
     locale_t locale;
     long least_exponent, most_exponent;
+    int flint_workers;
 } host_state;
 
 /* Also arranges that FLINT's caches for this thread are freed when the thread exits. */

@@ -265,7 +265,7 @@ START_TEST(the_host_keeps_its_matio_handler) {
 END_TEST
 
 /* These stand in for OpenBLAS. The Python tests use the real one where they find it. */
-static int blas_threads = 4, most_blas_threads;
+static int blas_threads = 4, most_blas_threads, most_flint_threads;
 int openblas_get_parallel(void), openblas_get_num_threads(void);
 void openblas_set_num_threads(int count);
 
@@ -281,20 +281,28 @@ void openblas_set_num_threads(int count) {
     blas_threads = count;
 }
 
-static void note_blas_threads(void *context, const char *stage, double fraction) {
+static void note_threads(void *context, const char *stage, double fraction) {
     (void)context;
     (void)stage;
     (void)fraction;
     most_blas_threads = FLINT_MAX(most_blas_threads, blas_threads);
+    most_flint_threads = FLINT_MAX(most_flint_threads, flint_get_num_threads());
 }
 
-START_TEST(openblas_has_one_thread_during_a_call) {
+static void *certify_among_threads(void *unused) {
+    flint_set_num_threads(2);
     drlqr_instance *instance = example_instance("narrow");
-    const drlqr_settings settings = {.progress = note_blas_threads};
+    const drlqr_settings settings = {.threads = 1, .progress = note_threads};
     drlqr_result_free(drlqr_certify(instance, NULL, &settings, NULL));
-    ck_assert_int_eq(most_blas_threads, 1);
-    ck_assert_int_eq(blas_threads, 4);
+    ck_assert(most_blas_threads == 1 && most_flint_threads == 1);
+    ck_assert(blas_threads == 4 && flint_get_num_threads() == 2);
     drlqr_instance_free(instance);
+    flint_cleanup_master();
+    return unused;
+}
+
+START_TEST(openblas_and_flint_have_one_thread_during_a_call) {
+    on_new_thread(certify_among_threads, NULL);
 }
 END_TEST
 
@@ -307,5 +315,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_thread_that_exits_leaves_no_memory_behind);
     tcase_add_test(tests, a_host_that_ignores_its_children_gets_a_pdf);
     tcase_add_test(tests, the_host_keeps_its_matio_handler);
-    tcase_add_test(tests, openblas_has_one_thread_during_a_call);
+    tcase_add_test(tests, openblas_and_flint_have_one_thread_during_a_call);
 }
