@@ -1,6 +1,6 @@
 """Trains a gain in JAX with prescribed hyperparameters, then certifies the gain that came out.
 
-The plant is an inverted pendulum, of which 200 copies with random masses and lengths are sampled.
+The plant is an inverted pendulum, of which 50 copies with random masses and lengths are sampled.
 """
 
 import jax
@@ -11,7 +11,7 @@ import drlqr
 
 jax.config.update("jax_enable_x64", True)
 
-DT, EPSILON = 0.05, 0.05
+DT, EPSILON = 0.05, 0.5
 Q, R = jnp.eye(2), jnp.eye(1)
 K0 = jnp.array([[25.0, 8.0]])
 
@@ -34,24 +34,26 @@ def mean_cost(K: jax.Array, As: jax.Array, Bs: jax.Array) -> jax.Array:
 
 
 model_key, training_key = jax.random.split(jax.random.key(0))
-masses, lengths = jax.random.uniform(model_key, (2, 200), minval=0.9, maxval=1.1)
+masses, lengths = jax.random.uniform(model_key, (2, 50), minval=0.9, maxval=1.1)
 As, Bs = jax.vmap(pendulum)(masses, lengths)
 plant = drlqr.Instance(A=As, B=Bs, Q=Q, R=R, K0=K0, time="discrete")
 
-answer = drlqr.prescribe(plant, epsilon=EPSILON, method="validated")
+answer = drlqr.prescribe(plant, epsilon=EPSILON, method="validated", precondition=True)
 plan = answer.prescriptions.validated
 eta, steps, batch = float(plan.eta), int(plan.N), int(plan.M)
+left, right = plan.preconditioner.left, plan.preconditioner.right
 print(f"prescribed: eta = {eta}, N = {steps}, M = {batch}; the guarantee is {plan.guarantee}")
 
 gradient = jax.jit(jax.grad(mean_cost))
 K = K0
 for key in jax.random.split(training_key, steps):
     drawn = jax.random.randint(key, (batch,), 0, len(As))
-    K = K - eta * gradient(K, As[drawn], Bs[drawn])
+    K = K - eta * left @ gradient(K, As[drawn], Bs[drawn]) @ right
 
-proof = drlqr.certify(plant, gain=K)
+proof = drlqr.certify(plant, gain=K, global_=True, epsilon=EPSILON / 10)
 print("K:", np.asarray(K))
 print("stabilizes:", proof.stabilizes.verdict)
 print("mean cost in JAX:", mean_cost(K, As, Bs))
 print("proved at most:", proof.cost.upper)
-print(f"gap to the best gain: at most {proof.gap.upper}, for an epsilon of {EPSILON}")
+print("gap to the best gain, at most:", proof.gap.upper)
+print("epsilon:", EPSILON)

@@ -51,19 +51,18 @@ class Tables(_Auditing, total=False):
     out: Required[FilePath]
 
 
-class Sweep(_Target, total=False):
-    over: Mapping[str, Iterable[Number]] | str | None
-    thresholds: bool
-    method: Method | None
-    out: FilePath | None
-
-
 class Prescribe(_Target, total=False):
     method: Method | None
     confidence: Number | None
     global_: bool
     precondition: bool
     out: FilePath | None
+
+
+class Sweep(Prescribe, total=False):
+    over: Mapping[str, Iterable[Number]] | str | None
+    thresholds: bool
+    precision: Count | None
 
 
 class Train(Show, total=False):

@@ -36,6 +36,7 @@ def test_every_command_is_a_function_with_typed_keywords(command: str) -> None:
         ("certify", {"gain": np.array([[0.3]]), "global_": True}, "--gain 0.3 --global"),
         ("design", {"width": 2, "time_limit": None}, "--width 2"),
         ("prescribe", {"method": "certified"}, "--method certified"),
+        ("sweep", {"over": {"width": np.array([1, 2.5])}}, "--over width=1.0,2.5"),
         ("tables", {"out": Path("out")}, "--out out"),
         (
             "train",

@@ -145,3 +145,10 @@ def test_state_space_models() -> None:
     for model, keys, words in conflicts:
         with pytest.raises(drlqr.Error, match=words):
             drlqr.Instance(model, Q=1, R=1, **keys)
+
+
+def test_a_doubtful_file_gives_one_warning() -> None:
+    Path("B.csv").write_text("0,0.5\n1,1.5\n2,2.5\n")  # the first column may be an index
+    with pytest.warns(drlqr.ReadingWarning, match="B.csv") as heard:
+        drlqr.show(plant(A=np.eye(3) / 2, B=Path("B.csv")))
+    assert len(heard) == 1

@@ -101,3 +101,4 @@ def test_the_jax_example() -> None:
     facts = dict(line.split(": ", 1) for line in printed.splitlines())
     assert facts["stabilizes"] == "proved"
     assert float(facts["mean cost in JAX"]) == pytest.approx(float(facts["proved at most"]))
+    assert float(facts["gap to the best gain, at most"]) < float(facts["epsilon"])
