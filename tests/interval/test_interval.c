@@ -34,7 +34,7 @@ START_TEST(operations_contain_exact_results) {
     random_stream stream = random_open(1, RANDOM_TESTS, 0, 0, 0);
     arb_ptr v = _arb_vec_init(3);
     int known = 0;
-    for (int trial = 0; trial < 20000; trial++) {
+    for (int trial = 0; trial < 20000 * test_multiplier(); trial++) {
         const interval x = any_interval(&stream), y = any_interval(&stream);
         arb_set_d(v, trial & 1 ? x.lower : x.upper);
         arb_set_d(v + 1, trial & 2 ? y.lower : y.upper);

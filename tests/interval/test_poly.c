@@ -53,7 +53,7 @@ START_TEST(models_contain_exact_results) {
     poly_pool pool;
     taylor_basis_init(&basis, 2, DEGREE);
     poly_pool_init(&pool, &basis);
-    for (int trial = 0; trial < 400; trial++, poly_pool_reset(&pool)) {
+    for (int trial = 0; trial < 400 * test_multiplier(); trial++, poly_pool_reset(&pool)) {
         const int rows = random_between(&stream, 1, 4), inner = random_between(&stream, 1, 4);
         const int columns = random_between(&stream, 1, 6), scale = trial % 8 ? 0 : -530;
         const double point[] = {random_between(&stream, -2, 2) / 2.0, trial % 2 ? 1 : -0.75};
