@@ -11,17 +11,14 @@
 enum { PAPER_TRIALS = 1000, PAPER_STEPS = 10000 };
 static const double PAPER_ETA = 5e-8;
 
-static drlqr_result *report_on(const experiment *run, const char *directory,
+static drlqr_result *report_on(const study *done, const char *directory,
                                const drlqr_settings *settings, drlqr_error *error) {
-    findings drawn;
-    const findings *found = run->checkpoint_count > 0 ? &drawn : NULL;
-    if (found)
-        findings_draw(&drawn, run);
-    if (found && cluster_rank() == 0 && !reproduce_write_figures(run, found, directory, error))
+    if (done->run.checkpoint_count > 0 && cluster_rank() == 0 &&
+        !reproduce_write_figures(&done->run, &done->found, directory, error))
         return NULL;
     terminal report = result_terminal(settings);
-    reproduce_append_report(&report, run, found, directory);
-    return result_new(reproduce_json(run, found), &report, true);
+    reproduce_append_report(&report, done, directory);
+    return result_new(reproduce_json(done), &report, true);
 }
 
 static drlqr_result *run_reproduce(const invocation *call, drlqr_error *error) {
@@ -34,12 +31,13 @@ static drlqr_result *run_reproduce(const invocation *call, drlqr_error *error) {
     if (instance &&
         all_ranks_succeed(cluster_rank() != 0 || output_directory(directory, error), error)) {
         const budget limits = budget_start(call->settings, INFINITY);
-        experiment run = {.eta = option_number(call, "eta", PAPER_ETA),
-                          .steps = option_count(call, "steps", PAPER_STEPS),
-                          .trials = (int)option_count(call, "trials", PAPER_TRIALS)};
-        experiment_run(&run, instance, &limits);
-        result = report_on(&run, directory, call->settings, error);
-        experiment_clear(&run);
+        const experiment plan = {.eta = option_number(call, "eta", PAPER_ETA),
+                                 .steps = option_count(call, "steps", PAPER_STEPS),
+                                 .trials = (int)option_count(call, "trials", PAPER_TRIALS)};
+        study done;
+        study_run(&done, instance, &plan, !option_text(call, "eta"), &limits);
+        result = report_on(&done, directory, call->settings, error);
+        study_clear(&done);
     }
     drlqr_instance_free(instance);
     return result;
@@ -51,7 +49,8 @@ static const drlqr_option_info reproduce_options[] = {
      .most = DRLQR_REPRODUCE_MAX_TRIALS},
     {"steps", "N", "steps in each trial (default 10000)", .kind = DRLQR_COUNT, .least = 1,
      .most = DRLQR_REPRODUCE_MAX_STEPS},
-    {"eta", "X", "step size (default 5e-8)", .kind = DRLQR_POSITIVE},
+    {"eta", "X", "step size at Sigma_w = I (default: 5e-8, with Sigma_w scaled to suit)",
+     .kind = DRLQR_POSITIVE},
     {0},
 };
 

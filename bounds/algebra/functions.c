@@ -152,7 +152,7 @@ static bool read_small(slong *value, const scalar_field *field, const fmpz_mpoly
 static scalar power(scalar_field *field, scalar base, scalar exponent) {
     slong count, order;
     if (!read_small(&count, field, field->values[exponent]->top) ||
-        !read_small(&order, field, field->values[exponent]->bottom) ||
+        !read_small(&order, field, field->values[exponent]->bottom) || order == 0 ||
         FLINT_ABS(order) > HIGHEST_ORDER)
         return field_refuse(field, "an exponent is not a small fraction");
     count = order < 0 ? -count : count;

@@ -60,7 +60,7 @@ scalar scalar_substitute(scalar_field *field, scalar polynomial, int variable, i
                          int stride, scalar x) {
     if (polynomial == SCALAR_NONE || field->values[polynomial]->top->length == 0)
         return polynomial;
-    series p;
+    series p = {0};
     return expand(&p, field, polynomial, variable) ? evaluate(field, &p, first, stride, x)
                                                    : SCALAR_NONE;
 }

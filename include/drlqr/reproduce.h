@@ -11,7 +11,7 @@ typedef struct {
     const char *directory; /* required; made if missing */
     int trials;            /* 0: 1000 */
     int64_t steps;         /* 0: 10000 */
-    double eta;            /* 0: 5e-8 */
+    double eta;            /* at Sigma_w = I; 0: 5e-8, with Sigma_w scaled to suit that step */
     /* Each is "NAME=VALUE" and replaces one of the cart-pole's constants. */
     const char *const *overrides;
     size_t override_count;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "tests/support/support.h"
-#include "verify/empirical/reproduce/findings.h"
+#include "verify/empirical/reproduce/study.h"
 
 START_TEST(the_median_interval_has_the_binomial_ranks) {
     double values[100];
@@ -38,6 +38,38 @@ START_TEST(a_small_run_draws_the_figure_and_judges_the_claims) {
 }
 END_TEST
 
+START_TEST(a_claim_fails_only_across_all_scales) {
+    noise_survey survey = {.count = 2, .finished = true};
+    survey.settings[0].verdicts[0] = survey.settings[1].verdicts[0] = FINDING_FAILS;
+    ck_assert_int_eq(judge_across(FINDING_FAILS, &survey, 0), FINDING_FAILS);
+    ck_assert_int_eq(judge_across(FINDING_UNDECIDED, &survey, 0), FINDING_UNDECIDED);
+    ck_assert_int_eq(judge_across(FINDING_HOLDS, &survey, 0), FINDING_HOLDS);
+    survey.finished = false;
+    ck_assert_int_eq(judge_across(FINDING_FAILS, &survey, 0), FINDING_UNDECIDED);
+    survey.finished = true;
+    survey.settings[1].verdicts[0] = FINDING_UNDECIDED;
+    ck_assert_int_eq(judge_across(FINDING_FAILS, &survey, 0), FINDING_UNDECIDED);
+    survey.settings[1].verdicts[0] = FINDING_HOLDS;
+    ck_assert_int_eq(judge_across(FINDING_FAILS, &survey, 0), FINDING_DEPENDS);
+}
+END_TEST
+
+#define SHORT_RUN "reproduce --out short --trials 32 --steps 300 --json"
+
+START_TEST(the_noise_is_scaled_to_suit_the_papers_step) {
+    run_result tuned = run_program(SHORT_RUN), plain = run_program(SHORT_RUN " --eta 5e-8");
+    const double scale = number_at(tuned.json, "noise_scale");
+    ck_assert(scale > 1 && number_at(plain.json, "noise_scale") == 1);
+    ck_assert_str_eq(string_at(plain.json, "claims.batch_speed.verdict"), "depends");
+    ck_assert_ptr_nonnull(strstr(string_at(plain.json, "claims.batch_speed.depends_on"), "holds"));
+    run_result same = run_program(SHORT_RUN " --eta %.17g", 5e-8 * scale);
+    ck_assert(json_equal(json_at(same.json, "runs"), json_at(tuned.json, "runs")));
+    run_result_clear(&tuned);
+    run_result_clear(&plain);
+    run_result_clear(&same);
+}
+END_TEST
+
 START_TEST(constants_can_be_set) {
     run_result heavy = run_program("reproduce --out heavy --trials 1 --steps 1 --set m_p=1 --json");
     run_result wrong = run_program("reproduce --out wrong --trials 1 --steps 1 --set nothing=1");
@@ -53,5 +85,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_median_interval_has_the_binomial_ranks);
     tcase_add_test(tests, a_claim_can_hold_fail_or_stay_open);
     tcase_add_test(tests, a_small_run_draws_the_figure_and_judges_the_claims);
+    tcase_add_test(tests, a_claim_fails_only_across_all_scales);
+    tcase_add_test(tests, the_noise_is_scaled_to_suit_the_papers_step);
     tcase_add_test(tests, constants_can_be_set);
 }

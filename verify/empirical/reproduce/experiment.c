@@ -16,8 +16,9 @@ const char *cartpole_yaml(void) {
 }
 
 /* Other constants may make a cart-pole that K0 does not stabilize. The paper then anneals. */
-static bool find_start(double *start, experiment *result, const trainer *setup,
-                       const budget *limits) {
+static bool find_start(experiment_plant *result, const budget *limits) {
+    const trainer *setup = &result->setup;
+    double *start = result->start;
     instance_doubles(start, setup->instance, setup->instance->gain, setup->gain_size);
     trainer_costs(&result->start_cost, setup, start, 1, JUDGE_WITH_STRESS);
     result->annealed = isinf(result->start_cost);
@@ -26,10 +27,11 @@ static bool find_start(double *start, experiment *result, const trainer *setup,
     return isfinite(result->start_cost);
 }
 
-static void find_optimum(experiment *result, const trainer *setup, const double *start,
-                         const budget *limits) {
+static void find_optimum(experiment_plant *result, const budget *limits) {
+    const trainer *setup = &result->setup;
     const dr_objective *rule = &setup->rule;
-    double *gain = doubles_clone(start, setup->gain_size), *costs = doubles_new(rule->count);
+    double *gain = doubles_clone(result->start, setup->gain_size),
+           *costs = doubles_new(rule->count);
     /* It takes moments, and every gap depends on it. */
     const budget unlimited = {.deadline = INFINITY, .threads = limits->threads};
     result->optimum_cost = dr_minimize(gain, rule, &unlimited);
@@ -40,6 +42,20 @@ static void find_optimum(experiment *result, const trainer *setup, const double 
     result->cost_deviation = sqrt(variance);
     free(gain);
     free(costs);
+}
+
+void experiment_plant_init(experiment_plant *plant, const drlqr_instance *instance,
+                           const budget *limits) {
+    *plant = (experiment_plant){0};
+    trainer_init(&plant->setup, instance, limits);
+    plant->start = doubles_new(plant->setup.gain_size);
+    if (find_start(plant, limits))
+        find_optimum(plant, limits);
+}
+
+void experiment_plant_clear(experiment_plant *plant) {
+    free(plant->start);
+    trainer_clear(&plant->setup);
 }
 
 static void measure_gradient_errors(double *errors, const descent *run, const double *start) {
@@ -59,8 +75,8 @@ static void measure_gradient_errors(double *errors, const descent *run, const do
     free(sum);
 }
 
-static void start_arm(descent *run, experiment *result, int index, const trainer *setup,
-                      const double *start, uint64_t seed) {
+static void start_arm(descent *run, experiment *result, int index, uint64_t seed) {
+    const double *start = result->plant->start;
     experiment_arm *arm = &result->arms[index];
     const int count = result->trials;
     arm->method = index == ARM_FIXED_8 ? DESCENT_SA : DESCENT_SGD;
@@ -68,12 +84,12 @@ static void start_arm(descent *run, experiment *result, int index, const trainer
     arm->trials = (trial_measures){doubles_new(count), doubles_new(count), doubles_new(count),
                                    doubles_new(count)};
     const descent_settings settings = {.method = arm->method,
-                                       .eta = result->eta,
+                                       .eta = result->eta * result->noise_scale,
                                        .batch = arm->batch,
                                        .seed = seed,
-                                       .purpose = RANDOM_TRAINING,
+                                       .purpose = result->purpose,
                                        .first_trial = (uint64_t)index << ARM_SHIFT};
-    descent_init(run, setup, &settings, start, count);
+    descent_init(run, &result->plant->setup, &settings, start, count);
     measure_gradient_errors(arm->trials.gradient_error, run, start);
 }
 
@@ -86,7 +102,7 @@ static void record_checkpoint(experiment_arm *arm, const descent *run, const exp
     for (ptrdiff_t i = 0; i < run->count; i++) {
         const bool failed = isinf(trials->final_gap[i]);
         arm->failed += failed;
-        trials->final_gap[i] -= result->optimum_cost;
+        trials->final_gap[i] -= result->plant->optimum_cost;
         trials->mean_gap[i] =
             (earlier * trials->mean_gap[i] + trials->final_gap[i]) / (earlier + 1);
         trials->gain_norm[i] = failed ? INFINITY
@@ -101,7 +117,10 @@ static void run_arms(experiment *result, descent runs[ARM_COUNT], const budget *
     const int64_t intervals = FLINT_MIN(result->steps, MAX_CHECKPOINTS - 1);
     for (int64_t k = 0; k <= intervals; k++) {
         const int64_t step = result->steps * k / intervals;
-        budget_progress(limits, "Running the trials", (double)step / (double)result->steps);
+        budget_progress(limits,
+                        result->purpose == RANDOM_TRAINING ? "Running the trials"
+                                                           : "Trying a scale of Sigma_w",
+                        (double)step / (double)result->steps);
         for (int index = 0; index < ARM_COUNT; index++)
             if (!descent_advance(&runs[index], step, limits))
                 return;
@@ -112,21 +131,14 @@ static void run_arms(experiment *result, descent runs[ARM_COUNT], const budget *
     result->finished = true;
 }
 
-void experiment_run(experiment *result, const drlqr_instance *instance, const budget *limits) {
-    trainer setup;
-    trainer_init(&setup, instance, limits);
-    double *start = doubles_new(setup.gain_size);
-    if (find_start(start, result, &setup, limits)) {
-        find_optimum(result, &setup, start, limits);
-        descent runs[ARM_COUNT];
-        for (int index = 0; index < ARM_COUNT; index++)
-            start_arm(&runs[index], result, index, &setup, start, limits->seed);
-        run_arms(result, runs, limits);
-        for (int index = 0; index < ARM_COUNT; index++)
-            descent_clear(&runs[index]);
-    }
-    free(start);
-    trainer_clear(&setup);
+void experiment_run(experiment *result, const experiment_plant *plant, const budget *limits) {
+    descent runs[ARM_COUNT];
+    result->plant = plant;
+    for (int index = 0; index < ARM_COUNT; index++)
+        start_arm(&runs[index], result, index, limits->seed);
+    run_arms(result, runs, limits);
+    for (int index = 0; index < ARM_COUNT; index++)
+        descent_clear(&runs[index]);
 }
 
 void experiment_clear(experiment *result) {

@@ -24,15 +24,30 @@ typedef struct {
     trial_measures trials;
 } experiment_arm;
 
+/* What all experiments on one instance share. Costs are at the instance's own Sigma_w. */
+typedef struct {
+    trainer setup;
+    double *start;
+    bool annealed;         /* K0 was not stable, so the start came from discount annealing */
+    double start_cost;     /* INFINITY when there is no stable start */
+    double optimum_cost;   /* gaps are measured from this local minimum */
+    double cost_deviation; /* the standard deviation of J over Theta, at the minimum */
+} experiment_plant;
+
+void experiment_plant_init(experiment_plant *plant, const drlqr_instance *instance,
+                           const budget *limits);
+void experiment_plant_clear(experiment_plant *plant);
+
 typedef struct {
     double eta;
     int64_t steps;
     int trials;
+    /* Multiplies Sigma_w, and so each step. Costs and gradients are recorded without it. */
+    double noise_scale;
+    random_purpose purpose;
 
-    bool annealed; /* K0 was not stable, so the start came from discount annealing */
-    double start_cost, optimum_cost; /* gaps are measured from this local minimum */
-    double cost_deviation;           /* the standard deviation of J over Theta, at the minimum */
-    /* All arms reached each checkpoint. There are none when there was no stable start. */
+    const experiment_plant *plant;
+    /* All arms reached each checkpoint. */
     int checkpoint_count;
     double checkpoints[MAX_CHECKPOINTS];
     bool finished;
@@ -42,8 +57,9 @@ typedef struct {
 /* The text of examples/cartpole.yaml. */
 const char *cartpole_yaml(void);
 
-/* The caller sets eta, steps and trials, and zeros the rest. Collective over MPI ranks. */
-void experiment_run(experiment *result, const drlqr_instance *instance, const budget *limits);
+/* The caller sets the fields before `plant`, and zeros the rest. The plant must have a start.
+ * Collective over MPI ranks. */
+void experiment_run(experiment *result, const experiment_plant *plant, const budget *limits);
 void experiment_clear(experiment *result);
 
 #endif

@@ -46,7 +46,7 @@ finding_verdict judge_smaller(estimate_interval first, estimate_interval second)
     return first.lower > MATERIAL * second.upper ? FINDING_FAILS : FINDING_UNDECIDED;
 }
 
-static estimate_interval worst_final_gap(const experiment *run) {
+estimate_interval worst_final_gap(const experiment *run) {
     estimate_interval worst = exactly(-INFINITY);
     for (int index = ARM_SMALLEST; index <= ARM_LARGEST; index++) {
         const estimate_interval gap =
@@ -66,7 +66,8 @@ static void state_claims(finding claims[FINDING_COUNT], const experiment *run) {
     const finding stated[FINDING_COUNT] = {
         {"converges", "Every batch size has converged by the last step",
          "worst median final gap, against a tenth of the first gap", worst_final_gap(run),
-         exactly(CONVERGED * (run->start_cost - run->optimum_cost)), FINDING_UNDECIDED},
+         exactly(CONVERGED * (run->plant->start_cost - run->plant->optimum_cost)),
+         FINDING_UNDECIDED},
         {"batch_accuracy", "Larger batches give more accurate gradients",
          "median gradient error at K0, M = 32 against M = 1",
          median_interval(large->gradient_error, n), median_interval(small->gradient_error, n),
@@ -90,7 +91,8 @@ static void state_claims(finding claims[FINDING_COUNT], const experiment *run) {
         {"estimator_noise", "The spread plotted for SGD comes from estimating the cost",
          "deviation of the true cost, and of a 100,000-system estimate",
          spread_interval(sgd->final_gap, n),
-         exactly(MEDIAN_ERROR * run->cost_deviation / sqrt(ESTIMATOR_SYSTEMS)), FINDING_UNDECIDED},
+         exactly(MEDIAN_ERROR * run->plant->cost_deviation / sqrt(ESTIMATOR_SYSTEMS)),
+         FINDING_UNDECIDED},
     };
     for (int i = 0; i < FINDING_COUNT; i++) {
         claims[i] = stated[i];

@@ -13,7 +13,11 @@ typedef struct {
 /* Of the median. The interval is unbounded when there are fewer than 8 values. */
 estimate_interval median_interval(const double *values, int count);
 
-typedef enum { FINDING_UNDECIDED, FINDING_HOLDS, FINDING_FAILS } finding_verdict;
+/* The largest median final gap of SGD at any batch size. */
+estimate_interval worst_final_gap(const experiment *run);
+
+/* One experiment never gives FINDING_DEPENDS. */
+typedef enum { FINDING_UNDECIDED, FINDING_HOLDS, FINDING_FAILS, FINDING_DEPENDS } finding_verdict;
 
 /* Holds when the first lies wholly below the second; fails when it cannot be even 1% below. */
 finding_verdict judge_smaller(estimate_interval first, estimate_interval second);
