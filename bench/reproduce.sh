@@ -1,5 +1,6 @@
 #!/bin/sh
-# The paper's Figure 1 at full size on two threads: 7,000 controllers of 10,000 steps each.
+# The paper's Figure 1 at full size on two threads: 7,000 controllers of 10,000 steps each,
+# after the survey that chooses Sigma_w.
 # Usage: bench/reproduce.sh [BUILD_DIRECTORY]
 set -eu
 
@@ -13,5 +14,5 @@ trap 'rm -rf "$scratch"' EXIT
 echo
 awk '{
     printf "reproduce: %.1f s (target 180), %.0f MB: %s\n", $1, $2 / 1024, $1 <= 180 ? "met" : "missed"
-    printf "%.1f ms a controller; the paper reports 40.5 s for one at M = 8, on an A100\n", $1 / 7
+    printf "%.1f ms a controller, the survey included; the paper reports 40.5 s for one at M = 8, on an A100\n", $1 / 7
 }' "$scratch/time"

@@ -54,6 +54,9 @@ START_TEST(every_hypothesis_holds_on_the_narrow_domain) {
     assert_string(&run, "prescriptions.printed.guarantee", "proved");
     assert_string(&run, "repaired_hypotheses.repaired_heterogeneity.verdict", "proved");
     assert_string(&run, "checks.bernstein.constants", "measured");
+    ck_assert_double_eq(number_at(run.json, "checks.bernstein.printed_bound"), 1);
+    ck_assert_ptr_nonnull(strstr(string_at(run.json, "checks.bernstein.caveat"), "measured"));
+    ck_assert_ptr_null(json_at(run.json, "checks.L_K.caveat"));
     run_result_clear(&run);
 }
 END_TEST
@@ -62,6 +65,7 @@ START_TEST(the_counterexamples_violate_their_bounds) {
     run_result run = run_program("audit examples/smoothness-counterexample.yaml --json");
     ck_assert_int_eq(run.status, 0);
     assert_string(&run, "checks.L_K.verdict", "violated");
+    ck_assert_ptr_nonnull(strstr(string_at(run.json, "checks.L_K.caveat"), "valid inside"));
     assert_string(&run, "checks.c_g.verdict", "consistent");
     assert_encloses_at(run.json, "checks.L_K.witness.confirmed", 800067.43202, 1e-9);
     run_result_clear(&run);
