@@ -6,10 +6,7 @@ cd "$(dirname "$0")/.."
 
 scripts/packages.sh build bench
 scripts/build.sh build -DDRLQR_BENCH=ON
-<<<<<<< Updated upstream
 (($# > 0)) || set -- audit sweep wide claims repairs lemmas kernel validated reproduce certify global checker
-=======
->>>>>>> Stashed changes
 for name in "$@"; do
     printf '\n== %s\n' "$name"
     if [[ -e bench/$name.sh ]]; then
