@@ -19,7 +19,8 @@ static bool prepare(audit_request *request, const invocation *call, const char *
     *request =
         (audit_request){.precision = (int)option_count(call, "precision", DEFAULT_PRECISION),
                         .methods.wanted = {[METHOD_CERTIFIED] = full, [METHOD_VALIDATED] = full},
-                        .with_grid = directory != NULL};
+                        .with_grid = directory != NULL,
+                        .with_preconditioned = full};
     target_init(&request->goal);
     return target_read(&request->goal, option_text(call, "epsilon"), option_text(call, "delta"),
                        error) &&
@@ -115,7 +116,7 @@ static drlqr_result *run_tables(const invocation *call, drlqr_error *error) {
     {"delta", "D", "the probability of failure allowed (default 0.05)", .kind = DRLQR_TEXT},       \
     {"precision", "BITS", "bits of ball arithmetic (default 64)", .kind = DRLQR_COUNT,             \
      .least = DRLQR_LEAST_PRECISION, .most = DRLQR_MOST_PRECISION},                                \
-    {"full", NULL, "add the slower certified and validated results", .kind = DRLQR_FLAG},          \
+    {"full", NULL, "add certified and validated results, plain and preconditioned", .kind = DRLQR_FLAG},          \
     {"strict", NULL, "exit with 1 on a hypothesis not proved or a violated check",                 \
      .kind = DRLQR_FLAG}
 // clang-format on

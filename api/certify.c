@@ -10,7 +10,6 @@
 #include "src/base/cluster.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
-#include "src/base/output.h"
 #include "verify/jobs/certificate.h"
 #include "verify/jobs/target.h"
 
@@ -36,15 +35,6 @@ static bool read_request(certify_request *request, const invocation *call, drlqr
     return read;
 }
 
-/* Finds out before the long work whether the file can be made. */
-static bool can_write(const char *path, drlqr_error *error) {
-    output_file file;
-    const bool opened = output_open(&file, path, error);
-    if (opened)
-        output_discard(&file);
-    return opened;
-}
-
 static bool save(const char *path, const certification *proved, const drlqr_instance *instance,
                  drlqr_error *error) {
     json_t *certificate = certificate_of(proved, instance);
@@ -59,7 +49,7 @@ static drlqr_result *run_certify(const invocation *call, drlqr_error *error) {
     certify_request request;
     if (!read_request(&request, call, error) ||
         (gain && !instance_read_gain(instance, gain, error)) ||
-        !all_ranks_succeed(!out || cluster_rank() > 0 || can_write(out, error), error))
+        !all_ranks_succeed(!out || cluster_rank() > 0 || certificate_can_save(out, error), error))
         return NULL;
     const budget limits = start_budget(call, &request, CERTIFY_SECONDS);
     const budget part = budget_share(&limits, 0.3);
@@ -80,7 +70,8 @@ static drlqr_result *run_certify(const invocation *call, drlqr_error *error) {
 static bool can_write_design(const char *out, const char *certificate, drlqr_error *error) {
     if (out && certificate && strcmp(out, certificate) == 0)
         return fail_at(error, out, 0, "the gain and the certificate need a file each");
-    return (!out || gain_file_check(out, error)) && (!certificate || can_write(certificate, error));
+    return (!out || gain_file_check(out, error)) &&
+           (!certificate || certificate_can_save(certificate, error));
 }
 
 static bool save_gain(const char *path, const drlqr_instance *designed, drlqr_error *error) {

@@ -1,6 +1,9 @@
 # drlqr-check, and the code that a proof rests on. The linker is given every file named here and no
 # other, so nothing that they call can be missing from this list.
 set(trusted_sources
+  bounds/certified/chain.c
+  bounds/certified/formulas.c
+  bounds/certified/guarantee.c
   src/arith/ball_eigenvalue.c
   src/arith/ball_lyapunov.c
   src/arith/ball_matrix.c
@@ -12,6 +15,13 @@ set(trusted_sources
   src/arith/perturbation.c
   src/arith/poly.c
   src/arith/small.c
+  src/arith/sparse/chebyshev.c
+  src/arith/sparse/cosine.c
+  src/arith/sparse/function.c
+  src/arith/sparse/least.c
+  src/arith/sparse/matrix.c
+  src/arith/sparse/product.c
+  src/arith/sparse/spectrum.c
   src/arith/squarings.c
   src/arith/taylor/cell.c
   src/arith/taylor/function.c
@@ -53,6 +63,9 @@ set(trusted_sources
   src/problem/laws/uniform.c
   src/problem/plain.c
   src/problem/rational_system.c
+  src/problem/sparse/box.c
+  src/problem/sparse/entries.c
+  src/problem/sparse/model.c
   src/problem/variant.c
   src/problem/weights.c
   src/problem/wide/affine.c
@@ -66,8 +79,16 @@ set(trusted_sources
   verify/check/certificate/file.c
   verify/check/certificate/margin.c
   verify/check/certificate/optimum.c
+  verify/check/certificate/prescription.c
   verify/check/certificate/region.c
   verify/check/certificate/stability.c
+  verify/check/chain/anchor.c
+  verify/check/chain/averaged.c
+  verify/check/chain/cell.c
+  verify/check/chain/chain.c
+  verify/check/chain/frame.c
+  verify/check/chain/stein.c
+  verify/check/chain/storage.c
   verify/check/fields.c
   verify/check/global/check.c
   verify/check/global/covariance.c
@@ -80,6 +101,8 @@ set(trusted_sources
   verify/check/global/unstable.c
   verify/check/margin/failure.c
   verify/check/margin/sweep.c
+  verify/check/prescription/promise.c
+  verify/check/prescription/stages.c
   verify/check/proof/findings.c
   verify/check/proof/proof.c
   verify/check/region/box.c

@@ -1,4 +1,4 @@
-/* The certified prescription, and the region that it rests on. */
+/* The certified prescription, and what it rests on. */
 #ifndef DRLQR_REPORTS_CERTIFIED_H
 #define DRLQR_REPORTS_CERTIFIED_H
 

@@ -1,9 +1,6 @@
 #include "bounds/certified/formulas.h"
 
-static const struct {
-    const char *name, *source;
-    bool transcendental;
-} symbols[CERTIFIED_SYMBOL_COUNT] = {
+static const named_formula SYMBOLS[CERTIFIED_SYMBOL_COUNT] = {
     [CERTIFIED_L] = {.name = "L"},
     [CERTIFIED_MU] = {.name = "mu"},
     [CERTIFIED_SIGMA2] = {.name = "sigma2"},
@@ -33,12 +30,17 @@ static const struct {
     [CERTIFIED_LEAVE] = {"leave", "N * exp(-lambda * (room - max(gap, floor)))", true},
 };
 
-void certified_bind(expr_binding bindings[CERTIFIED_SYMBOL_COUNT], expr_pool *pool, bool rational) {
-    for (int i = 0; i < CERTIFIED_SYMBOL_COUNT; i++) {
+void formulas_bind(expr_binding *bindings, expr_pool *pool, const named_formula *symbols, int count,
+                   bool rational) {
+    for (int i = 0; i < count; i++) {
         const expr_scope scope = {.bindings = bindings, .binding_count = i, .allow_min_max = true};
         const bool opaque = !symbols[i].source || (rational && symbols[i].transcendental);
         bindings[i].value =
             opaque ? expr_variable(pool, i) : expr_parse(pool, symbols[i].source, &scope, NULL);
         bindings[i].name = symbols[i].name;
     }
+}
+
+void certified_bind(expr_binding bindings[CERTIFIED_SYMBOL_COUNT], expr_pool *pool, bool rational) {
+    formulas_bind(bindings, pool, SYMBOLS, CERTIFIED_SYMBOL_COUNT, rational);
 }

@@ -37,8 +37,16 @@ typedef enum {
     CERTIFIED_INPUT_COUNT = CERTIFIED_H,
 } certified_symbol;
 
+/* An input has no source; a formula's source uses the names before it. */
+typedef struct {
+    const char *name, *source;
+    bool transcendental;
+} named_formula;
+
 /* Binds each name to its tree, in which input i is variable i. With `rational`, a formula that is
  * not a rational function becomes the variable of its own number instead. */
+void formulas_bind(expr_binding *bindings, expr_pool *pool, const named_formula *symbols, int count,
+                   bool rational);
 void certified_bind(expr_binding bindings[CERTIFIED_SYMBOL_COUNT], expr_pool *pool, bool rational);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { DIGITS = 3, MOST_HALVINGS = 300, REFINEMENTS = 16, BISECTIONS = 18 };
 
@@ -93,11 +94,16 @@ static double gradients_of(const choice *chosen) {
     return chosen->steps * chosen->batch;
 }
 
+/* The bound is not monotone in M, so M is kept to digits that no table has to round. */
+static double doubled(double batch) {
+    return strtod(decimal_of_double(2 * batch, DIGITS, ROUND_DOWN).digits, NULL);
+}
+
 static choice choose_batch(const certified_run *run, search *state) {
     choice chosen = choose_step_size(run, 1, state);
     double fewest = gradients_of(&chosen);
     while (2 * chosen.batch <= MOST_BATCH) {
-        const choice next = choose_step_size(run, 2 * chosen.batch, state);
+        const choice next = choose_step_size(run, doubled(chosen.batch), state);
         if (!(gradients_of(&next) < BATCH_PREMIUM * fewest))
             break;
         fewest = fmin(fewest, gradients_of(&next));

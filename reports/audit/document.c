@@ -115,7 +115,13 @@ static void append_prescriptions(text *out, const audit *result) {
     latex_append_prose(out, text_string(&words));
     text_puts(out, "\\par\\nobreak\n");
     text_clear(&words);
-    append_table(out, method_table(result, true), "lrrrll" RAGGED("0.27"));
+    const bool preconditioned = rung_count(result) > METHOD_COUNT;
+    append_table(out, method_table(result, true),
+                 preconditioned ? RAGGED("0.15") "rrrll" RAGGED("0.2") : "lrrrll" RAGGED("0.27"));
+    if (preconditioned) {
+        latex_append_prose(out, PRECONDITIONED_MEANING);
+        text_puts(out, "\n\n");
+    }
     append_said(out, say_other_bounds, result);
     if (!result->theorem.prescriptions[EDITION_PRINTED].has_values)
         return;

@@ -4,6 +4,10 @@
 
 #include "verify/jobs/theorem/theorem.h"
 
+#define PRECONDITIONED_MEANING                                                                     \
+    "Preconditioned values are for the update K - eta left g right, whose two matrices "           \
+    "'prescribe --precondition' prints."
+
 #define SCHEDULE_MEANING                                                                           \
     "SGD takes N steps of size eta, with M fresh systems in each. It is to end within epsilon of " \
     "the optimum, and may fail with probability delta."

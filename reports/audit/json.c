@@ -227,6 +227,16 @@ static json_t *prescriptions_json(const audit *result) {
     return object;
 }
 
+/* Apart from `prescriptions`, whose values are all for the plain update. */
+static json_t *preconditioned_json(const audit *result) {
+    if (!result->preconditioned.asked[METHOD_CERTIFIED])
+        return NULL;
+    json_t *prescribed = advice_json(&result->preconditioned, result->instance);
+    json_t *object = json_incref(json_object_get(prescribed, "prescriptions"));
+    json_decref(prescribed);
+    return object;
+}
+
 static json_t *scaling_json(const bound_inputs *inputs) {
     return json_pack("{s:o, s:o}", "cost",
                      json_measurement(arf_get_d(inputs->cost_scale.upper, ARF_RND_NEAR)), "noise",
@@ -268,6 +278,7 @@ void audit_add_json(json_t *document, const audit *result) {
         {"probing", probing_json(&result->observed)},
         {"checks", checks_json(result)},
         {"prescriptions", prescriptions_json(result)},
+        {"preconditioned", preconditioned_json(result)},
         {"readings", readings_json()},
     };
     for (size_t i = 0; i < sizeof members / sizeof *members; i++)

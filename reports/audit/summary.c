@@ -6,8 +6,23 @@
 #include "reports/audit/words.h"
 #include "src/base/memory.h"
 
-method audited_method_count(const audit *result) {
+int rung_count(const audit *result) {
+    if (result->preconditioned.asked[METHOD_CERTIFIED])
+        return 2 * METHOD_COUNT - METHOD_CERTIFIED;
     return result->advice.asked[METHOD_VALIDATED] ? METHOD_COUNT : METHOD_CERTIFIED;
+}
+
+rung rung_at(const audit *result, int index) {
+    if (index < METHOD_COUNT)
+        return (rung){&result->advice, (method)index, false,
+                      shown_prescription(result, (method)index)};
+    const method which = (method)(index - METHOD_COUNT + METHOD_CERTIFIED);
+    return (rung){&result->preconditioned, which, true,
+                  advice_prescription(&result->preconditioned, which)};
+}
+
+const char *rung_suffix(rung offered) {
+    return offered.preconditioned ? ", preconditioned" : "";
 }
 
 /* Whether the formulas had a K0 of finite cost, and definite weights, to work with. */
@@ -109,20 +124,23 @@ void put_factor(table *rows, const hypothesis *claim) {
         table_add(rows, TONE_PLAIN, "<= %s", table_round(claim->factor.upper, ROUND_UP).digits);
 }
 
-void put_optimum(table *rows, const audit *result, method offered) {
-    const prescription *values = shown_prescription(result, offered);
-    const bool local = advice_is_local(&result->advice, offered);
-    table_put(rows, values->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
+void put_optimum(table *rows, rung offered) {
+    const bool local = advice_is_local(offered.given, offered.which);
+    table_put(rows, offered.shown->guarantee == GUARANTEE_NONE ? "-" : local ? "local" : "global");
 }
 
-static void put_basis(table *rows, const audit *result, const prescription *values) {
-    if (values->guarantee == GUARANTEE_STATISTICAL)
+static void put_basis(table *rows, rung offered) {
+    const validated_result *validated = &offered.given->validated;
+    if (offered.shown->guarantee == GUARANTEE_STATISTICAL)
         table_add(rows, TONE_PLAIN, "%lld of %lld fresh trials failed; %g%% confidence",
-                  (long long)result->advice.validated.failures,
-                  (long long)result->advice.validated.trials,
-                  100 * result->advice.validated.confidence);
+                  (long long)validated->failures, (long long)validated->trials,
+                  100 * validated->confidence);
+    else if (offered.shown->reason)
+        table_put(rows, offered.shown->reason);
     else
-        table_put(rows, values->reason ? values->reason : "constants certified about K0");
+        table_put(rows, offered.given->certified.answer.basis.chain.count > 0
+                            ? "constants certified along the path from K0"
+                            : "constants certified about K0");
 }
 
 table hypothesis_table(const audit *result) {
@@ -205,14 +223,15 @@ table method_table(const audit *result, bool explained) {
         table_put(&rows, "optimum");
         table_put(&rows, "why");
     }
-    for (method offered = 0; offered < audited_method_count(result); offered++) {
-        const prescription *values = shown_prescription(result, offered);
-        table_put(&rows, method_name(offered));
+    for (int i = 0; i < rung_count(result); i++) {
+        const rung offered = rung_at(result, i);
+        const prescription *values = offered.shown;
+        table_add(&rows, TONE_PLAIN, "%s%s", method_name(offered.which), rung_suffix(offered));
         for (method_field field = 0; field < FIELD_COUNT; field++)
             put_field(&rows, values, field);
         if (explained) {
-            put_optimum(&rows, result, offered);
-            put_basis(&rows, result, values);
+            put_optimum(&rows, offered);
+            put_basis(&rows, offered);
         }
     }
     return rows;

@@ -17,8 +17,21 @@ bool ladder_has_values(const audit *result);
 /* For each method: eta, N, M and the guarantee, and with `explained` what it rests on. */
 table method_table(const audit *result, bool explained);
 
-/* Printed and repaired, then after a full audit certified and validated. */
-method audited_method_count(const audit *result);
+/* One method, for one update. */
+typedef struct {
+    const advice *given;
+    method which;
+    bool preconditioned;
+    const prescription *shown; /* the brief one, for a method that has that */
+} rung;
+
+/* Printed and repaired, then after a full audit certified and validated, plain and preconditioned.
+ */
+int rung_count(const audit *result);
+rung rung_at(const audit *result, int index);
+
+/* What follows the method's name. */
+const char *rung_suffix(rung offered);
 
 /* Single cells, rounded in the safe direction; "-" where there is no value. */
 decimal shown_constant(const audit *result, edition version, formula which);
@@ -42,6 +55,6 @@ void put_field(table *rows, const prescription *values, method_field field);
 const char *field_name(method_field field);
 
 /* Whether a method's guarantee is about the global optimum or a local one. */
-void put_optimum(table *rows, const audit *result, method offered);
+void put_optimum(table *rows, rung offered);
 
 #endif

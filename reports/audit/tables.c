@@ -137,15 +137,19 @@ static void fill_delta(table *rows, const audit *first, const audit *end, int en
 static void fill_methods(table *rows, const audit *first, const audit *end) {
     fill_epsilon(rows, first, end, 0);
     fill_delta(rows, first, end, 0, "delta");
-    for (method offered = 0; offered < audited_method_count(first); offered++) {
+    for (int i = 0; i < rung_count(first); i++) {
+        const rung offered = rung_at(first, i);
+        table_open_group(rows);
         for (method_field field = 0; field < FIELD_COUNT; field++) {
-            put_labels(rows, field == 0, method_name(offered), field_name(field));
+            const char *under = field == 1 && offered.preconditioned ? "(precond.)" : "";
+            table_put(rows, field == 0 ? method_name(offered.which) : under);
+            table_put(rows, field_name(field));
             for (const audit *each = first; each < end; each++)
-                put_field(rows, shown_prescription(each, offered), field);
+                put_field(rows, rung_at(each, i).shown, field);
         }
         put_labels(rows, false, "", "optimum");
         for (const audit *each = first; each < end; each++)
-            put_optimum(rows, each, offered);
+            put_optimum(rows, rung_at(each, i));
     }
 }
 
@@ -243,6 +247,8 @@ static void append_fragment(text *out, const fragment *which, const audit *resul
     which->fill(&rows, results, results + count);
     text note = {0};
     text_puts(&note, which->note);
+    if (which->fill == fill_methods && rung_count(results) > METHOD_COUNT)
+        text_puts(&note, " " PRECONDITIONED_MEANING);
     if (which->gloss)
         which->gloss(&note);
     const fragment_layout layout = {.label_columns = which->label_columns,

@@ -100,6 +100,20 @@ static bool same_reason(const prescription *left, const prescription *right) {
     return left->reason && right->reason && strcmp(left->reason, right->reason) == 0;
 }
 
+static void show_evidence(terminal *out, rung offered, const char *before) {
+    const prescription *values = advice_prescription(offered.given, offered.which);
+    const char *name = method_name(offered.which), *suffix = rung_suffix(offered);
+    if (values->reason)
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s%s%s: %s%s.", before, name, suffix,
+                           values->has_values ? "" : "no values; ", values->reason);
+    else if (offered.which >= METHOD_CERTIFIED)
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s%s:", name, suffix);
+    if (values == &offered.given->certified.answer.values)
+        certified_append_terminal(out, &offered.given->certified);
+    if (values == &offered.given->validated.prescription)
+        validated_append_evidence(out, &offered.given->validated);
+}
+
 static void show_prescriptions(terminal *out, const audit *result) {
     const target *goal = &result->theorem.goal;
     const prescription *editions = result->theorem.prescriptions;
@@ -108,27 +122,16 @@ static void show_prescriptions(terminal *out, const audit *result) {
                            target_decimal(goal->epsilon).digits,
                            goal->default_epsilon ? " (1% of J0)" : "",
                            target_decimal(goal->delta).digits);
-    if (audited_method_count(result) == METHOD_COUNT || editions[EDITION_PRINTED].has_values ||
+    if (rung_count(result) >= METHOD_COUNT || editions[EDITION_PRINTED].has_values ||
         editions[EDITION_REPAIRED].has_values) {
         show_table(out, method_table(result, false));
-        terminal_paragraph(out, TONE_PLAIN, 0, "%s", SCHEDULE_MEANING);
+        terminal_paragraph(out, TONE_PLAIN, 0, "%s%s", SCHEDULE_MEANING,
+                           rung_count(result) > METHOD_COUNT ? " " PRECONDITIONED_MEANING : "");
     }
     const bool shared = same_reason(&editions[EDITION_PRINTED], &editions[EDITION_REPAIRED]);
-    for (method offered = shared ? METHOD_REPAIRED : METHOD_PRINTED;
-         offered < audited_method_count(result); offered++) {
-        const prescription *values = advice_prescription(&result->advice, offered);
-        if (values->reason)
-            terminal_paragraph(out, TONE_PLAIN, 0, "%s%s: %s%s.",
-                               shared && offered == METHOD_REPAIRED ? "printed and " : "",
-                               method_name(offered), values->has_values ? "" : "no values; ",
-                               values->reason);
-        else if (offered >= METHOD_CERTIFIED)
-            terminal_paragraph(out, TONE_PLAIN, 0, "%s:", method_name(offered));
-        if (values == &result->advice.certified.answer.values)
-            certified_append_terminal(out, &result->advice.certified);
-        if (values == &result->advice.validated.prescription)
-            validated_append_evidence(out, &result->advice.validated);
-    }
+    for (int i = shared ? METHOD_REPAIRED : METHOD_PRINTED; i < rung_count(result); i++)
+        show_evidence(out, rung_at(result, i),
+                      shared && i == METHOD_REPAIRED ? "printed and " : "");
     show_said(out, TONE_PLAIN, say_other_bounds, result);
 }
 

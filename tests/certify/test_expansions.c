@@ -200,7 +200,7 @@ START_TEST(nothing_is_proved_past_the_limits_of_the_bounds) {
     ck_assert(!eigenvalue_is_above(zero, 0, NULL, ORDER, -1));
     ck_assert(eigenvalue_above(zero, 0, NULL, ORDER, 0) == INFINITY);
     ck_assert(eigenvalue_below(zero, 0, NULL, ORDER, 0) == -INFINITY);
-    ck_assert(rounding_error(0x1p53) == INFINITY);
+    ck_assert(relative_error(0x1p53) == INFINITY);
     const patch_frame scalar = {.nx = 1, .nu = 1, .cell_basis = {.count = INFLATE_ROUNDINGS / 4}};
     ck_assert(!expansion_fits(&scalar, 2, 1));
     free(zero);

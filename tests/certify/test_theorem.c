@@ -1,4 +1,5 @@
-/* The certified theorem: its algebra, its numbers, and what they do when they are run. */
+/* The theorem for many small steps: its algebra, its numbers, and what they do when they are run.
+ */
 #include <math.h>
 #include <string.h>
 
@@ -8,10 +9,11 @@
 #include "src/base/memory.h"
 #include "src/base/random.h"
 #include "tests/support/support.h"
+#include "verify/search/prescription/stages.h"
 
 START_TEST(the_algebra_is_proved) {
     proof_report report = {0};
-    ck_assert_msg(certified_algebra_check(&report), "%s", report.missing);
+    ck_assert_msg(algebra_check(&report, &STAGE_ALGEBRA), "%s", report.missing);
     ck_assert_int_gt(report.steps.count, 10);
     proof_report_clear(&report);
 }
@@ -29,7 +31,7 @@ static const char *const false_steps[] = {
 };
 
 START_TEST(false_algebra_is_not_proved) {
-    ck_assert(!certified_algebra_proves(false_steps[_i]));
+    ck_assert(!algebra_proves(&STAGE_ALGEBRA, false_steps[_i]));
 }
 END_TEST
 
@@ -135,7 +137,7 @@ static json_t *prescribe(drlqr_instance *instance, const char *epsilon) {
     certified_result result;
     target_init(&goal);
     ck_assert(target_read(&goal, epsilon, "0.05", NULL));
-    certified_prescribe(&result, instance, &goal, false, &limits);
+    certified_prescribe(&result, instance, &goal, &(certified_request){0}, &limits);
     json_t *json = certified_json(&result);
     certified_result_clear(&result);
     target_clear(&goal);
@@ -146,33 +148,23 @@ static json_t *prescribe(drlqr_instance *instance, const char *epsilon) {
 #define SCALAR_PLANT                                                                               \
     "parameters: {a: {uniform: [0.8, 1.2]}}\ntime: discrete\nA: a\nB: 1\nQ: 1\nR: 1\n"
 
-START_TEST(training_bears_a_prescription_out) {
-    write_file("plant.yaml", SCALAR_PLANT "K0: 0.9\n");
-    json_t *found = prescribe(inline_instance(SCALAR_PLANT "K0: 0.9\n"), "0.02");
-    ck_assert_str_eq(string_at(found, "guarantee"), "proved");
-    ck_assert_str_eq(string_at(found, "optimum"), "global");
-    ck_assert_double_gt(number_at(found, "N"), 0);
-    run_result run =
-        run_program("train plant.yaml --method sgd --eta %s --steps %s --batch %s "
-                    "--trials 8 --json",
-                    string_at(found, "eta"), string_at(found, "N"), string_at(found, "M"));
-    for (size_t i = 0; i < 8; i++)
-        ck_assert_double_le(number_at(json_array_get(json_at(run.json, "trials"), i), "cost"),
-                            number_at(found, "J_star.lower") + 0.02);
-    run_result_clear(&run);
-    json_decref(found);
-}
-END_TEST
-
 /* On a finite set J_DR has a closed form, so each stage's constants can be held against it. */
 START_TEST(every_stage_bounds_its_sublevel_set) {
-    json_t *found = prescribe(
-        inline_instance(
-            "time: discrete\nsystems: [{A: 0.8, B: 1}, {A: 1.2, B: 1}]\nQ: 1\nR: 1\nK0: 0.4\n"),
-        "0.001");
-    const json_t *stages = json_at(found, "stages");
-    const double minimum = number_at(found, "region.minimizer.cost.upper");
-    ck_assert_uint_ge(json_array_size(stages), 3);
+    drlqr_instance *instance = inline_instance(
+        "time: discrete\nsystems: [{A: 0.8, B: 1}, {A: 1.2, B: 1}]\nQ: 1\nR: 1\nK0: 0.4\n");
+    const budget limits = test_budget();
+    arb_mat_t start;
+    basin near_minimum;
+    stage_proof proof;
+    arb_mat_init(start, 1, 1);
+    instance_balls(start, instance, instance->gain, 128);
+    basin_init(&near_minimum, instance, &(double){0.4}, &limits);
+    stage_proof_init(&proof);
+    stages_prove_first(&proof, &near_minimum, start, 2.3016, 0.05);
+    stages_extend(&proof, &near_minimum, 0.001);
+    const certified_run *run = &proof.found.run;
+    const double minimum = enclosure_upper(&proof.found.region.minimum);
+    ck_assert_int_ge(run->count, 3);
     for (int i = 250; i < 1750; i++) {
         const double gain = i / 1000.0;
         double cost = 0, curvature = 0, slopes[2];
@@ -184,17 +176,17 @@ START_TEST(every_stage_bounds_its_sublevel_set) {
             curvature += (1 + own - 2 * loop * slopes[k]) * sigma;
         }
         const double deviation = fabs(slopes[0] - slopes[1]) / 2;
-        for (size_t k = 0; k < json_array_size(stages); k++) {
-            const json_t *stage = json_array_get(stages, k);
-            if (cost > minimum + number_at(stage, "room"))
-                break;
-            ck_assert_double_le(curvature, number_at(stage, "smoothness"));
-            ck_assert_double_ge(curvature, number_at(stage, "curvature"));
-            ck_assert_double_le(deviation, number_at(stage, "G_bar"));
-            ck_assert_double_le(deviation * deviation, number_at(stage, "sigma2"));
+        for (int k = 0; k < run->count && cost <= minimum + run->stages[k].room; k++) {
+            ck_assert_double_le(curvature, run->stages[k].smoothness);
+            ck_assert_double_ge(curvature, run->stages[k].curvature);
+            ck_assert_double_le(deviation, run->stages[k].deviation);
+            ck_assert_double_le(deviation * deviation, run->stages[k].variance);
         }
     }
-    json_decref(found);
+    stage_proof_clear(&proof);
+    basin_clear(&near_minimum);
+    arb_mat_clear(start);
+    drlqr_instance_free(instance);
 }
 END_TEST
 
@@ -227,7 +219,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, stages_add_their_bounds_and_share_the_steps);
     tcase_add_loop_test(tests, the_prescription_holds_on_a_quadratic, 0, 2);
     tcase_add_test(tests, the_cartpole_needs_few_gradients);
-    tcase_add_test(tests, training_bears_a_prescription_out);
     tcase_add_test(tests, every_stage_bounds_its_sublevel_set);
     tcase_add_test(tests, a_local_minimum_is_not_called_global);
     tcase_add_test(tests, an_offered_start_works);

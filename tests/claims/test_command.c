@@ -24,6 +24,7 @@ static void assert_verdicts(const json_t *claims) {
                                   "degraded_contraction",
                                   "annealing_growth",
                                   "certified_theorem",
+                                  "certified_chain",
                                   "bs_boundedness",
                                   "gradient_dominance",
                                   "iterates_stay_in_set",

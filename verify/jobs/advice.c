@@ -38,7 +38,7 @@ const prescription *advice_prescription(const advice *given, method which) {
 }
 
 bool advice_is_local(const advice *given, method which) {
-    return (which == METHOD_CERTIFIED && !given->certified.global) ||
+    return (which == METHOD_CERTIFIED && !given->certified.answer.global) ||
            (which == METHOD_VALIDATED && !given->validated.reference_is_proved);
 }
 
@@ -57,7 +57,7 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
         lower = enclosure_lower(&result->theorem->quantities.values[QUANTITY_J_STAR]);
     if (advice_ran(result, METHOD_CERTIFIED))
         lower = fmax(lower, enclosure_lower(&result->certified.optimum));
-    if (asked->global && !result->certified.global) {
+    if (asked->global && !result->certified.answer.global) {
         const budget part = budget_share(limits, SEARCH_SHARE);
         global_search *search = global_open(instance, NULL, &part);
         global_narrow(search, REFERENCE_SHARE * epsilon, INFINITY, &part);
@@ -103,7 +103,7 @@ static method recommend(const advice *given) {
 }
 
 static bool takes_preconditioner(method which) {
-    return which == METHOD_VALIDATED;
+    return which >= METHOD_CERTIFIED;
 }
 
 static void choose_preconditioner(advice *result, const drlqr_instance *instance) {
@@ -145,7 +145,9 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
         choose_preconditioner(result, instance);
     if (advice_ran(result, METHOD_CERTIFIED)) {
         const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);
-        certified_prescribe(&result->certified, instance, &result->goal, request->global, &part);
+        const certified_request asked = {result->scaling, request->optimum, request->global,
+                                         request->certificate};
+        certified_prescribe(&result->certified, instance, &result->goal, &asked, &part);
     }
     if (advice_ran(result, METHOD_VALIDATED))
         validate(result, instance, request, &start_cost, limits);

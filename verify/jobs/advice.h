@@ -22,6 +22,8 @@ typedef struct {
     bool wanted[METHOD_COUNT];
     double confidence; /* 0 for the default */
     bool global;
+    const enclosure *optimum; /* J_star, as far as an earlier advice proved it; or NULL */
+    bool certificate;         /* keep one for the certified method */
     bool precondition;
     bool forecast; /* for the plain update, say what a preconditioner would save */
 } advice_request;

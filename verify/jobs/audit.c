@@ -5,7 +5,7 @@
 
 /* Each stage may use this share of the time that is left when it starts. */
 static const double START_SHARE = 0.25, THEOREM_SHARE = 0.7, CHECKS_SHARE = 0.7;
-static const double BASIC_SHARE_OF_FULL = 0.2;
+static const double BASIC_SHARE_OF_FULL = 0.2, PLAIN_SHARE = 0.4;
 
 static void divide_by_power_of_ten(fmpq_t value, int power) {
     for (int i = 0; i < power; i++)
@@ -62,7 +62,17 @@ static void prescribe(audit *result, const audit_request *request, const budget 
     advice_request methods = request->methods;
     methods.wanted[METHOD_PRINTED] = methods.wanted[METHOD_REPAIRED] = true;
     fill_grid(result, request->with_grid ? GRID_SIZE : 1);
-    advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, limits);
+    const budget part = budget_share(limits, request->with_preconditioned ? PLAIN_SHARE : 1);
+    advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, &part);
+    methods = (advice_request){0};
+    if (request->with_preconditioned)
+        methods = (advice_request){.wanted = {[METHOD_CERTIFIED] = true, [METHOD_VALIDATED] = true},
+                                   .precondition = true,
+                                   .optimum = advice_ran(&result->advice, METHOD_CERTIFIED)
+                                                  ? &result->advice.certified.optimum
+                                                  : NULL};
+    advise(&result->preconditioned, result->instance, &request->goal, &result->theorem, &methods,
+           limits);
 }
 
 bool audit_request_is_slow(const audit_request *request) {
@@ -85,6 +95,7 @@ void audit_run(audit *result, const drlqr_instance *instance, const audit_reques
 
 void audit_retarget(audit *result, const audit_request *request, const budget *limits) {
     advice_clear(&result->advice);
+    advice_clear(&result->preconditioned);
     theorem_retarget(&result->theorem, result->instance, &request->goal, result->precision);
     convert_constants(result);
     prescribe(result, request, limits);
@@ -101,6 +112,7 @@ void audit_clear(audit *result) {
             prescription_clear(&result->grid[i].prescriptions[version]);
     }
     advice_clear(&result->advice);
+    advice_clear(&result->preconditioned);
     drlqr_instance_free(result->instance);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     advice_request methods; /* the printed and the repaired one are given in any case */
     bool with_grid;         /* adds prescriptions for other targets */
     bool with_profiles;
+    bool with_preconditioned; /* adds the certified and validated methods for that update */
 } audit_request;
 
 /* Whether it asks for the certified or the validated method. */
@@ -39,6 +40,7 @@ typedef struct {
     cost_profile profiles[MOST_PROFILES];
     int profile_count;
     advice advice;
+    advice preconditioned; /* no method is asked unless the request had it */
 } audit;
 
 /* Cannot fail: all else is a finding. */

@@ -105,21 +105,33 @@ static void add_margin(json_t *certificate, const margin_findings *margin, int d
         json_pack("{so* sO}", "point", point, "parts", margin->proofs));
 }
 
+void certificate_add_optimum(json_t *certificate, const drlqr_instance *instance,
+                             const global_search *search, const region_witness *core) {
+    set_member(certificate, "claims", "J_star",
+               certificate_claim(&global_result_of(search)->optimum, COST_ROOM, COST_DIGITS));
+    json_object_set_new(certificate, "global", global_certificate(search));
+    if (core->patch_count > 0)
+        set_member(certificate, "witnesses", "core", region_witness_json(core, instance));
+}
+
 json_t *certificate_of(const certification *result, const drlqr_instance *instance) {
     json_t *certificate = certificate_new(instance);
     certificate_add_gain(certificate, instance, &result->status, &result->cost, result->proof);
-    set_member(
-        certificate, "claims", "J_star",
-        certificate_claim(&global_result_of(result->search)->optimum, COST_ROOM, COST_DIGITS));
-    json_object_set_new(certificate, "global", global_certificate(result->search));
+    certificate_add_optimum(certificate, instance, result->search, &result->core);
     if (result->region.proved)
         certificate_add(certificate, "region", region_claims(&result->region),
                         region_witness_json(&result->witness, instance));
     if (result->has_margin && instance->gain)
         add_margin(certificate, &result->margin, domain_dimension(instance));
-    if (result->core.patch_count > 0)
-        set_member(certificate, "witnesses", "core", region_witness_json(&result->core, instance));
     return certificate;
+}
+
+bool certificate_can_save(const char *path, drlqr_error *error) {
+    output_file file;
+    const bool opened = output_open(&file, path, error);
+    if (opened)
+        output_discard(&file);
+    return opened;
 }
 
 static int append_bytes(const char *bytes, size_t length, void *out) {

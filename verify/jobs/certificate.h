@@ -13,6 +13,10 @@ json_t *certificate_new(const drlqr_instance *instance);
 void certificate_add_gain(json_t *certificate, const drlqr_instance *instance,
                           const stability *status, const enclosure *cost, json_t *proof);
 
+/* Adds the search's bracket of J_star, and the core that confined it unless that is empty. */
+void certificate_add_optimum(json_t *certificate, const drlqr_instance *instance,
+                             const global_search *search, const region_witness *core);
+
 /* Adds a further section (verify/check/certificate/sections.h), taking over both references. */
 void certificate_add(json_t *certificate, const char *key, json_t *claim, json_t *witness);
 
@@ -21,6 +25,9 @@ json_t *certificate_of(const certification *result, const drlqr_instance *instan
 
 /* A claim whose ends lie outside those of `value` by `share` of themselves. */
 json_t *certificate_claim(const enclosure *value, double share, int digits);
+
+/* Finds out before the long work whether the file can be made. */
+bool certificate_can_save(const char *path, drlqr_error *error);
 
 /* Writes the file atomically. */
 bool certificate_save(const json_t *certificate, const char *path, drlqr_error *error);

@@ -1,141 +1,109 @@
 #include "verify/jobs/certified.h"
 
-#include "bounds/certified/hyperparameters.h"
-#include "src/arith/interval.h"
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "verify/check/fields.h"
+#include "verify/check/region/frame.h"
+#include "verify/jobs/certificate.h"
 #include "verify/jobs/settle.h"
-#include "verify/search/enclose/quantities.h"
+#include "verify/search/chain/follow.h"
 #include "verify/search/gain/best_gain.h"
 #include "verify/search/global/confine_optimum.h"
+#include "verify/search/prescription/regret.h"
 #include "verify/search/prescription/stages.h"
 #include "verify/search/region/prove.h"
 
-enum { GAIN_PRECISION = 128, MOST_RETREATS = 8, REFINEMENTS = 2 };
+enum { GAIN_PRECISION = 128 };
 
-/* The share of epsilon that may go to the width of J_star's bracket. */
-static const double BRACKET_SHARE = 0.05;
-static const double COST_TOLERANCE = 1e-10, THIN_MARGIN = 0.05, RETREAT = 0.5;
+static const double COST_TOLERANCE = 1e-10;
 
-/* One start, and what is proved from it. */
+/* An estimate of a regret may be too high by this factor. */
+static const double REGRET_DOUBT = 1.5;
+
+/* Of the time that is left. */
+static const double COST_SHARE = 0.5, STAGE_SHARE = 0.7, CHAIN_SHARE = 0.9, OFFER_SHARE = 0.8;
+
 typedef struct {
+    certified_result *result;
+    const drlqr_instance *instance;
+    const certified_request *request;
+    const budget *limits;
+    double epsilon, delta;
+    double *start;    /* K0 */
+    stability status; /* of K0, once its cost is proved */
     enclosure cost;
-    stability status;
-    region_findings region;
-    certified_run run; /* if the region is convex */
-} start;
+    stage_proof stages;
+    chain_proof chain;
+    bool bracketed;
+    json_t *certificate; /* or NULL */
+} job;
 
-static void start_init(start *from, const drlqr_instance *instance, const arb_mat_t gain,
-                       const budget *limits) {
-    *from = (start){0};
-    enclosure_init(&from->cost);
-    region_findings_init(&from->region);
-    const budget part = budget_share(limits, 0.5);
-    enclose_cost(&from->cost, &from->status, instance, gain, COST_TOLERANCE, &part,
-                 DEFAULT_PRECISION);
+static void prove_start_cost(job *work) {
+    const budget part = budget_share(work->limits, COST_SHARE);
+    json_t *proof = enclose_cost_with_proof(&work->cost, &work->status, work->instance, NULL,
+                                            COST_TOLERANCE, &part, DEFAULT_PRECISION);
+    if (work->certificate)
+        certificate_add_gain(work->certificate, work->instance, &work->status, &work->cost, proof);
+    json_decref(proof);
+    settle_epsilon(&work->result->goal, work->instance, &work->cost);
+    work->epsilon = target_double(work->result->goal.epsilon);
 }
 
-static void start_clear(start *from) {
-    enclosure_clear(&from->cost);
-    free(from->status.witness);
-    region_findings_clear(&from->region);
+/* INFINITY unless K0 is proved to stabilize. */
+static double start_cost(const job *work) {
+    return work->status.stable == VERDICT_PROVED ? enclosure_upper(&work->cost) : INFINITY;
 }
 
-static void prove_region(start *from, const basin *near_minimum, const arb_mat_t gain,
-                         double margin) {
-    region_witness witness = {0};
-    region_findings_clear(&from->region);
-    region_findings_init(&from->region);
-    region_prove(&from->region, &witness, near_minimum, gain, enclosure_upper(&from->cost), margin);
-    region_witness_clear(&witness);
-    if (from->region.convex)
-        from->run = stages_begin(&from->region, enclosure_upper(&from->cost));
-}
-
-static bool is_within(const enclosure *cost, const enclosure *optimum, double epsilon) {
-    return above(enclosure_upper(cost) - enclosure_lower(optimum)) <= epsilon;
-}
-
-/* Any step size will do, but `train` asks for a positive one. */
-static void prescribe_no_steps(certified_answer *answer, const start *from) {
-    const double eta = 1 / enclosure_upper(&from->region.extremes[REGION_SMOOTHNESS]);
-    *answer = (certified_answer){.values = {true, {"1"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL}};
-    if (eta > 0 && isfinite(eta))
-        answer->values.eta = decimal_of_double(eta, 3, ROUND_DOWN);
-}
-
-/* For a gap of at most epsilon to the minimum of the start's region. It sets nothing on failure. */
-static bool apply_theorem(certified_answer *answer, const start *from, double epsilon,
-                          double delta) {
-    if (!from->region.convex)
-        return false;
-    if (is_within(&from->cost, &from->region.minimum, epsilon)) {
-        prescribe_no_steps(answer, from);
-        return true;
-    }
-    certified_answer found = {.run = from->run};
-    found.run.epsilon = epsilon;
-    if (!certified_hyperparameters(&found.values, &found.failure_bound, &found.run, delta))
-        return false;
-    *answer = found;
-    return true;
-}
-
-/* The gain a share of the way from the minimizer to K0, in the digits that will be printed. */
-static void place_start(arb_mat_t gain, double *entries, const basin *near_minimum, double share) {
-    const drlqr_instance *instance = near_minimum->instance;
-    fmpq_t exact;
-    fmpq_init(exact);
-    instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
-    for (int i = 0; i < instance_gain_size(instance); i++) {
-        const double entry =
-            near_minimum->minimizer[i] + share * (entries[i] - near_minimum->minimizer[i]);
-        expr_parse_decimal(
-            exact, decimal_of_double(entry, CERTIFIED_START_DIGITS, ROUND_NEAREST).digits, NULL);
-        arb_set_fmpq(arb_mat_entry(gain, i / instance->nx, i % instance->nx), exact,
-                     GAIN_PRECISION);
-        entries[i] = fmpq_get_d(exact);
-    }
-    fmpq_clear(exact);
-}
-
-static bool try_start(certified_result *result, const basin *near_minimum, double share) {
-    const drlqr_instance *instance = near_minimum->instance;
-    double *entries = doubles_new(instance_gain_size(instance));
-    const double epsilon = target_double(result->goal.epsilon);
+/* A wide margin makes it cheaper to stay inside; a thin one is easier to certify. */
+static void prove_stages(job *work) {
+    const budget part = budget_share(work->limits, STAGE_SHARE);
+    const region_findings *region = &work->stages.found.region;
     arb_mat_t gain;
-    start from;
-    arb_mat_init(gain, instance->nu, instance->nx);
-    place_start(gain, entries, near_minimum, share);
-    start_init(&from, instance, gain, near_minimum->limits);
-    if (from.status.stable == VERDICT_PROVED)
-        prove_region(&from, near_minimum, gain,
-                     THIN_MARGIN * (enclosure_upper(&from.cost) - near_minimum->cost));
-    const bool proved =
-        apply_theorem(&result->offered, &from, epsilon, target_double(result->goal.delta));
-    if (proved) {
-        free(result->offered_start);
-        result->offered_start = doubles_clone(entries, instance_gain_size(instance));
-    }
-    start_clear(&from);
+    basin near_minimum;
+    arb_mat_init(gain, work->instance->nu, work->instance->nx);
+    instance_balls(gain, work->instance, work->instance->gain, GAIN_PRECISION);
+    basin_init(&near_minimum, work->instance, work->start, &part);
+    const double cost = start_cost(work), gap = cost - near_minimum.cost;
+    const double for_noise = gap > work->epsilon ? fmin(3 * work->epsilon, gap / 2) : 0;
+    stages_prove_first(&work->stages, &near_minimum, gain, cost,
+                       fmax(USUAL_MARGIN * gap, for_noise));
+    if (!region->convex && !near_minimum.obstacle && !budget_spent(&part))
+        stages_prove_first(&work->stages, &near_minimum, gain, cost, THIN_MARGIN * gap);
+    if (cost - enclosure_lower(&region->minimum) > work->epsilon)
+        stages_extend(&work->stages, &near_minimum, work->epsilon);
+    basin_clear(&near_minimum);
     arb_mat_clear(gain);
-    free(entries);
-    return proved;
 }
 
-/* Retreats toward the minimizer until the proof goes through, then bisects back out. */
-static void offer_start(certified_result *result, const basin *near_minimum) {
-    if (near_minimum->obstacle || !target_has_epsilon(&result->goal))
+/* Whether the search for J_star can be expected to come near a minimum. */
+static bool can_confine(const job *work) {
+    return work->request->thorough || !region_obstacle(work->instance);
+}
+
+static void prove_chain(job *work) {
+    const preconditioner *scaling = work->request->scaling;
+    const budget part = budget_share(work->limits, CHAIN_SHARE);
+    const chain_request request = {work->epsilon, work->delta, can_confine(work)};
+    work->chain.obstacle = chain_obstacle(work->instance);
+    if (work->chain.obstacle)
         return;
-    double failing = 1, working = 0;
-    for (int i = 0; working == 0 && i < MOST_RETREATS && !budget_spent(near_minimum->limits); i++) {
-        const double share = failing * RETREAT;
-        *(try_start(result, near_minimum, share) ? &working : &failing) = share;
-    }
-    for (int i = 0; working > 0 && i < REFINEMENTS && !budget_spent(near_minimum->limits); i++) {
-        const double share = (working + failing) / 2;
-        *(try_start(result, near_minimum, share) ? &working : &failing) = share;
-    }
+    chain_frame frame;
+    if (chain_frame_init(&frame, work->instance, scaling ? scaling->left : NULL,
+                         scaling ? scaling->right : NULL))
+        chain_prove(&work->chain, &frame, &request, &part);
+    else
+        work->chain.obstacle = "the preconditioner is not proved positive definite";
+    chain_frame_clear(&frame);
+}
+
+/* What is known of the costs, with the stages or else the chain, if there is either. */
+static prescription_basis basis_of(const job *work, bool prefer_chain) {
+    prescription_basis basis = basis_empty();
+    basis.start_cost = start_cost(work);
+    basis.optimum = enclosure_lower(&work->result->optimum);
+    if (!basis_take_stages(&basis, &work->stages) || prefer_chain)
+        basis_take_chain(&basis, &work->chain.proved);
+    return basis;
 }
 
 /* With more entries in the gain the search seldom ends within a minute, so it gets a brief try. */
@@ -143,136 +111,215 @@ static double modest_effort(const drlqr_instance *instance) {
     return instance_gain_size(instance) <= 6 ? 60 : 10;
 }
 
-/* Sets the bracket of J_star, and tries to raise its lower end to `wanted`. */
-static void bracket_optimum(certified_result *result, const drlqr_instance *instance, double wanted,
-                            bool thorough, const budget *limits) {
-    global_search *search = global_open(instance, result->region.centre, limits);
-    const global_result *known = global_result_of(search);
-    const double effort = thorough ? INFINITY : modest_effort(instance);
-    const bool open = result->region.convex && enclosure_lower(&known->optimum) < wanted &&
-                      wanted < enclosure_upper(&known->optimum);
-    if (!cluster_any(!open)) {
-        region_witness core = {0};
-        if (!confine_optimum(search, &core, instance, effort, limits) && thorough)
-            global_narrow(search, enclosure_upper(&known->optimum) - wanted, effort, limits);
-        region_witness_clear(&core);
-    }
-    enclosure_set(&result->optimum, &global_result_of(search)->optimum);
+/* Sets the bracket of J_star, and tries to raise its lower end to where the gap can be measured
+ * from it. */
+static void bracket_optimum(job *work, const double *hint) {
+    const prescription_basis basis = basis_of(work, true);
+    const double wanted = fmin(basis.highest - BRACKET_SHARE / 2 * work->epsilon,
+                               basis.start_cost - 0.99 * work->epsilon);
+    work->bracketed = true;
+    if (basis.optimum >= wanted)
+        return;
+    const bool thorough = work->request->thorough;
+    const double effort = thorough ? INFINITY : modest_effort(work->instance);
+    global_search *search = global_open(work->instance, hint, work->limits);
+    const enclosure *known = &global_result_of(search)->optimum;
+    const bool open = isfinite(basis.highest) && enclosure_lower(known) < wanted &&
+                      wanted < enclosure_upper(known);
+    region_witness core = {0};
+    if (!cluster_any(!open) &&
+        !confine_optimum(search, &core, work->instance, effort, work->limits) && thorough)
+        global_narrow(search, enclosure_upper(known) - wanted, effort, work->limits);
+    enclosure_set(&work->result->optimum, &global_result_of(search)->optimum);
+    if (work->request->optimum)
+        enclosure_intersect(&work->result->optimum, work->request->optimum);
+    if (work->certificate)
+        certificate_add_optimum(work->certificate, work->instance, search, &core);
+    region_witness_clear(&core);
     global_close(search);
 }
 
-/* Measured from J_star, the gap is larger by at most the minimum's height above it. */
-static bool prescribe_globally(certified_result *result, const start *from) {
-    const double epsilon = target_double(result->goal.epsilon);
-    if (is_within(&from->cost, &result->optimum, epsilon)) {
-        prescribe_no_steps(&result->answer, from);
+/* The mean of the systems' own optima bounds J_star below, and may show that K0 will do. */
+static bool may_need_no_step(const job *work) {
+    return mean_regret(work->instance, work->start) <= REGRET_DOUBT * work->epsilon;
+}
+
+static bool needs_no_step(const job *work) {
+    const prescription_basis basis = basis_of(work, false);
+    return basis.start_cost - fmax(basis.lowest, basis.optimum) <= 0.99 * work->epsilon;
+}
+
+static bool is_worth_bracketing(const job *work) {
+    if (work->stages.found.region.convex || !work->request->scaling)
         return true;
-    }
-    const double height =
-        above(enclosure_upper(&from->region.minimum) - enclosure_lower(&result->optimum));
-    return height <= 2 * BRACKET_SHARE * epsilon &&
-           apply_theorem(&result->answer, from, below(epsilon - height),
-                         target_double(result->goal.delta));
+    return work->chain.witness &&
+           (can_confine(work) || mean_regret(work->instance, work->chain.last_gain) <=
+                                     REGRET_DOUBT * BRACKET_SHARE * work->epsilon);
 }
 
-static char *explain_failure(const region_findings *region) {
+static void choose_answer(job *work) {
+    certified_answer *answer = &work->result->answer;
+    const bool both = work->chain.witness && work->stages.found.run.count > 0;
+    for (int prefer_chain = 0; prefer_chain <= both; prefer_chain++) {
+        const prescription_basis basis = basis_of(work, prefer_chain);
+        const certified_answer next =
+            answer_from(&basis, &work->chain.eta, work->epsilon, work->delta);
+        if (answer_is_better(&next, answer))
+            *answer = next;
+    }
+    if (answer->values.has_values && !work->bracketed && !work->request->optimum)
+        enclosure_set_doubles(&work->result->optimum, -INFINITY, answer->basis.highest);
+}
+
+static void prove_from_start(job *work, bool may_be_within) {
+    const region_findings *region = &work->stages.found.region;
+    if (!work->request->scaling && isfinite(start_cost(work)))
+        prove_stages(work);
+    if (may_be_within && isfinite(start_cost(work)) && !region->convex) {
+        bracket_optimum(work, NULL);
+        work->bracketed = needs_no_step(work) || !can_confine(work);
+    }
+    if (!needs_no_step(work))
+        prove_chain(work);
+    if (!cluster_any(work->bracketed || !is_worth_bracketing(work)))
+        bracket_optimum(work, work->chain.witness ? work->chain.last_gain : region->centre);
+    choose_answer(work);
+}
+
+static char *explain_failure(const job *work) {
+    const region_findings *region = &work->stages.found.region;
+    const char *few =
+        work->chain.obstacle ? work->chain.obstacle : "no batch is proved large enough";
+    if (work->status.stable == VERDICT_REFUTED)
+        return string_copy("K0 does not stabilize every system of Theta");
+    if (work->request->scaling)
+        return string_copy(few);
+    if (!isfinite(start_cost(work)))
+        return string_copy("K0 is not proved to stabilize every system of Theta at a finite cost");
     if (!region->proved)
-        return string_printf("no region about K0 was certified: %s", region->reason);
-    return string_copy(region->convex ? "no step size meets the theorem's conditions"
-                                      : "K0 lies too far out: J_DR is not proved convex on its "
-                                        "sublevel set");
+        return string_printf("no region about K0 was certified: %s. As for few large steps, %s",
+                             region->reason, few);
+    return string_printf("%s. As for few large steps, %s",
+                         region->convex ? "no step size meets the conditions for many small steps"
+                                        : "K0 lies too far out: J_DR is not proved convex on its "
+                                          "sublevel set",
+                         few);
 }
 
-/* A wide margin makes it cheaper to stay inside; a thin one is easier to certify. */
-static void prove_start_region(start *from, const basin *near_minimum, const arb_mat_t gain,
-                               double epsilon) {
-    const double gap = enclosure_upper(&from->cost) - near_minimum->cost;
-    const double for_noise = gap > epsilon ? fmin(3 * epsilon, gap / 2) : 0;
-    prove_region(from, near_minimum, gain, fmax(USUAL_MARGIN * gap, for_noise));
-    if (!from->region.convex && !near_minimum->obstacle && !budget_spent(near_minimum->limits))
-        prove_region(from, near_minimum, gain, THIN_MARGIN * gap);
-}
-
-static void prescribe_from_stable(certified_result *result, start *from,
-                                  const drlqr_instance *instance, const arb_mat_t gain,
-                                  bool thorough, const budget *limits) {
-    const double epsilon = target_double(result->goal.epsilon);
-    double *entries = doubles_new(instance_gain_size(instance));
-    instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
-    const budget part = budget_share(limits, 0.8);
-    basin near_minimum;
-    basin_init(&near_minimum, instance, entries, &part);
-    prove_start_region(from, &near_minimum, gain, epsilon);
-    if (from->region.convex && !is_within(&from->cost, &from->region.minimum, epsilon))
-        stages_extend(&from->run, &from->region, &near_minimum, epsilon);
-    region_findings_clear(&result->region);
-    result->region = from->region; /* shared until the end of this function */
-    const double minimum = enclosure_upper(&from->region.minimum);
-    const double wanted =
-        fmin(minimum - BRACKET_SHARE * epsilon, enclosure_upper(&from->cost) - 0.99 * epsilon);
-    bracket_optimum(result, instance, wanted, thorough, limits);
-    result->global = prescribe_globally(result, from);
-    if (!result->global &&
-        !apply_theorem(&result->answer, from, epsilon, target_double(result->goal.delta))) {
-        result->answer.values.reason = explain_failure(&from->region);
-        offer_start(result, &near_minimum);
-    }
-    region_findings_init(&from->region);
-    basin_clear(&near_minimum);
-    free(entries);
-}
-
-static void decline_unstable(certified_result *result, const start *from,
-                             const drlqr_instance *instance, const budget *limits) {
-    result->answer.values.reason =
-        string_copy(from->status.stable == VERDICT_REFUTED
-                        ? "K0 does not stabilize every system of Theta"
-                        : "K0 is not proved to stabilize every system of Theta at a finite cost");
+/* Toward the minimizer that descent reaches from K0, or from the best gain if K0 is unstable. */
+static void seek_nearer_start(job *work) {
+    certified_result *result = work->result;
+    const budget part = budget_share(work->limits, OFFER_SHARE);
     enclosure cost;
     enclosure_init(&cost);
-    double *best = enclose_best_gain(&cost, instance, limits, DEFAULT_PRECISION);
+    double *best = isfinite(start_cost(work))
+                       ? doubles_clone(work->start, instance_gain_size(work->instance))
+                       : enclose_best_gain(&cost, work->instance, &part, DEFAULT_PRECISION);
     if (best) {
         basin near_minimum;
-        basin_init(&near_minimum, instance, best, limits);
-        offer_start(result, &near_minimum);
+        basin_init(&near_minimum, work->instance, best, &part);
+        result->offered = offer_start(&near_minimum, work->epsilon, work->delta);
         basin_clear(&near_minimum);
     }
     free(best);
     enclosure_clear(&cost);
 }
 
+static bool wants_nearer_start(const job *work) {
+    return !work->request->scaling && work->epsilon > 0 && !region_obstacle(work->instance) &&
+           (!work->result->answer.values.has_values ||
+            (!work->stages.found.region.convex &&
+             prescription_gradients(&work->result->answer.values) > AFFORDABLE_GRADIENTS));
+}
+
+static json_t *rows_json(const double *matrix, int n) {
+    json_t *rows = json_array();
+    for (int i = 0; i < n; i++)
+        json_array_append_new(rows, doubles_to_json(matrix + i * n, n));
+    return rows;
+}
+
+static void certify_answer(job *work) {
+    certified_result *result = work->result;
+    const certified_answer *answer = &result->answer;
+    const preconditioner *scaling = work->request->scaling;
+    json_t *claim =
+        json_pack("{ss ss ss ss ss ss}", "epsilon", target_decimal(result->goal.epsilon).digits,
+                  "delta", target_decimal(result->goal.delta).digits, "eta",
+                  answer->values.eta.digits, "N", answer->values.steps.digits, "M",
+                  answer->values.batch.digits, "optimum", answer->global ? "global" : "local");
+    json_t *witness = json_object();
+    if (scaling)
+        json_object_set_new(claim, "preconditioner",
+                            json_pack("{so so}", "left", rows_json(scaling->left, scaling->nu),
+                                      "right", rows_json(scaling->right, scaling->nx)));
+    if (answer->basis.chain.count > 0)
+        json_object_set(witness, "anchors", work->chain.witness);
+    else if (answer->basis.run.count > 0)
+        json_object_set_new(witness, "stages", stages_witness(&work->stages, &answer->basis.run));
+    certificate_add(work->certificate, "prescription", claim, witness);
+    result->certificate = json_incref(work->certificate);
+}
+
+/* A chain proves K0's stability and cost itself, so the preconditioned update seldom needs them. */
+static void run_job(job *work) {
+    prescription *values = &work->result->answer.values;
+    const bool may_be_within = work->epsilon == 0 || may_need_no_step(work);
+    if (!work->request->scaling || may_be_within)
+        prove_start_cost(work);
+    if (!cluster_any(work->status.stable == VERDICT_REFUTED) && work->epsilon > 0)
+        prove_from_start(work, may_be_within);
+    if (wants_nearer_start(work))
+        seek_nearer_start(work);
+    if (!values->has_values)
+        values->reason = work->epsilon == 0 && isfinite(start_cost(work))
+                             ? string_copy("there is no default epsilon at a cost of 0")
+                             : explain_failure(work);
+    else if (work->certificate)
+        certify_answer(work);
+}
+
 void certified_prescribe(certified_result *result, const drlqr_instance *instance,
-                         const target *goal, bool thorough, const budget *limits) {
+                         const target *goal, const certified_request *request,
+                         const budget *limits) {
     *result = (certified_result){.nx = instance->nx, .nu = instance->nu};
     target_init(&result->goal);
     target_set(&result->goal, goal);
-    region_findings_init(&result->region);
     enclosure_init(&result->optimum);
+    if (request->optimum)
+        enclosure_set(&result->optimum, request->optimum);
     if (!instance->gain) {
+        region_findings_init(&result->region);
         result->answer.values.reason = string_copy("there is no K0 to start from");
         return;
     }
-    arb_mat_t gain;
-    start from;
-    arb_mat_init(gain, instance->nu, instance->nx);
-    instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
-    start_init(&from, instance, gain, limits);
-    settle_epsilon(&result->goal, instance, &from.cost);
-    if (cluster_any(from.status.stable != VERDICT_PROVED || !enclosure_is_finite(&from.cost)))
-        decline_unstable(result, &from, instance, limits);
-    else if (!target_has_epsilon(&result->goal))
-        result->answer.values.reason = string_copy("there is no default epsilon at a cost of 0");
-    else
-        prescribe_from_stable(result, &from, instance, gain, thorough, limits);
-    start_clear(&from);
-    arb_mat_clear(gain);
+    job work = {result,
+                instance,
+                request,
+                limits,
+                target_double(goal->epsilon),
+                target_double(goal->delta),
+                .start = doubles_new(instance_gain_size(instance)),
+                .certificate = request->certificate ? certificate_new(instance) : NULL};
+    instance_doubles(work.start, instance, instance->gain, instance_gain_size(instance));
+    enclosure_init(&work.cost);
+    stage_proof_init(&work.stages);
+    run_job(&work);
+    result->region = work.stages.found.region;
+    region_findings_init(&work.stages.found.region);
+    stage_proof_clear(&work.stages);
+    chain_proof_clear(&work.chain);
+    enclosure_clear(&work.cost);
+    json_decref(work.certificate);
+    free(work.status.witness);
+    free(work.start);
 }
 
 void certified_result_clear(certified_result *result) {
     prescription_clear(&result->answer.values);
-    prescription_clear(&result->offered.values);
     target_clear(&result->goal);
     region_findings_clear(&result->region);
     enclosure_clear(&result->optimum);
-    free(result->offered_start);
+    json_decref(result->certificate);
+    free(result->offered.gain);
 }

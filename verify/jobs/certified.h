@@ -1,41 +1,36 @@
-/* Hyperparameters for minibatch SGD, proved from constants certified for the instance.
- * docs/proofs/certified.md states the theorem and proves it. */
+/* Hyperparameters for minibatch SGD, proved from constants certified for the instance. It takes the
+ * cheaper of two theorems: docs/proofs/certified.md has one for many small steps, and
+ * docs/proofs/chain.md one for few large ones. */
 #ifndef DRLQR_VERIFY_JOBS_CERTIFIED_H
 #define DRLQR_VERIFY_JOBS_CERTIFIED_H
 
-#include "bounds/certified/guarantee.h"
-#include "src/base/budget.h"
-#include "src/problem/instance.h"
+#include "src/train/preconditioner.h"
 #include "verify/check/region/findings.h"
 #include "verify/jobs/target.h"
-
-/* Offered starts are rounded to this many digits before anything is proved of them. */
-enum { CERTIFIED_START_DIGITS = 6 };
+#include "verify/search/prescription/offer.h"
 
 typedef struct {
-    prescription values;  /* GUARANTEE_PROVED, or no values and a reason */
-    double failure_bound; /* the proved probability of failure, at most delta */
-    certified_run run;    /* what that rests on; no stages when N = 0 */
-} certified_answer;
+    const preconditioner *scaling; /* NULL for the plain update */
+    const enclosure *optimum;      /* what is known of J_star, or NULL; a certificate needs NULL */
+    bool thorough;    /* the attempt to prove the optimum global may use the whole budget */
+    bool certificate; /* one is wanted */
+} certified_request;
 
 typedef struct {
-    certified_answer answer;
+    certified_answer answer; /* without values, it has a reason */
     target goal;
     int nx, nu;
-    region_findings region; /* about K0; its extremes are the certified constants */
-    bool global;            /* the gap is measured from the global optimum, else region.minimum */
+    region_findings region; /* about K0, for the plain update; its extremes are the constants */
     enclosure optimum;      /* J_star, the global optimum */
-
-    /* When K0 lies too far out: a nearer start, or NULL, and what is proved from there. */
-    double *offered_start;
-    certified_answer offered;
+    offered_start offered;  /* when K0 lies too far out */
+    json_t *certificate;    /* NULL unless it was wanted and there are values */
 } certified_result;
 
 /* For the instance's K0, which may be absent or unstable. A goal without an epsilon gets the
- * default. With `thorough`, the attempt to prove the optimum global may use the whole budget;
- * otherwise it makes a modest, fixed effort. Always release the result. */
+ * default. Always release the result. */
 void certified_prescribe(certified_result *result, const drlqr_instance *instance,
-                         const target *goal, bool thorough, const budget *limits);
+                         const target *goal, const certified_request *request,
+                         const budget *limits);
 void certified_result_clear(certified_result *result);
 
 #endif

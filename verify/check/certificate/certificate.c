@@ -21,6 +21,7 @@ static const struct {
     {"region", "region", OPTIONAL, region_section},
     {"margin", "margin", OPTIONAL, margin_section},
     {"J_star", "core", REQUIRED, optimum_section},
+    {"prescription", "prescription", OPTIONAL, prescription_section},
 };
 
 void certificate_state(certificate_findings *found, const char *key, const char *format, ...) {

@@ -16,6 +16,7 @@ section_check unstable_point_section, stability_section, cost_section;
 section_check region_section;
 section_check margin_section;
 section_check optimum_section;
+section_check prescription_section;
 
 /* Records, in whole sentences, what the claim under `key` was proved to say. Both programs print
  * it, and the JSON of `recheck` repeats the claim. */

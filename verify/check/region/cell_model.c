@@ -126,7 +126,7 @@ static bool corner_contracts(const double *affine, const double *fixed, int corn
         for (int i = 0; i < n * n; i++)
             gram[i] += stacked[k * n + i / n] * stacked[k * n + i % n];
     size += norm_up(fixed, nx * n);
-    const double error = inflate(rounding_error(2 * (nx + dimension + 1)) * size * size);
+    const double error = inflate(relative_error(2 * (nx + dimension + 1)) * size * size);
     const bool contracts =
         room > 0 && eigenvalue_is_below(gram, error, NULL, n, below(room * room));
     free(stacked);

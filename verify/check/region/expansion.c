@@ -256,7 +256,7 @@ static void expand_block(expansion *result, const workspace *work, int degree, i
  * least size that `inflate` returns. */
 static double residual_rounding(const workspace *work) {
     const double terms = work->model->count, nx = work->nx, nu = work->nu;
-    return rounding_error((2 * terms + 1) * nx + nu * nu + 2 * nu + 5);
+    return relative_error((2 * terms + 1) * nx + nu * nu + 2 * nu + 5);
 }
 
 /* What P's terms of one degree in w leave in D without its being computed: products past the
@@ -298,7 +298,7 @@ static void add_errors(expansion *result, const workspace *work, int degree, maj
     const int entries = work->nx * work->nx;
     const double trace_error =
         2 *
-        (frame->noise.slack + rounding_error(entries + 2) * norm_up(frame->noise.entries, entries));
+        (frame->noise.slack + relative_error(entries + 2) * norm_up(frame->noise.entries, entries));
     majorant_add(&result->cell_error, trace_error, majorant_term(solution, degree));
 }
 

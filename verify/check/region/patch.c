@@ -33,7 +33,7 @@ static void integrate(patch_model *patch, const cell_result *one, int cell_count
     const expansion_plan *plan = &patch->plan;
     const int terms = patch->frame.cell_basis.count;
     const double rounding =
-        rounding_error((double)cell_count * terms + 2.0 * MAX_BOX_DEPTH * plan->degree + 2);
+        relative_error((double)cell_count * terms + 2.0 * MAX_BOX_DEPTH * plan->degree + 2);
     majorant error = {0};
     majorant_add(&error, one->moments[0].upper, one->error);
     for (int term = 0; term < terms; term++) {
@@ -69,7 +69,7 @@ static interval gradient_size(const patch_model *patch, const double *polynomial
             plain += basis->weight[m] * term[i] * term[i];
         }
     }
-    const double doubt = 2 * map->slack + rounding_error(d + 3) * norm_up(map->entries, d * d);
+    const double doubt = 2 * map->slack + relative_error(d + 3) * norm_up(map->entries, d * d);
     return interval_about(sqrt(mapped),
                           inflate(INFLATE_SHARE * sqrt(mapped) + doubt * inflate(sqrt(plain))));
 }

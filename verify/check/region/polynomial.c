@@ -38,7 +38,7 @@ double form_bound_sharp(const double *polynomial, const monomials *basis, int de
     double trace = 0;
     for (int i = 0; i < d; i++)
         trace += gram[i * d + i];
-    const double error = inflate(rounding_error(basis->start[degree] + 2 * degree + 4) * trace);
+    const double error = inflate(relative_error(basis->start[degree] + 2 * degree + 4) * trace);
     return inflate(sqrt(eigenvalue_above(gram, error, NULL, d, 0)) / degree);
 }
 

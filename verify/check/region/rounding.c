@@ -27,7 +27,7 @@ bool eigenvalue_is_below(const double *matrix, double spread, const metric *norm
     const double metric_size = norm ? norm_up(norm->entries, n * n) : n;
     const double uncertain = spread + (norm ? fabs(x) * norm->slack : 0);
     const double size = fabs(x) * metric_size + norm_up(matrix, n * n) + uncertain;
-    const double shift = inflate(uncertain + rounding_error(2.0 * n * (n + 4)) * size);
+    const double shift = inflate(uncertain + relative_error(2.0 * n * (n + 4)) * size);
     double factor[MAX_GAIN_SIZE][MAX_GAIN_SIZE];
     for (int i = 0; i < n; i++)
         for (int j = 0; j <= i; j++) {

@@ -9,7 +9,7 @@
  * products in which no term passes through more than `operations` roundings. With n of them and the
  * unit roundoff u = DBL_EPSILON / 2, the error is (1 + u)^n - 1, which is at most 2 n u while
  * n u <= 1/2. Past that no bound is given. */
-static inline double rounding_error(double operations) {
+static inline double relative_error(double operations) {
     return operations * DBL_EPSILON <= 1 ? operations * DBL_EPSILON : INFINITY;
 }
 

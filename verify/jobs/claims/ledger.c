@@ -8,7 +8,13 @@
 #include "src/base/memory.h"
 #include "verify/jobs/claims/examine.h"
 
-static const char CERTIFIED_ID[] = "certified_theorem";
+static const struct {
+    const char *id, *title;
+    const theorem_algebra *algebra;
+} CERTIFIED[] = {
+    {"certified_theorem", "Algebra of the certified method, many small steps", &STAGE_ALGEBRA},
+    {"certified_chain", "Algebra of the certified method, few large steps", &CHAIN_ALGEBRA},
+};
 
 static ledger_entry *add_entry(ledger *book, const char *id, const char *title, const char *source,
                                claim_kind kind) {
@@ -38,11 +44,11 @@ static bool enter_bound(ledger *book, const bound_claim *claim, const budget *li
             examine_bound(&entry->repair, claim, EDITION_REPAIRED, limits, error));
 }
 
-static void enter_certified_theorem(ledger *book) {
+static void enter_certified_theorem(ledger *book, int which) {
     ledger_entry *entry =
-        add_entry(book, CERTIFIED_ID, "Algebra of the certified method", NULL, CLAIM_ADDED);
+        add_entry(book, CERTIFIED[which].id, CERTIFIED[which].title, NULL, CLAIM_ADDED);
     proof_report report = {0};
-    certified_algebra_check(&report);
+    algebra_check(&report, CERTIFIED[which].algebra);
     finding_take_proof(&entry->stated, &report);
     proof_report_clear(&report);
 }
@@ -72,8 +78,9 @@ bool ledger_build(ledger *book, const char *only, const budget *limits, drlqr_er
     for (const bound_claim *claim = bound_catalogue(); claim->id; claim++)
         if ((!only || claim == named) && !enter_bound(book, claim, limits, error))
             return false;
-    if (is_wanted(CERTIFIED_ID, only))
-        enter_certified_theorem(book);
+    for (int which = 0; which < COUNT_OF(CERTIFIED); which++)
+        if (is_wanted(CERTIFIED[which].id, only))
+            enter_certified_theorem(book, which);
     grade_entries(book);
     book->cut_short = budget_spent(limits);
     return book->count > 0 ||
