@@ -11,6 +11,8 @@ for name in "$@"; do
     printf '\n== %s\n' "$name"
     if [[ -e bench/$name.sh ]]; then
         "bench/$name.sh" "$PWD/build"
+    elif [[ -e bench/$name.py ]]; then
+        "${PYTHON:-/usr/bin/python3}" -Bu "bench/$name.py" "$PWD/build/drlqr-verify"
     else
         "build/bench/bench_$name"
     fi

@@ -1,4 +1,4 @@
-"""Writes the instances of wide.sh into a directory, or samples one of them with SciPy.
+"""Writes the instances of wide.py into a directory, or samples one of them with SciPy.
 
 Usage: wide_instances.py DIRECTORY  |  wide_instances.py --sample FILE
 """

@@ -13,7 +13,7 @@ for group in "$@"; do
         texlive-publishers texlive-fonts-recommended poppler-utils) ;;
     ci) wanted+=(git clang clang-format clang-tidy libclang-rt-dev libomp-dev libopenmpi-dev
         openmpi-bin dpkg-dev file shellcheck python3-venv octave) ;;
-    bench) wanted+=(time python3-numpy python3-scipy python3-yaml) ;;
+    bench) wanted+=(python3-numpy python3-scipy python3-yaml) ;;
     *)
         echo "packages.sh: no group '$group'" >&2
         exit 2
