@@ -222,7 +222,9 @@ static const fragment fragments[] = {
     {"checks.tex", "Printed bound against observation", fill_checks, 2, 9,
      "The observed value is the worst found among gains that cost no more than K0. A ratio above 1 "
      "is past the bound, and a violation is confirmed in ball arithmetic. The tail is the "
-     "probability of a large error in a minibatch's gradient, which Bernstein's inequality bounds.",
+     "probability of a large error in a minibatch's gradient, which Bernstein's inequality bounds. "
+     "An infinite bound is untested. The printed L_K and L_theta are valid wherever the hypotheses "
+     "of Theorem 2 hold, and that theorem needs neither c_g nor L_cost to be a true bound.",
      gloss_checks},
     {"ladder.tex", "From printed to observed", fill_ladder, 2, 9,
      "Certified constants are proved for a region about K0. Observed ones prove nothing.",

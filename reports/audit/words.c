@@ -7,6 +7,7 @@
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
+#include "verify/jobs/caveats.h"
 
 enum { WITNESS_DIGITS = 9, LARGEST_PRINTED_GAIN = 16 };
 
@@ -101,7 +102,7 @@ static void say_place(text *out, const probe *witness, const drlqr_instance *ins
         say_gain(out, ", the gain K'", witness->gain, witness->direction, instance);
 }
 
-void say_witness(text *out, const audit *result, check_id which) {
+static void say_failed_check(text *out, const audit *result, check_id which) {
     static const char *const what[CHECK_COUNT] = {
         ", the Hessian nearby reaches a norm of at least",
         " is unstable, at a distance of at most",
@@ -130,6 +131,18 @@ void say_witness(text *out, const audit *result, check_id which) {
                        : decimal_of(found->confirmed.lower, 6, ROUND_DOWN).digits);
 }
 
+static void say_caveat(text *out, const audit *result, check_id which) {
+    const char *caveat = check_caveat(&result->observed, which);
+    if (caveat)
+        text_printf(out, " %s", caveat);
+}
+
+void say_witness(text *out, const audit *result, check_id which) {
+    say_failed_check(out, result, which);
+    if (result->observed.checks[which].outcome != OUTCOME_CONSISTENT && which != CHECK_BERNSTEIN)
+        say_caveat(out, result, which);
+}
+
 static void say_hessian(text *out, const hessian_measurement *hessian) {
     if (isnan(hessian->norm))
         return;
@@ -143,11 +156,8 @@ static void say_hessian(text *out, const hessian_measurement *hessian) {
 }
 
 bool tail_bound_is_measured(const audit *result) {
-    const check *checks = result->observed.checks;
-    const tail_curve *tail = &result->observed.tail;
-    return checks[CHECK_BERNSTEIN].outcome != OUTCOME_VIOLATED &&
-           (tail->variance < check_bound(&checks[CHECK_SIGMA2], CHECK_SIGMA2) ||
-            tail->deviation < check_bound(&checks[CHECK_G_BAR], CHECK_G_BAR));
+    return result->observed.tail.measured &&
+           result->observed.checks[CHECK_BERNSTEIN].outcome != OUTCOME_VIOLATED;
 }
 
 static void say_vacuous_checks(text *out, const audit *result) {
@@ -194,11 +204,9 @@ void say_tail(text *out, const audit *result) {
         table_round_double(tail->threshold[tail->shown], ROUND_NEAREST).digits,
         table_round_double(tail->low[tail->shown], ROUND_DOWN).digits,
         table_round_double(tail->high[tail->shown], ROUND_UP).digits, 100 * tail->confidence);
-    text_printf(out, " Bernstein's bound allows %s, given the %s.",
-                table_round_double(check_bound(found, CHECK_BERNSTEIN), ROUND_UP).digits,
-                tail_bound_is_measured(result)
-                    ? "measured sigma2 and G_bar, which are a harder test than the printed ones"
-                    : "printed sigma2 and G_bar");
+    text_printf(out, " Bernstein's bound allows %s.",
+                table_round_double(check_bound(found, CHECK_BERNSTEIN), ROUND_UP).digits);
+    say_caveat(out, result, CHECK_BERNSTEIN);
 }
 
 void say_other_bounds(text *out, const audit *result) {
