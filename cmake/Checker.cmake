@@ -115,6 +115,11 @@ set(trusted_sources
   verify/check/region/polynomial.c
   verify/check/region/rounding.c
   verify/check/region/witness.c
+  verify/check/sparse/box.c
+  verify/check/sparse/cost.c
+  verify/check/sparse/loop.c
+  verify/check/sparse/series.c
+  verify/check/sparse/witness.c
   verify/check/system/ball_loop.c
   verify/check/system/ball_stability.c
   verify/check/system/point_stability.c

@@ -3,55 +3,88 @@
 #include <string.h>
 
 typedef double pair __attribute__((vector_size(16), aligned(8), may_alias));
+typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
 
-/* The first 2 * pairs columns, for a constant `pairs`, so that their sums stay in registers. */
-static inline __attribute__((always_inline)) void add_in_pairs(double *sum, const double *left,
+/* Wider registers do the same operations, so they change nothing but the speed. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define WIDEST_REGISTERS __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDEST_REGISTERS
+#endif
+
+/* The first 4 * quads columns, for a constant `quads`, so that their sums stay in registers. */
+static inline __attribute__((always_inline)) void add_in_quads(double *sum, const double *left,
                                                                const double *right, int rows,
-                                                               int inner, int columns, int pairs) {
+                                                               int inner, int columns, int quads) {
     for (int i = 0; i < rows; i++) {
-        pair *target = (pair *)(sum + i * columns), row[4];
+        quad *target = (quad *)(sum + i * columns), row[4];
 #pragma GCC unroll 4
-        for (int j = 0; j < pairs; j++)
+        for (int j = 0; j < quads; j++)
             row[j] = target[j];
 #pragma GCC unroll 4
         for (int k = 0; k < inner; k++)
 #pragma GCC unroll 4
-            for (int j = 0; j < pairs; j++)
-                row[j] += left[i * inner + k] * ((const pair *)(right + k * columns))[j];
+            for (int j = 0; j < quads; j++)
+                row[j] += left[i * inner + k] * ((const quad *)(right + k * columns))[j];
 #pragma GCC unroll 4
-        for (int j = 0; j < pairs; j++)
+        for (int j = 0; j < quads; j++)
             target[j] = row[j];
     }
 }
 
-static void add_in_strips(double *sum, const double *left, const double *right, int rows, int inner,
-                          int columns) {
-    int j = 0;
-    for (; j + 8 <= columns; j += 8)
-        add_in_pairs(sum + j, left, right + j, rows, inner, columns, 4);
-    if (columns & 4)
-        add_in_pairs(sum + j, left, right + j, rows, inner, columns, 2);
-    j += columns & 4;
-    if (columns & 2)
-        add_in_pairs(sum + j, left, right + j, rows, inner, columns, 1);
-    j += columns & 2;
-    for (int i = 0; j < columns && i < rows; i++)
+/* The last `width` columns, of which there are at most three. */
+static inline __attribute__((always_inline)) void add_narrow(double *sum, const double *left,
+                                                             const double *right, int rows,
+                                                             int inner, int columns, int width) {
+    const int first = columns - width, last = columns - 1;
+    for (int i = 0; width >= 2 && i < rows; i++) {
+        pair row = *(pair *)(sum + i * columns + first);
         for (int k = 0; k < inner; k++)
-            sum[i * columns + j] += left[i * inner + k] * right[k * columns + j];
+            row += left[i * inner + k] * *(const pair *)(right + k * columns + first);
+        *(pair *)(sum + i * columns + first) = row;
+    }
+    for (int i = 0; width % 2 && i < rows; i++) {
+        double entry = sum[i * columns + last];
+        for (int k = 0; k < inner; k++)
+            entry += left[i * inner + k] * right[k * columns + last];
+        sum[i * columns + last] = entry;
+    }
+}
+
+WIDEST_REGISTERS static void multiply_add(double *restrict sum, const double *left,
+                                          const double *right, int rows, int inner, int columns) {
+    if (columns == 4 && inner == 4) {
+        add_in_quads(sum, left, right, rows, 4, 4, 1);
+        return;
+    }
+    int j = 0;
+    for (; j + 16 <= columns; j += 16)
+        add_in_quads(sum + j, left, right + j, rows, inner, columns, 4);
+    if (columns - j >= 12)
+        add_in_quads(sum + j, left, right + j, rows, inner, columns, 3);
+    else if (columns - j >= 8)
+        add_in_quads(sum + j, left, right + j, rows, inner, columns, 2);
+    else if (columns - j >= 4)
+        add_in_quads(sum + j, left, right + j, rows, inner, columns, 1);
+    add_narrow(sum, left, right, rows, inner, columns, columns % 4);
 }
 
 void small_multiply_add(double *restrict sum, const double *left, const double *right, int rows,
                         int inner, int columns) {
-    if (columns == 4 && inner == 4)
-        add_in_pairs(sum, left, right, rows, 4, 4, 2);
-    else if (columns == 2 && inner == 2)
-        add_in_pairs(sum, left, right, rows, 2, 2, 1);
-    else if (columns == 4)
-        add_in_pairs(sum, left, right, rows, inner, 4, 2);
-    else if (columns == 6)
-        add_in_pairs(sum, left, right, rows, inner, 6, 3);
-    else
-        add_in_strips(sum, left, right, rows, inner, columns);
+    multiply_add(sum, left, right, rows, inner, columns);
+}
+
+WIDEST_REGISTERS static void add_scaled(double *restrict sum, double scale, const double *values,
+                                        int count) {
+    int k = 0;
+    for (; k + 4 <= count; k += 4)
+        *(quad *)(sum + k) += scale * *(const quad *)(values + k);
+    for (; k < count; k++)
+        sum[k] += scale * values[k];
+}
+
+void small_add(double *restrict sum, double scale, const double *values, int count) {
+    add_scaled(sum, scale, values, count);
 }
 
 void small_multiply(double *restrict product, const double *left, const double *right, int rows,

@@ -10,6 +10,9 @@ void small_multiply_add(double *restrict sum, const double *left, const double *
 void small_multiply(double *restrict product, const double *left, const double *right, int rows,
                     int inner, int columns);
 
+/* sum += scale * values. */
+void small_add(double *restrict sum, double scale, const double *values, int count);
+
 double small_dot(const double *left, const double *right, int count);
 
 #endif

@@ -66,7 +66,7 @@ static void sharpen_range(sparse_scalar *scalar, sparse_effort *effort) {
         return;
     const double sign = scalar->series->coefficients[0] < 0 ? -1 : 1;
     sparse_matrix *positive = sparse_scaled(scalar->series, sign);
-    sparse_effort brief = {RANGE_WORK, effort->limits, 0};
+    sparse_effort brief = {.most = RANGE_WORK, .limits = effort->limits};
     const double least =
         sparse_least(positive, (sparse_aim){.relative = 0.1, .must_be_positive = true}, &brief);
     narrow_range(scalar, sign > 0 ? interval_between(least, range.upper)
@@ -86,31 +86,33 @@ static sparse_matrix *multiply(const sparse_matrix *left, const sparse_matrix *r
     return sparse_product(left, right, tolerance * varies / 2, effort);
 }
 
-/* Takes the remainder off a series, and returns it. */
-static double strip_remainder(sparse_matrix *series) {
-    const double remainder = series->remainder[0];
-    series->remainder[0] = 0;
-    return remainder;
+typedef struct {
+    double remainder, deviation;
+} scalar_error;
+
+/* Takes the error off a series, and adds it to `sum`. */
+static void strip_error(scalar_error *sum, sparse_matrix *series) {
+    sum->remainder = sum_up(sum->remainder, series->remainder[0]);
+    sum->deviation = sum_up(sum->deviation, sparse_deviation(series, 0));
+    series->remainder[0] = series->credit[0] = 0;
 }
 
 /* Clenshaw's recurrence, for a `y` with no remainder and no value outside [-1, 1]. An error made in
  * step k acts as a change of coefficient k, which T_k(y) cannot enlarge. So the errors only add up,
  * and each step may start from exact polynomials. */
-static sparse_matrix *sum_series(const chebyshev_series *outer, const sparse_matrix *y,
-                                 double tolerance, sparse_effort *effort) {
+static sparse_matrix *sum_series(scalar_error *errors, const chebyshev_series *outer,
+                                 const sparse_matrix *y, double tolerance, sparse_effort *effort) {
     sparse_matrix *next = sparse_new(1, 1), *after = sparse_new(1, 1), *one = sparse_identity(1, 1);
-    double errors = 0;
     for (int k = outer->degree; k >= 0; k--) {
         sparse_matrix *product = sparse_product(y, next, tolerance / (outer->degree + 1), effort);
         sparse_matrix *current = sparse_scaled(product, k ? 2 : 1);
         sparse_free(product);
         sparse_add(current, -1, after);
         sparse_add(current, outer->coefficients[k], one);
-        errors = sum_up(errors, strip_remainder(current));
+        strip_error(errors, current);
         sparse_replace(&after, next);
         next = current;
     }
-    next->remainder[0] = errors;
     sparse_free(after);
     sparse_free(one);
     return next;
@@ -131,9 +133,10 @@ static sparse_matrix *compose(elementary_function f, const sparse_scalar *argume
     sparse_add(y, 1, argument->series);
     sparse_replace(&y, sparse_product(y, scale, 0, effort));
     sparse_free(scale);
-    const double blur = strip_remainder(y);
+    scalar_error blur = {0};
+    strip_error(&blur, y);
     chebyshev_series outer;
-    if (!(sum_up(above(radius / half), blur) <= 1) ||
+    if (!(sum_up(above(radius / half), blur.remainder) <= 1) ||
         !chebyshev_approximate(&outer, f, centre, half, tolerance)) {
         sparse_free(y);
         return sparse_of_interval(interval_point(NAN));
@@ -144,9 +147,12 @@ static sparse_matrix *compose(elementary_function f, const sparse_scalar *argume
         slope = sum_up(slope, product_up(fabs(outer.coefficients[k]), k * k));
     }
     effort->spent += POINT_WORK * (outer.degree + 4);
-    sparse_matrix *value = sum_series(&outer, y, tolerance * varies / 4, effort);
-    value->remainder[0] = sum_up(value->remainder[0], sum_up(outer.error, product_up(slope, blur)));
-    sparse_truncate(value, tolerance * varies / 4, INT_MAX);
+    scalar_error errors = {sum_up(outer.error, product_up(slope, blur.remainder)),
+                           sum_up(outer.error, product_up(slope, blur.deviation))};
+    sparse_matrix *value = sum_series(&errors, &outer, y, tolerance * varies / 4, effort);
+    value->remainder[0] = errors.remainder;
+    sparse_set_deviation(value, 0, errors.deviation);
+    sparse_truncate_under(value, tolerance * varies / 4, INT_MAX, effort->law);
     sparse_free(y);
     return value;
 }

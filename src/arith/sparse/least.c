@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "src/arith/dense.h"
+#include "src/arith/small.h"
 #include "src/arith/sparse/cosine.h"
 #include "src/base/memory.h"
 
@@ -146,7 +147,7 @@ static sparse_matrix *slice_at(const sparse_matrix *part, int variable, int poin
         sparse_index index = part->indices[term];
         const double value = cosine_of(index.degrees[variable] * point, pieces);
         index.degrees[variable] = 0;
-        dense_add(sparse_term(slice, index), value, sparse_coefficient(part, term), part->size);
+        small_add(sparse_term(slice, index), value, sparse_coefficient(part, term), part->size);
     }
     return slice;
 }

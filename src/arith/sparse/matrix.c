@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "src/arith/dense.h"
+#include "src/arith/small.h"
 #include "src/base/memory.h"
 
-enum { FIRST_CAPACITY = 4 }; /* capacities are powers of two */
+enum { FIRST_CAPACITY = 4, SLOTS_PER_TERM = 4 }; /* capacities are powers of two */
 
 static bool same_index(const sparse_index *one, const sparse_index *other) {
     uint64_t difference = 0;
@@ -15,14 +16,15 @@ static bool same_index(const sparse_index *one, const sparse_index *other) {
 }
 
 /* The slot that holds the index, or the empty one where it would go. */
-static int *slot_of(const sparse_matrix *matrix, const sparse_index *index) {
+static inline int *slot_of(const sparse_matrix *matrix, const sparse_index *index) {
+    static const uint64_t MIXERS[SPARSE_WORDS] = {0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU,
+                                                  0xd6e8feb86659fd93U};
     uint64_t hash = 0;
-    for (int w = 0; w < SPARSE_WORDS; w++) {
-        hash = (hash ^ index->words[w]) * 0x9e3779b97f4a7c15U;
-        hash ^= hash >> 29;
-    }
-    const uint64_t mask = 2 * (uint64_t)matrix->capacity - 1;
-    for (uint64_t at = (hash >> 16) & mask;; at = (at + 1) & mask)
+    for (int w = 0; w < SPARSE_WORDS; w++)
+        hash += index->words[w] * MIXERS[w];
+    hash = (hash ^ hash >> 32) * MIXERS[0];
+    const uint64_t mask = SLOTS_PER_TERM * (uint64_t)matrix->capacity - 1;
+    for (uint64_t at = (hash >> 40) & mask;; at = (at + 1) & mask)
         if (!matrix->slots[at] || same_index(&matrix->indices[matrix->slots[at] - 1], index))
             return &matrix->slots[at];
 }
@@ -36,13 +38,13 @@ static void reserve(sparse_matrix *matrix, int terms) {
     matrix->coefficients = reallocate(matrix->coefficients,
                                       (ptrdiff_t)matrix->capacity * matrix->size, sizeof(double));
     free(matrix->slots);
-    matrix->slots = allocate(2 * (ptrdiff_t)matrix->capacity, sizeof *matrix->slots);
+    matrix->slots = allocate(SLOTS_PER_TERM * (ptrdiff_t)matrix->capacity, sizeof *matrix->slots);
     for (int term = 0; term < matrix->count; term++)
         *slot_of(matrix, &matrix->indices[term]) = term + 1;
 }
 
-int sparse_find(const sparse_matrix *matrix, sparse_index index) {
-    return *slot_of(matrix, &index) - 1;
+int sparse_find_at(const sparse_matrix *matrix, const sparse_index *index) {
+    return *slot_of(matrix, index) - 1;
 }
 
 double *sparse_term(sparse_matrix *matrix, sparse_index index) {
@@ -63,7 +65,8 @@ double *sparse_term(sparse_matrix *matrix, sparse_index index) {
 sparse_matrix *sparse_new(int rows, int columns) {
     sparse_matrix *matrix = allocate(1, sizeof *matrix);
     *matrix = (sparse_matrix){.rows = rows, .columns = columns, .size = rows * columns};
-    matrix->remainder = doubles_new(matrix->size);
+    matrix->remainder = doubles_new(2 * matrix->size);
+    matrix->credit = matrix->remainder + matrix->size;
     reserve(matrix, FIRST_CAPACITY);
     sparse_term(matrix, (sparse_index){{0}});
     return matrix;
@@ -75,7 +78,8 @@ static sparse_matrix *with_same_terms(const sparse_matrix *matrix, int rows, int
     reserve(shaped, matrix->capacity);
     shaped->count = matrix->count;
     memcpy(shaped->indices, matrix->indices, (size_t)matrix->count * sizeof *matrix->indices);
-    memcpy(shaped->slots, matrix->slots, 2 * (size_t)matrix->capacity * sizeof *matrix->slots);
+    memcpy(shaped->slots, matrix->slots,
+           SLOTS_PER_TERM * (size_t)matrix->capacity * sizeof *matrix->slots);
     return shaped;
 }
 
@@ -156,11 +160,14 @@ void sparse_add_block(sparse_matrix *target, int row, int column, double scale,
             }
     }
     for (int k = 0; k < source->size; k++) {
-        double *remainder =
-            target->remainder + corner + k / columns * target->columns + k % columns;
+        const int entry = corner + k / columns * target->columns + k % columns;
+        double *remainder = target->remainder + entry;
         const double error = rounding_error(rounded_sum_up(touched[k], 2.0 * source->count), 1);
         *remainder = sum_up(sum_up(*remainder, product_up(fabs(scale), source->remainder[k])),
                             sum_up(error, source->count * DBL_MIN));
+        if (source->credit[k] > 0)
+            target->credit[entry] =
+                below(target->credit[entry] + below(fabs(scale) * source->credit[k]));
     }
     free(touched);
 }
@@ -184,6 +191,7 @@ sparse_matrix *sparse_block(const sparse_matrix *matrix, int row, int column, in
         dense_block(sparse_coefficient(block, term), sparse_coefficient(matrix, term) + corner,
                     matrix->columns, rows, columns);
     dense_block(block->remainder, matrix->remainder + corner, matrix->columns, rows, columns);
+    dense_block(block->credit, matrix->credit + corner, matrix->columns, rows, columns);
     return block;
 }
 
@@ -193,13 +201,15 @@ sparse_matrix *sparse_transposed(const sparse_matrix *matrix) {
         dense_transpose(sparse_coefficient(transposed, term), sparse_coefficient(matrix, term),
                         matrix->rows, matrix->columns);
     dense_transpose(transposed->remainder, matrix->remainder, matrix->rows, matrix->columns);
+    dense_transpose(transposed->credit, matrix->credit, matrix->rows, matrix->columns);
     return transposed;
 }
 
 /* A new coefficient errs by at most 2 u times its absolute value, and by underflow. */
 void sparse_symmetrize(sparse_matrix *matrix) {
     const int n = matrix->rows;
-    double *bound = doubles_new(matrix->size), *remainder = matrix->remainder;
+    double *bound = doubles_new(matrix->size), *remainder = matrix->remainder,
+           *credit = matrix->credit;
     for (int term = 0; term < matrix->count; term++) {
         double *entries = sparse_coefficient(matrix, term);
         for (int i = 0; i < n; i++)
@@ -209,10 +219,13 @@ void sparse_symmetrize(sparse_matrix *matrix) {
     }
     sparse_magnitude(bound, matrix, 0);
     for (int i = 0; i < n; i++)
-        for (int j = 0; j < i; j++)
+        for (int j = 0; j < i; j++) {
+            credit[i * n + j] = credit[j * n + i] =
+                fmax(below(below(credit[i * n + j] + credit[j * n + i]) / 2), 0);
             remainder[i * n + j] = remainder[j * n + i] =
                 sum_up(product_up(sum_up(remainder[i * n + j], remainder[j * n + i]), 0.5),
                        sum_up(rounding_error(bound[i * n + j], 1), matrix->count * DBL_MIN));
+        }
     free(bound);
 }
 
@@ -249,7 +262,7 @@ void ranked_terms_sort(ranked_term *terms, int count) {
 }
 
 /* A new list that marks the terms to drop. Only those within the tolerance need sorting. */
-static bool *small_terms(const sparse_matrix *matrix, double tolerance, int most) {
+static bool *small_terms(const sparse_matrix *matrix, double sum, double tolerance, int most) {
     ranked_term *ranked = allocate(matrix->count, sizeof *ranked);
     bool *dropped = allocate(matrix->count, sizeof *dropped);
     int candidates = 0, left = matrix->count;
@@ -259,10 +272,11 @@ static bool *small_terms(const sparse_matrix *matrix, double tolerance, int most
             ranked[candidates++] = (ranked_term){size, term};
     }
     ranked_terms_sort(ranked, candidates);
-    double total = 0;
+    double total = 0, deviation = 0;
     for (int k = candidates - 1; k >= 0; k--, left--) {
         total += ranked[k].size;
-        if (!(total <= tolerance) && left <= most)
+        deviation = hypot(deviation, ranked[k].size);
+        if (!(total <= sum && deviation <= tolerance) && left <= most)
             break;
         dropped[ranked[k].term] = true;
     }
@@ -270,25 +284,77 @@ static bool *small_terms(const sparse_matrix *matrix, double tolerance, int most
     return dropped;
 }
 
-void sparse_truncate(sparse_matrix *matrix, double tolerance, int most) {
-    bool *dropped = small_terms(matrix, tolerance, most);
+double sparse_law_weight(const sparse_law *law, const sparse_index *index) {
+    double weight = 1 + 2 * SPARSE_VARIABLES * DBL_EPSILON;
+    for (int v = 0; v < SPARSE_VARIABLES; v++)
+        weight *=
+            index->degrees[v] < SPARSE_LAW_ORDER ? law->weights[v][index->degrees[v]] : INFINITY;
+    return weight;
+}
+
+double sparse_deviation(const sparse_matrix *matrix, int entry) {
+    const double remainder = matrix->remainder[entry], credit = matrix->credit[entry];
+    return credit > 0 && remainder <= DBL_MAX ? above(remainder - credit) : remainder;
+}
+
+void sparse_set_deviation(sparse_matrix *matrix, int entry, double deviation) {
+    const double remainder = matrix->remainder[entry];
+    matrix->credit[entry] =
+        deviation < remainder && remainder <= DBL_MAX ? below(remainder - deviation) : 0;
+}
+
+static void tally_term(dropped_terms *dropped, const sparse_matrix *matrix, int term) {
+    const double *entries = sparse_coefficient(matrix, term);
+    add_absolute(dropped->absolute, entries, matrix->size);
+    dropped->count++;
+    if (!dropped->law)
+        return;
+    const double weight = sparse_law_weight(dropped->law, &matrix->indices[term]);
+    for (int k = 0; k < matrix->size; k++)
+        dropped->squares[k] += weight * entries[k] * entries[k];
+}
+
+void sparse_drop(sparse_matrix *matrix, dropped_terms *dropped, double sum, double deviation,
+                 int most) {
+    bool *small = small_terms(matrix, sum, deviation, most);
     const int count = matrix->count;
     matrix->count = 0;
     for (int term = 0; term < count; term++) {
-        const double *coefficient = sparse_coefficient(matrix, term);
-        if (dropped[term]) {
-            add_absolute(matrix->remainder, coefficient, matrix->size);
+        if (small[term]) {
+            tally_term(dropped, matrix, term);
         } else if (matrix->count++ < term) {
             matrix->indices[matrix->count - 1] = matrix->indices[term];
-            doubles_copy(sparse_coefficient(matrix, matrix->count - 1), coefficient, matrix->size);
+            doubles_copy(sparse_coefficient(matrix, matrix->count - 1),
+                         sparse_coefficient(matrix, term), matrix->size);
         }
     }
-    free(dropped);
-    if (matrix->count == count)
-        return;
-    for (int k = 0; k < matrix->size; k++)
-        matrix->remainder[k] = rounded_sum_up(matrix->remainder[k], count);
-    reserve(matrix, matrix->count);
+    free(small);
+    if (matrix->count < count)
+        reserve(matrix, matrix->count);
+}
+
+void sparse_absorb(sparse_matrix *matrix, const dropped_terms *dropped) {
+    for (int k = 0; dropped->count > 0 && k < matrix->size; k++) {
+        const double deviation = sum_up(sparse_deviation(matrix, k),
+                                        rounded_root_up(dropped->squares[k], dropped->count));
+        matrix->remainder[k] =
+            sum_up(matrix->remainder[k], rounded_sum_up(dropped->absolute[k], dropped->count));
+        if (dropped->law && deviation < sparse_deviation(matrix, k))
+            sparse_set_deviation(matrix, k, deviation);
+    }
+}
+
+void sparse_truncate_under(sparse_matrix *matrix, double tolerance, int most,
+                           const sparse_law *law) {
+    dropped_terms dropped = {law, doubles_new(matrix->size), doubles_new(matrix->size), 0};
+    sparse_drop(matrix, &dropped, (law ? SPARSE_LEEWAY : 1) * tolerance, tolerance, most);
+    sparse_absorb(matrix, &dropped);
+    free(dropped.absolute);
+    free(dropped.squares);
+}
+
+void sparse_truncate(sparse_matrix *matrix, double tolerance, int most) {
+    sparse_truncate_under(matrix, tolerance, most, NULL);
 }
 
 sparse_index sparse_degrees(const sparse_matrix *matrix) {
@@ -317,6 +383,6 @@ void sparse_evaluate(double *value, const sparse_matrix *matrix, const double *p
         double factor = 1;
         for (int v = 0; v < used; v++)
             factor *= chebyshev[v][matrix->indices[term].degrees[v]];
-        dense_add(value, factor, sparse_coefficient(matrix, term), matrix->size);
+        small_add(value, factor, sparse_coefficient(matrix, term), matrix->size);
     }
 }

@@ -7,7 +7,11 @@
  * where the T are Chebyshev polynomials and the doubles are exact. The result of an operation
  * stands for that operation on all that its operands stand for, rounding errors included. After an
  * overflow it is not finite, and stands for anything. A function that returns a matrix allocates
- * it; release it with sparse_free. No output may be an operand as well. */
+ * it; release it with sparse_free. No output may be an operand as well.
+ *
+ * Many small terms that are left out seldom add up, so under a law on the variables the error's
+ * root mean square, its deviation, may be far below the remainder. Operations that are given a
+ * sparse_law keep track of that. Their results then serve for means under that law alone. */
 #ifndef DRLQR_ARITH_SPARSE_MATRIX_H
 #define DRLQR_ARITH_SPARSE_MATRIX_H
 
@@ -30,8 +34,20 @@ typedef struct {
     sparse_index *indices;
     double *coefficients; /* `size` for each term, row-major */
     double *remainder;
-    int *slots; /* a hash table of 2 * capacity term numbers, each plus 1 */
+    double *credit; /* the deviation is at most remainder - credit, so a remainder may be raised */
+    int *slots;     /* a hash table of term numbers, each plus 1 */
 } sparse_matrix;
+
+/* Under a law by which the variables are independent, the mean square of any series is at most the
+ * sum of its squared coefficients, each times the product of weights[variable][degree]. A higher
+ * degree has an infinite weight. No weight is below 2^-20. */
+enum { SPARSE_LAW_ORDER = 24, SPARSE_LEEWAY = 32 };
+typedef struct {
+    double weights[SPARSE_VARIABLES][SPARSE_LAW_ORDER];
+} sparse_law;
+
+/* That product, rounded up. */
+double sparse_law_weight(const sparse_law *law, const sparse_index *index);
 
 /* Zero. */
 sparse_matrix *sparse_new(int rows, int columns);
@@ -52,7 +68,11 @@ static inline double *sparse_coefficient(const sparse_matrix *matrix, int term) 
 }
 
 /* The number of the term with this index, or -1. */
-int sparse_find(const sparse_matrix *matrix, sparse_index index);
+int sparse_find_at(const sparse_matrix *matrix, const sparse_index *index);
+
+static inline int sparse_find(const sparse_matrix *matrix, sparse_index index) {
+    return sparse_find_at(matrix, &index);
+}
 
 /* The coefficient of that term, made as zero if absent. It moves when the next term is made. */
 double *sparse_term(sparse_matrix *matrix, sparse_index index);
@@ -84,6 +104,28 @@ interval sparse_entry_range(const sparse_matrix *matrix, int entry);
  * at most, and then the smallest until `most` are left. The constant term stays. */
 void sparse_truncate(sparse_matrix *matrix, double tolerance, int most);
 
+/* The same for a NULL law. Under a law the tolerance is that of the deviation, and the remainder
+ * may grow by SPARSE_LEEWAY times as much. */
+void sparse_truncate_under(sparse_matrix *matrix, double tolerance, int most,
+                           const sparse_law *law);
+
+/* Truncation in two steps, so that terms from several matrices can be accounted for together. No
+ * index may be dropped twice. Each list is shaped like a coefficient, and starts as zero. */
+typedef struct {
+    const sparse_law *law; /* may be NULL */
+    double *absolute, *squares;
+    int count;
+} dropped_terms;
+
+/* Takes out terms whose norms have at most this sum, and this root of the sum of their squares. */
+void sparse_drop(sparse_matrix *matrix, dropped_terms *dropped, double sum, double deviation,
+                 int most);
+void sparse_absorb(sparse_matrix *matrix, const dropped_terms *dropped);
+
+/* A bound on the deviation of one entry; and a way to record a new one, which may be NaN. */
+double sparse_deviation(const sparse_matrix *matrix, int entry);
+void sparse_set_deviation(sparse_matrix *matrix, int entry, double deviation);
+
 /* The series at a point, without remainder and in floating point. Proves nothing. */
 void sparse_evaluate(double *value, const sparse_matrix *matrix, const double *point);
 
@@ -109,6 +151,11 @@ void ranked_terms_sort(ranked_term *terms, int count);
  * rounding_error. */
 static inline double rounded_sum_up(double sum, double roundings) {
     return product_up(sum_up(sum, roundings * DBL_MIN), 1 + roundings * DBL_EPSILON);
+}
+
+/* The same for the root of a sum of `count` products, each of a weight and a square. */
+static inline double rounded_root_up(double sum, double count) {
+    return above(sqrt(rounded_sum_up(sum, count + 2)));
 }
 
 static inline double rounding_error(double absolute, double roundings) {

@@ -8,14 +8,16 @@
 /* Work is counted in operations, weighted so that one unit takes about a nanosecond. Past either
  * limit an operation still returns a valid result, with a larger remainder. */
 typedef struct {
-    double most;          /* for one operation */
-    const budget *limits; /* may be NULL */
-    double spent;         /* each operation adds its own */
+    double most;           /* for one operation */
+    const budget *limits;  /* may be NULL */
+    double spent;          /* each operation adds its own */
+    const sparse_law *law; /* NULL unless deviations are wanted */
 } sparse_effort;
 
 bool sparse_effort_expired(const sparse_effort *effort);
 
-/* left * right. What is left out adds about `tolerance` to the remainder's Frobenius norm. */
+/* left * right. What is left out adds about `tolerance` to the remainder's Frobenius norm; or,
+ * under a law, that to the deviation's and up to SPARSE_LEEWAY times as much to the remainder's. */
 sparse_matrix *sparse_product(const sparse_matrix *left, const sparse_matrix *right,
                               double tolerance, sparse_effort *effort);
 

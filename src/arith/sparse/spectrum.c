@@ -48,6 +48,29 @@ bool basis_change_orthonormal(basis_change *change, arb_srcptr moments, int orde
     return sharp;
 }
 
+/* The means of T_j T_k = (T_(j + k) + T_|j - k|) / 2 form a matrix G, and for any positive d it is
+ * at most diag(sum over k of |G_jk| d_k / d_j). With d falling, the low degrees pay least. */
+void sparse_law_weigh(sparse_law *law, int variable, arb_srcptr moments, slong prec) {
+    enum { COUNT = 2 * SPARSE_LAW_ORDER - 1 };
+    static const double SCALES[] = {1, 0.5, 0.25, 0.125, 0.0625};
+    arb_ptr balls = _arb_vec_init(COUNT);
+    interval means[COUNT];
+    chebyshev_means(balls, moments, COUNT, prec);
+    for (int k = 0; k < COUNT; k++)
+        means[k] = interval_of_ball(balls + k);
+    for (int j = 0; j < SPARSE_LAW_ORDER; j++) {
+        double sum = 0;
+        for (int k = 0; k < SPARSE_LAW_ORDER; k++) {
+            const double twice = interval_magnitude(interval_add(means[j + k], means[abs(j - k)]));
+            sum += (twice < 2 ? twice : 2) / 2 * SCALES[FLINT_MIN(k, COUNT_OF(SCALES) - 1)];
+        }
+        const double scale = SCALES[FLINT_MIN(j, COUNT_OF(SCALES) - 1)];
+        law->weights[variable][j] =
+            fmax(rounded_sum_up(sum, 2 * SPARSE_LAW_ORDER) / scale, 0x1p-20);
+    }
+    _arb_vec_clear(balls, COUNT);
+}
+
 /* An entry so small is left to the remainder: under a symmetric law half of them are zero. */
 static bool is_negligible(interval entry) {
     return interval_magnitude(entry) < 0x1p-60;
@@ -79,7 +102,7 @@ static void change_term(sparse_matrix *matrix, int term, int variable, const bas
         const interval entry = change->entries[degree * change->order + j];
         index.degrees[variable] = (uint8_t)j;
         if (!is_negligible(entry))
-            dense_add(sparse_term(matrix, index), interval_middle(entry), old, matrix->size);
+            small_add(sparse_term(matrix, index), interval_middle(entry), old, matrix->size);
     }
 }
 
@@ -106,6 +129,10 @@ void sparse_change_basis(sparse_matrix *matrix, int variable, const basis_change
 
 spectrum spectrum_of(sparse_matrix *matrix, const basis_change *laws) {
     const sparse_index highest = sparse_degrees(matrix);
+    for (int k = 0; k < matrix->size; k++) {
+        matrix->remainder[k] = sparse_deviation(matrix, k);
+        matrix->credit[k] = 0;
+    }
     for (int v = 0; v < SPARSE_VARIABLES; v++)
         if (highest.degrees[v])
             sparse_change_basis(matrix, v, &laws[v]);

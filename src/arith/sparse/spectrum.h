@@ -18,6 +18,9 @@ typedef struct {
  * measure on [-1, 1], which is scaled to a probability. False if they are too inexact. */
 bool basis_change_orthonormal(basis_change *change, arb_srcptr moments, int order, slong prec);
 
+/* Sets one variable's weights from the 2 * SPARSE_LAW_ORDER - 1 first moments of such a measure. */
+void sparse_law_weigh(sparse_law *law, int variable, arb_srcptr moments, slong prec);
+
 /* Rewrites a series in one variable's new polynomials. Terms of degree `order` or more, and
  * rounding errors, go to the remainder, which so stays a bound in any norm in which no product of
  * old and new polynomials exceeds 1. */

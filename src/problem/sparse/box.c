@@ -23,6 +23,15 @@ bool sparse_box_can_split(const sparse_box *box, int axis) {
     return axis >= 0 && axis < box->dimension && box->radius[axis] > LEAST_RADIUS;
 }
 
+int sparse_box_widest(const sparse_box *box, uint32_t mask) {
+    int widest = -1;
+    for (int axis = 0; axis < box->dimension; axis++)
+        if ((mask == 0 || mask >> axis & 1) &&
+            (widest < 0 || box->radius[axis] > box->radius[widest]))
+            widest = axis;
+    return FLINT_MAX(widest, 0);
+}
+
 sparse_box sparse_box_half(const sparse_box *box, int axis, int side) {
     sparse_box half = *box;
     half.radius[axis] /= 2;
@@ -104,6 +113,21 @@ static void learn_axis(box_law *law, int axis, int order, sparse_effort *effort)
             break;
     }
     _arb_vec_clear(moments, 2 * order - 1);
+}
+
+void box_law_weigh(sparse_law *weights, const box_law *law) {
+    const int count = 2 * SPARSE_LAW_ORDER - 1;
+    const slong bits = FIRST_BITS + 4 * SPARSE_LAW_ORDER;
+    arb_ptr moments = _arb_vec_init(count);
+    for (int axis = 0; axis < law->box.dimension; axis++) {
+        law_moments(moments, count, law->instance, axis, law->box.centre[axis],
+                    law->box.radius[axis], bits);
+        sparse_law_weigh(weights, axis, moments, bits);
+    }
+    for (int axis = law->box.dimension; axis < SPARSE_VARIABLES; axis++)
+        for (int degree = 0; degree < SPARSE_LAW_ORDER; degree++)
+            weights->weights[axis][degree] = degree ? INFINITY : 1;
+    _arb_vec_clear(moments, count);
 }
 
 spectrum box_spectrum(box_law *law, sparse_matrix *matrix, sparse_effort *effort) {

@@ -22,6 +22,9 @@ bool sparse_applies(const drlqr_instance *instance);
 sparse_box sparse_box_whole(const drlqr_instance *instance);
 bool sparse_box_can_split(const sparse_box *box, int axis);
 
+/* The widest of the axes whose bits are in the mask, or of all if none is. */
+int sparse_box_widest(const sparse_box *box, uint32_t mask);
+
 /* The lower (side 0) or upper (side 1) half along an axis that can be split. */
 sparse_box sparse_box_half(const sparse_box *box, int axis, int side);
 
@@ -48,6 +51,9 @@ typedef struct {
 
 void box_law_init(box_law *law, const drlqr_instance *instance, const sparse_box *box);
 void box_law_clear(box_law *law);
+
+/* That law's weights, for a sparse_effort. */
+void box_law_weigh(sparse_law *weights, const box_law *law);
 
 /* Takes over the matrix. Release the result with sparse_free(result.series). */
 spectrum box_spectrum(box_law *law, sparse_matrix *matrix, sparse_effort *effort);

@@ -172,11 +172,11 @@ sparse_matrix *sparse_step(const sparse_matrix *entries, const drlqr_instance *i
     } else {
         sparse_replace(&step, times_interval(step, time_step(instance), effort));
     }
-    sparse_truncate(step, tolerance / 4, INT_MAX);
+    sparse_truncate_under(step, tolerance / 4, INT_MAX, effort->law);
     if (instance->time == TIME_ZOH || instance->time == TIME_TUSTIN) {
         sparse_replace(&step,
                        (instance->time == TIME_ZOH ? hold : tustin)(step, tolerance / 2, effort));
-        sparse_truncate(step, tolerance / 4, INT_MAX);
+        sparse_truncate_under(step, tolerance / 4, INT_MAX, effort->law);
     }
     return step;
 }

@@ -82,3 +82,11 @@ void narrow_gradient(gain_findings *findings, const arb_mat_t gradient) {
                 arb_set(known, offered);
         }
 }
+
+void enclosure_narrow(enclosure *known, double lower, double upper) {
+    enclosure offered;
+    enclosure_init(&offered);
+    enclosure_set_doubles(&offered, lower, upper);
+    enclosure_intersect(known, &offered);
+    enclosure_clear(&offered);
+}

@@ -44,6 +44,9 @@ void gain_findings_conclude(gain_findings *findings);
 bool refute_gain_at(gain_findings *findings, const drlqr_instance *instance,
                     const arb_mat_struct *gain, const double *point, slong prec);
 
+/* Narrows what is known by two ends, neither of them NaN. */
+void enclosure_narrow(enclosure *known, double lower, double upper);
+
 /* Takes each finite entry of `gradient` that is narrower than the one known. */
 void narrow_gradient(gain_findings *findings, const arb_mat_t gradient);
 

@@ -7,6 +7,7 @@
 #include "src/problem/domain.h"
 #include "verify/check/cells/witness.h"
 #include "verify/check/fields.h"
+#include "verify/check/sparse/witness.h"
 #include "verify/check/system/ball_stability.h"
 #include "verify/check/system/set.h"
 #include "verify/check/wide/witness.h"
@@ -20,6 +21,7 @@ typedef struct {
 static const witness_kind KINDS[] = {
     {"systems", set_gain_witness, set_optimal_witness},
     {"cells", cells_gain_witness, cells_optimal_witness},
+    {"sparse", sparse_gain_witness, sparse_optimal_witness},
     {"perturbation", wide_gain_witness, wide_optimal_witness},
 };
 

@@ -31,6 +31,9 @@ typedef struct {
 /* For DOMAIN_PARAMETERS with few parameters. */
 extern const enclose_backend subdivision_backend;
 
+/* For DOMAIN_PARAMETERS with many, where sparse_applies. It finds no lower end of a supremum. */
+extern const enclose_backend sparse_backend;
+
 /* For every kind of domain. */
 extern const enclose_backend wide_backend;
 

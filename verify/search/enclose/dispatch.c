@@ -1,17 +1,52 @@
 #include "verify/search/enclose/dispatch.h"
 
-/* Subdivision reaches the tolerances up to the first count, and still helps up to the second. */
-enum { FEW_PARAMETERS = 3, SEVERAL_PARAMETERS = 6 };
+#include "src/base/memory.h"
+#include "src/problem/sparse/box.h"
 
-/* The part of the time that the first of two backends may use. */
-static const double SUBDIVISION_SHARE = 0.95, WIDE_SHARE = 0.4;
+/* Subdivision reaches any tolerance with so few parameters, but slowly beyond so few states. */
+enum { FEW_PARAMETERS = 3, FEW_STATES = 5, MOST_SPARSE_ORDER = 48, MOST_STAGES = 3 };
+
+typedef enum { RUN_ALWAYS, RUN_IF_WIDE, RUN_IF_UNKNOWN } stage_rule;
+
+typedef struct {
+    const enclose_backend *backend;
+    double share; /* of the time that is left */
+    stage_rule rule;
+} stage;
+
+/* The stages end at one with no backend. */
+typedef struct {
+    const enclose_backend *chief;
+    stage stages[MOST_STAGES + 1];
+} plan;
 
 static bool has_at_most(const drlqr_instance *instance, int parameters) {
     return instance->domain == DOMAIN_PARAMETERS && instance->parameter_count <= parameters;
 }
 
+static bool suits_series(const drlqr_instance *instance) {
+    return sparse_applies(instance) && instance->parameter_count > 0 &&
+           instance->nx + instance->nu <= MOST_SPARSE_ORDER;
+}
+
 bool dispatch_subdivides(const drlqr_instance *instance) {
-    return has_at_most(instance, FEW_PARAMETERS);
+    return has_at_most(instance, FEW_PARAMETERS) &&
+           (instance->nx <= FEW_STATES || !suits_series(instance));
+}
+
+/* The wide backend goes before the sparse one, for it finds the worst systems. */
+static plan make_plan(const drlqr_instance *instance) {
+    const enclose_backend *const cells = &subdivision_backend, *const wide = &wide_backend;
+    const enclose_backend *const series = suits_series(instance) ? &sparse_backend : NULL;
+    if (dispatch_subdivides(instance))
+        return (plan){
+            cells,
+            {{cells, 0.9, RUN_ALWAYS}, {wide, 1, RUN_IF_UNKNOWN}, {series, 1, RUN_IF_UNKNOWN}}};
+    if (!series)
+        return (plan){wide, {{wide, 1, RUN_ALWAYS}}};
+    const enclose_backend *const last = has_at_most(instance, FEW_PARAMETERS) ? cells : NULL;
+    return (plan){series,
+                  {{wide, 0.4, RUN_ALWAYS}, {series, 1, RUN_IF_WIDE}, {last, 1, RUN_IF_WIDE}}};
 }
 
 const char *dispatch_method(const drlqr_instance *instance) {
@@ -19,50 +54,54 @@ const char *dispatch_method(const drlqr_instance *instance) {
         return "ball arithmetic on the one system";
     if (instance->domain == DOMAIN_SET)
         return "ball arithmetic on each system";
-    return has_at_most(instance, SEVERAL_PARAMETERS) ? subdivision_backend.method
-                                                     : wide_backend.method;
+    return make_plan(instance).chief->method;
 }
 
-/* The backends in order. With few parameters the second is only a fallback. */
-typedef struct {
-    const enclose_backend *first, *second;
-    budget first_limits;
-    bool fallback;
-} plan;
+/* A tolerance of 0 asks for nothing. */
+static bool is_within(const enclosure *value, double tolerance) {
+    const double lower = enclosure_lower(value), upper = enclosure_upper(value);
+    return tolerance == 0 || (isfinite(upper) && upper - lower <= tolerance * fabs(upper));
+}
 
-static plan make_plan(const drlqr_instance *instance, const budget *limits) {
-    if (dispatch_subdivides(instance))
-        return (plan){&subdivision_backend, &wide_backend, budget_share(limits, SUBDIVISION_SHARE),
-                      true};
-    if (has_at_most(instance, SEVERAL_PARAMETERS))
-        return (plan){&wide_backend, &subdivision_backend, budget_share(limits, WIDE_SHARE), false};
-    return (plan){&wide_backend, NULL, *limits, false};
+static bool gain_needs(const stage *next, const gain_findings *findings,
+                       const gain_request *request) {
+    if (findings->status.stable != VERDICT_PROVED)
+        return findings->status.stable == VERDICT_UNDECIDED;
+    return next->rule == RUN_ALWAYS ||
+           (next->rule == RUN_IF_WIDE &&
+            !(is_within(&findings->cost, request->cost_tolerance) &&
+              is_within(&findings->cost_max, request->cost_max_tolerance) &&
+              request->gradient_tolerance == 0));
 }
 
 void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
                    const gain_request *request, const budget *limits, slong prec) {
-    const plan order = make_plan(instance, limits);
-    if (findings->status.stable != VERDICT_REFUTED)
-        order.first->gain(findings, instance, request, &order.first_limits, prec);
-    const verdict stable = findings->status.stable;
-    if (order.second && (order.fallback ? stable == VERDICT_UNDECIDED : stable != VERDICT_REFUTED))
-        order.second->gain(findings, instance, request, limits, prec);
+    const plan order = make_plan(instance);
+    for (const stage *next = order.stages; next->backend; next++) {
+        const budget part = budget_share(limits, next->share);
+        if (gain_needs(next, findings, request))
+            next->backend->gain(findings, instance, request, &part, prec);
+    }
     gain_findings_conclude(findings);
 }
 
-static bool is_bounded(const domain_findings *findings) {
-    if (findings->proof)
-        return enclosure_is_finite(&findings->optimal_mean);
-    return enclosure_is_finite(&findings->optimal_mean) &&
-           enclosure_is_finite(&findings->optimal_max) &&
-           enclosure_is_finite(&findings->theta_bar) && enclosure_is_finite(&findings->input_bar) &&
-           enclosure_is_finite(&findings->diameter);
+static bool domain_needs(const stage *next, const domain_findings *findings, double tolerance) {
+    const enclosure *const wanted[] = {&findings->optimal_mean, &findings->optimal_max,
+                                       &findings->theta_bar, &findings->input_bar,
+                                       &findings->diameter};
+    bool needed = next->rule == RUN_ALWAYS;
+    for (int k = 0; k < (findings->proof ? 1 : COUNT_OF(wanted)); k++)
+        needed |= !enclosure_is_finite(wanted[k]) ||
+                  (next->rule == RUN_IF_WIDE && !is_within(wanted[k], tolerance));
+    return needed;
 }
 
 void dispatch_domain(domain_findings *findings, const drlqr_instance *instance, double tolerance,
                      const budget *limits, slong prec) {
-    const plan order = make_plan(instance, limits);
-    order.first->domain(findings, instance, tolerance, &order.first_limits, prec);
-    if (order.second && !(order.fallback && is_bounded(findings)))
-        order.second->domain(findings, instance, tolerance, limits, prec);
+    const plan order = make_plan(instance);
+    for (const stage *next = order.stages; next->backend; next++) {
+        const budget part = budget_share(limits, next->share);
+        if (domain_needs(next, findings, tolerance))
+            next->backend->domain(findings, instance, tolerance, &part, prec);
+    }
 }

@@ -1,13 +1,19 @@
 #include "verify/search/sparse/interpolate.h"
 
 #include "src/arith/dense.h"
+#include "src/arith/small.h"
+#include "src/arith/sparse/cosine.h"
 #include "src/arith/sparse/spectrum.h"
 #include "src/base/memory.h"
 
-enum { ORDER = 33, GRID = 512 };
+enum { ORDER = 33, GRID = COSINE_PIECES };
 
-/* Off centre, because a product of two variables vanishes on the axes and would be overlooked. */
-static const double FIRST_POINT = 0.09375;
+/* The first points are off centre and all differ, for at a point of symmetry a whole family of
+ * terms can vanish and be overlooked. */
+static double first_point(int variable) {
+    const double spread = fmod(0.6180339887 * (variable + 1), 1);
+    return (variable % 2 ? -1 : 1) * (0.05 + 0.25 * spread);
+}
 
 /* Polynomial k has degree k, is 0 at the points before k, and is 1 at point k. */
 typedef struct {
@@ -18,13 +24,13 @@ typedef struct {
 } newton_basis;
 
 /* Each point is as far as it can be from those before, in the product of the distances. */
-static void choose_points(double *points) {
+static void choose_points(double *points, double first) {
     double grid[GRID + 1], products[GRID + 1];
     for (int i = 0; i <= GRID; i++) {
-        grid[i] = cos(M_PI * i / GRID);
+        grid[i] = cosine_of(i, GRID);
         products[i] = 1;
     }
-    points[0] = FIRST_POINT;
+    points[0] = first;
     for (int k = 1; k < ORDER; k++) {
         int best = 0;
         for (int i = 0; i <= GRID; i++) {
@@ -46,9 +52,9 @@ static void multiply_by_factor(double *series, int degree, double root) {
     doubles_copy(series, product, ORDER + 1);
 }
 
-static void newton_basis_init(newton_basis *basis) {
+static void newton_basis_init(newton_basis *basis, double first) {
     double series[ORDER + 1] = {1}, products[ORDER];
-    choose_points(basis->points);
+    choose_points(basis->points, first);
     for (int j = 0; j < ORDER; j++)
         products[j] = 1;
     for (int k = 0; k < ORDER; k++) {
@@ -66,7 +72,7 @@ static void newton_basis_init(newton_basis *basis) {
 
 typedef struct {
     const black_box *function;
-    newton_basis basis;
+    newton_basis bases[SPARSE_VARIABLES];
     sparse_matrix *series; /* in Newton's basis */
     double *sizes;         /* of each term; negated once its successors have been sought */
     double *predicted, *value;
@@ -87,13 +93,13 @@ static void predict(interpolation *state, sparse_index index) {
     for (sparse_index lower = {{0}};;) {
         double factor = 1;
         for (int i = 0; i < count; i++)
-            factor *= state->basis.values[lower.degrees[used[i]]][index.degrees[used[i]]];
+            factor *= state->bases[used[i]].values[lower.degrees[used[i]]][index.degrees[used[i]]];
         int next = 0;
         while (next < count && lower.degrees[used[next]] == index.degrees[used[next]])
             next++;
         if (next == count)
             return;
-        dense_add(state->predicted, factor,
+        small_add(state->predicted, factor,
                   sparse_coefficient(state->series, sparse_find(state->series, lower)),
                   state->series->size);
         for (int i = 0; i < next; i++)
@@ -107,15 +113,15 @@ static bool add_term(interpolation *state, sparse_index index) {
     const int size = state->series->size;
     double x[SPARSE_VARIABLES] = {0}, norm = 1;
     for (int v = 0; v < function->dimension; v++) {
-        x[v] = state->basis.points[index.degrees[v]];
-        norm *= state->basis.norms[index.degrees[v]];
+        x[v] = state->bases[v].points[index.degrees[v]];
+        norm *= function->norm == EVERYWHERE ? 1 : state->bases[v].norms[index.degrees[v]];
     }
     predict(state, index);
     doubles_copy(state->value, state->predicted, size);
     if (!function->evaluate(state->value, x, function->context) ||
         !dense_is_finite(state->value, size))
         return false;
-    dense_add(state->value, -1, state->predicted, size);
+    small_add(state->value, -1, state->predicted, size);
     doubles_copy(sparse_term(state->series, index), state->value, size);
     state->sizes[state->series->count - 1] =
         norm * measure_of(state->value, size, function->measure, function->context) + DBL_MIN;
@@ -154,25 +160,30 @@ static bool is_last(const interpolation *state, int term) {
     return last;
 }
 
-/* The largest of the outermost terms, and the root of the sum of their squares. */
+/* What a term adds to the error, or to its square. */
+static double error_share(const interpolation *state, int term) {
+    const double size = state->sizes[term] > 0 ? state->sizes[term] : 0;
+    return state->function->norm == EVERYWHERE ? size : size * size;
+}
+
+/* The largest of the outermost terms. Together they stand for the error. */
 static int largest_outermost(double *error, const interpolation *state) {
     int largest = 0;
-    double squares = 0;
+    double sum = 0;
     for (int term = 0; term < state->series->count; term++) {
-        squares += state->sizes[term] > 0 ? state->sizes[term] * state->sizes[term] : 0;
+        sum += error_share(state, term);
         largest = state->sizes[term] > state->sizes[largest] ? term : largest;
     }
-    *error = sqrt(squares);
+    *error = state->function->norm == EVERYWHERE ? sum : sqrt(sum);
     return largest;
 }
 
 /* Halving a variable's range divides a term of degree k in it by about 2^k. */
 static void weigh_variables(double *gains, const interpolation *state) {
-    for (int term = 1; term < state->series->count; term++) {
-        const double size = fmax(state->sizes[term], 0);
+    for (int term = 1; term < state->series->count; term++)
         for (int v = 0; v < state->function->dimension; v++)
-            gains[v] += size * size * (1 - ldexp(1, -state->series->indices[term].degrees[v]));
-    }
+            gains[v] +=
+                error_share(state, term) * (1 - ldexp(1, -state->series->indices[term].degrees[v]));
 }
 
 static bool grow(double *error, interpolation *state, double tolerance, int most,
@@ -197,14 +208,15 @@ interpolant interpolate(const black_box *function, double tolerance, int most,
     state->sizes = doubles_new(most + SPARSE_VARIABLES + 1);
     state->predicted = doubles_new(2 * size);
     state->value = state->predicted + size;
-    newton_basis_init(&state->basis);
+    for (int v = 0; v < function->dimension; v++)
+        newton_basis_init(&state->bases[v], first_point(v));
 
     interpolant result = {.error = INFINITY};
     if (grow(&result.error, state, tolerance, most, limits)) {
         weigh_variables(result.gains, state);
-        const basis_change change = {ORDER, state->basis.in_chebyshev};
         for (int v = 0; v < function->dimension; v++)
-            sparse_change_basis(state->series, v, &change);
+            sparse_change_basis(state->series, v,
+                                &(basis_change){ORDER, state->bases[v].in_chebyshev});
         doubles_zero(state->series->remainder, size);
         result.series = state->series;
     } else {
@@ -217,18 +229,19 @@ interpolant interpolate(const black_box *function, double tolerance, int most,
 }
 
 sparse_matrix *thinned_series(const sparse_matrix *series, term_measure *measure, void *context,
-                              double tolerance) {
+                              error_norm norm, double tolerance) {
     ranked_term *ranked = allocate(series->count, sizeof *ranked);
     for (int term = 0; term < series->count; term++) {
         double size = measure_of(sparse_coefficient(series, term), series->size, measure, context);
-        for (int v = 0; v < SPARSE_VARIABLES; v++)
+        for (int v = 0; norm == IN_MEAN_SQUARE && v < SPARSE_VARIABLES; v++)
             size *= series->indices[term].degrees[v] ? M_SQRT1_2 : 1;
         ranked[term] = (ranked_term){term ? size : INFINITY, term};
     }
     ranked_terms_sort(ranked, series->count);
     int kept = series->count;
     for (double dropped = 0; kept > 1; kept--) {
-        dropped = hypot(dropped, ranked[kept - 1].size);
+        const double size = ranked[kept - 1].size;
+        dropped = norm == EVERYWHERE ? dropped + size : hypot(dropped, size);
         if (!(dropped <= tolerance))
             break;
     }

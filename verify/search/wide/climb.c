@@ -199,18 +199,13 @@ static ascent ascent_start(double *point, const domain_climber *guide, climb_goa
     return (ascent){guide, goal, gain, point, slope, {false, -INFINITY}};
 }
 
-bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
-                  const budget *limits) {
-    ascent state = ascent_start(point, guide, goal, gain);
-    climb_from_starts(&state, limits);
-    free(state.slope);
-    return state.best.unstable;
-}
-
 /* The slopes of theta are those at the centre, and lead to corners. The worst corner may be one
  * that they do not point to, and the worst value of a parameter may lie inside its range. */
-static void search_corners_and_axes(ascent *state, double *trial, const budget *limits) {
+static void search_corners_and_axes(ascent *state, const budget *limits) {
     const int dimension = state->guide->dimension;
+    if (state->guide->instance->domain != DOMAIN_PARAMETERS || dimension > MOST_AXES)
+        return;
+    double trial[MOST_AXES];
     const int corners = dimension < CORNER_BITS ? 1 << dimension : 1 << CORNER_BITS;
     random_stream stream = random_open(0, RANDOM_WITNESSES, state->goal, STARTS, 0);
     for (int corner = 0; corner < corners && !budget_spent(limits); corner++) {
@@ -233,6 +228,16 @@ static void search_corners_and_axes(ascent *state, double *trial, const budget *
     }
 }
 
+bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, const double *gain,
+                  const budget *limits) {
+    ascent state = ascent_start(point, guide, goal, gain);
+    climb_from_starts(&state, limits);
+    if (goal != CLIMB_DISTANCE)
+        search_corners_and_axes(&state, limits);
+    free(state.slope);
+    return state.best.unstable;
+}
+
 bool climb_to_instability(double *point, const domain_climber *guide, const double *gain,
                           const double *hint, const budget *limits) {
     double *trial = doubles_new(guide->dimension);
@@ -240,8 +245,7 @@ bool climb_to_instability(double *point, const domain_climber *guide, const doub
     climb_from_starts(&state, limits);
     doubles_copy(trial, hint ? hint : point, guide->dimension);
     climb_from(&state, trial, LAST_STEPS, limits);
-    if (guide->instance->domain == DOMAIN_PARAMETERS && guide->dimension <= MOST_AXES)
-        search_corners_and_axes(&state, trial, limits);
+    search_corners_and_axes(&state, limits);
     free(state.slope);
     free(trial);
     return state.best.unstable;

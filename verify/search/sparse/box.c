@@ -1,0 +1,198 @@
+#include "verify/search/sparse/box.h"
+
+#include "src/base/memory.h"
+#include "verify/search/sparse/fit.h"
+
+static const double PROBE_TOLERANCE = 1e-3, PROBE_EFFORT = 1e8;
+
+/* Relative to U - F' U F, which is about I. */
+static const double STABILITY_TOLERANCE = 0.1, LYAPUNOV_TOLERANCES[] = {1, 0.2}, AMPLE_LEVEL = 0.4;
+
+box_attempt box_attempt_new(const sparse_box *box) {
+    return (box_attempt){.box = *box, .findings = box_unknown()};
+}
+
+void box_attempt_clear(box_attempt *attempt) {
+    box_witness_clear(&attempt->witness);
+    sparse_replace(&attempt->findings.gradient, NULL);
+}
+
+/* The norm that entrywise errors of [A B] have in the view's coordinates, once discretized. */
+static double error_in_view(const double *errors, const box_view *view) {
+    const drlqr_instance *instance = view->search->question.instance;
+    const int nx = view->nx, order = nx + view->nu;
+    double *left = view->scratch[0], *right = view->scratch[1], *half = view->scratch[2], dt = 1;
+    for (int k = 0; k < nx * nx; k++)
+        left[k] = fabs(view->state_inverse[k]);
+    for (int k = 0; k < order * order; k++)
+        right[k] = fabs(view->both[k]);
+    dense_multiply(half, 1, left, AS_IS, errors, AS_IS, 0, nx, nx, order);
+    dense_multiply(left, 1, half, AS_IS, right, AS_IS, 0, nx, order, order);
+    if (instance->time != TIME_DISCRETE)
+        instance_doubles(&dt, instance, &instance->dt, 1);
+    return dt * dense_frobenius(left, nx * order);
+}
+
+/* How the errors of the entries grow with their tolerance, by a loose fit of them. */
+static double amplification_of(const sparse_matrix *entries, const box_view *view) {
+    double *variation = doubles_new(entries->size);
+    sparse_magnitude(variation, entries, 1);
+    const double amplification = fmax(error_in_view(entries->remainder, view) / PROBE_TOLERANCE,
+                                      error_in_view(variation, view) / 4);
+    free(variation);
+    return amplification + DBL_MIN;
+}
+
+static double largest_entry(const sparse_matrix *series) {
+    double *bound = doubles_new(series->size), largest = 1;
+    sparse_magnitude(bound, series, 0);
+    for (int k = 0; k < series->size; k++)
+        largest = fmax(largest, bound[k]);
+    free(bound);
+    return largest;
+}
+
+/* Lets the model add about `tolerance` to the growth of a form whose entries are up to `size`. */
+static model_tolerance model_for(const box_attempt *attempt, double tolerance, double size) {
+    const double system = fmax(tolerance / (2 * size), 1e-16);
+    return (model_tolerance){fmin(fmax(system / (4 * attempt->amplification), 1e-15), 1e-2),
+                             system};
+}
+
+static box_findings check(box_attempt *attempt, const box_search *search,
+                          const box_witness *witness) {
+    const box_findings findings = box_check(&search->question, &attempt->box, witness);
+    attempt->work += findings.work;
+    return findings;
+}
+
+static void check_stability(box_attempt *attempt, const box_search *search) {
+    box_witness *witness = &attempt->witness;
+    witness->stability_tolerance = STABILITY_TOLERANCE;
+    witness->model = model_for(attempt, STABILITY_TOLERANCE / 4, largest_entry(witness->lyapunov));
+    attempt->findings = check(attempt, search, witness);
+}
+
+static box_state suspect(box_attempt *attempt, const box_view *view) {
+    doubles_copy(attempt->point, view->point, SPARSE_VARIABLES);
+    return budget_spent(view->search->question.limits) ? BOX_UNPROVED : BOX_SUSPECT;
+}
+
+static box_state seek_lyapunov(box_attempt *attempt, box_view *view, double wanted_level) {
+    attempt->witness.state = doubles_clone(view->state, view->nx * view->nx);
+    attempt->witness.input = doubles_clone(view->input, view->nu * view->nu);
+    for (int rung = 0; rung < COUNT_OF(LYAPUNOV_TOLERANCES); rung++) {
+        const fit_outcome fit = fit_lyapunov(&attempt->witness, view, LYAPUNOV_TOLERANCES[rung]);
+        if (!fit.found)
+            return suspect(attempt, view);
+        attempt->axis = fit.axis;
+        check_stability(attempt, view->search);
+        if (attempt->findings.level > wanted_level || !fit.accurate)
+            break;
+    }
+    return attempt->findings.level >
+                   (attempt->box.radius[attempt->axis] > 0.1 ? wanted_level / 2 : 0)
+               ? BOX_STABLE
+               : BOX_UNPROVED;
+}
+
+void box_attempt_secure(box_attempt *attempt, const box_search *search, box_purpose purpose) {
+    sparse_effort effort = {.most = PROBE_EFFORT, .limits = search->question.limits};
+    uint32_t troubled = 0;
+    box_view view;
+    sparse_matrix *entries = sparse_entries(&troubled, search->question.instance, &attempt->box,
+                                            PROBE_TOLERANCE, &effort);
+    if (!box_view_init(&view, search, &attempt->box)) {
+        attempt->state = suspect(attempt, &view);
+    } else if (!sparse_is_finite(entries)) {
+        attempt->state = BOX_UNDEFINED;
+    } else {
+        attempt->amplification = amplification_of(entries, &view);
+        attempt->state = seek_lyapunov(attempt, &view, purpose == FOR_NOTHING ? 0 : AMPLE_LEVEL);
+    }
+    if (troubled || attempt->state == BOX_UNDEFINED)
+        attempt->axis = sparse_box_widest(&attempt->box, troubled);
+    if (attempt->state == BOX_STABLE && !search->gain && purpose == FOR_MEANS)
+        fit_floor(&attempt->witness, &view);
+    attempt->work += effort.spent + view.work;
+    sparse_free(entries);
+    box_view_clear(&view);
+}
+
+/* The residual of P counts in full in a gradient or a floor. In a mean it counts only times that of
+ * Sigma, though its blur counts in full. */
+static fit_outcome fit_for_means(box_witness *witness, box_view *view, const box_attempt *attempt,
+                                 double tolerance) {
+    const box_question *question = &view->search->question;
+    const double loose = fmin(fmax(sqrt(tolerance) / 20, tolerance / 2), 0.003);
+    const bool sharp = question->wants_gradient || !question->gain;
+    const double covariance_tolerance =
+        question->wants_gradient ? fmin(2 * tolerance, loose) : loose;
+    const fit_outcome fit =
+        fit_costs(witness, view, sharp ? tolerance / 2 : loose, covariance_tolerance);
+    if (!fit.found)
+        return fit;
+    double reach = 1;
+    for (int i = 0; i < view->nx; i++)
+        reach = fmax(reach, view->reach[i]);
+    witness->cost_tolerance = tolerance / 2;
+    witness->covariance_tolerance =
+        covariance_tolerance * covariance_norm(view, view->weights.noise) / reach;
+    witness->model =
+        model_for(attempt, witness->cost_tolerance, largest_entry(witness->cost_to_go));
+    witness->model.system =
+        fmin(witness->model.system, model_for(attempt, STABILITY_TOLERANCE / SPARSE_LEEWAY,
+                                              largest_entry(witness->lyapunov))
+                                        .system);
+    return fit;
+}
+
+static fit_outcome fit_for_greatest(box_witness *witness, box_view *view,
+                                    const box_attempt *attempt, double tolerance) {
+    const fit_outcome fit = fit_cost_to_go(witness, view, tolerance);
+    if (!fit.found)
+        return fit;
+    witness->cost_tolerance = tolerance / 4;
+    witness->model = model_for(attempt, fmin(tolerance, STABILITY_TOLERANCE) / 8,
+                               largest_entry(witness->lyapunov));
+    return fit;
+}
+
+double box_attempt_error(const box_findings *findings, box_purpose purpose) {
+    return purpose == FOR_GREATEST ? findings->greatest : findings->upper - findings->lower;
+}
+
+void box_attempt_tighten(box_attempt *attempt, const box_search *search, box_purpose purpose,
+                         double tolerance) {
+    box_view view;
+    box_witness witness = attempt->witness; /* borrows all but the series that are fitted */
+    witness.cost_to_go = witness.covariance = witness.gain = NULL;
+    box_findings findings = box_unknown();
+    fit_outcome fit = {0};
+    if (box_view_init(&view, search, &attempt->box))
+        fit = (purpose == FOR_MEANS ? fit_for_means : fit_for_greatest)(&witness, &view, attempt,
+                                                                        tolerance);
+    if (fit.found) {
+        attempt->axis = fit.axis;
+        findings = check(attempt, search, &witness);
+    }
+    const double before = box_attempt_error(&attempt->findings, purpose);
+    const double after = box_attempt_error(&findings, purpose);
+    attempt->saturated = !fit.accurate || !findings.stable ||
+                         (purpose == FOR_MEANS && isfinite(before) && !(after < 0.8 * before));
+    attempt->tolerance = tolerance;
+    attempt->work += view.work;
+    if (findings.stable && after <= before) {
+        const box_witness old_witness = attempt->witness;
+        sparse_matrix *old_gradient = attempt->findings.gradient;
+        attempt->witness = witness;
+        attempt->findings = findings;
+        witness = old_witness;
+        findings.gradient = old_gradient;
+    }
+    sparse_free(witness.cost_to_go);
+    sparse_free(witness.covariance);
+    sparse_free(witness.gain);
+    sparse_free(findings.gradient);
+    box_view_clear(&view);
+}
