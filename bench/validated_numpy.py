@@ -67,7 +67,7 @@ def run_loop(plant: Plant, loop: str, random: np.random.Generator) -> dict[str, 
     def mean_gradient(gain: Array, batch: int) -> Array:
         return means(plant, systems_at(plant, random.random((batch, len(plant.lower)))), gain)[1]
 
-    names = {"np": np, "K": plant.start, "mean_gradient": mean_gradient}
+    names: dict[str, Any] = {"np": np, "mean_gradient": mean_gradient}
     exec(loop, names)
     return names
 

@@ -6,10 +6,11 @@
 #include "reports/certified.h"
 #include "reports/command_line.h"
 #include "reports/preconditioner.h"
+#include "reports/table.h"
 #include "reports/validated.h"
 #include "src/base/memory.h"
 
-enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16 };
+enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16, SHORT_NUMBER = 6 };
 
 static bool needs_no_step(const advice *given) {
     return given->recommended != METHOD_COUNT &&
@@ -95,17 +96,26 @@ static void append_answer(terminal *out, const advice *given, const drlqr_instan
         chosen->eta.digits, chosen->batch.digits, guarantee_name(chosen->guarantee));
 }
 
+/* A short number is left as one would type it. */
+static void append_number(terminal *out, const prescription *offer, decimal number) {
+    if (!offer->has_values)
+        number = (decimal){"-"};
+    else if (strlen(number.digits) > SHORT_NUMBER)
+        number = table_notation(number);
+    terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "%s", number.digits);
+}
+
 static void append_row(terminal *out, method which, const prescription *offer) {
     static const tone tones[] = {TONE_BAD, TONE_UNSURE, TONE_PLAIN, TONE_GOOD};
     const double gradients = prescription_gradients(offer);
-    const decimal total = !offer->has_values ? (decimal){"-"}
-                          : isinf(gradients) ? (decimal){"over 1e308"}
-                                             : decimal_of_double(gradients, 2, ROUND_NEAREST);
-    const char *const cells[] = {offer->eta.digits, offer->steps.digits, offer->batch.digits,
-                                 total.digits};
     terminal_cell(out, TONE_PLAIN, NAME_WIDTH, "%s", method_name(which));
-    for (int i = 0; i < COUNT_OF(cells); i++)
-        terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "%s", offer->has_values ? cells[i] : "-");
+    append_number(out, offer, offer->eta);
+    append_number(out, offer, offer->steps);
+    append_number(out, offer, offer->batch);
+    if (offer->has_values && isinf(gradients))
+        terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "over 1e308");
+    else
+        append_number(out, offer, decimal_of_double(gradients, TABLE_DIGITS, ROUND_NEAREST));
     terminal_cell(out, tones[offer->guarantee], 0, "%s", guarantee_name(offer->guarantee));
     terminal_newline(out);
 }
@@ -164,9 +174,9 @@ static void append_what_to_run(terminal *out, const advice *given, const drlqr_i
         append_saving(out, given->forecast);
     if (given->scaling && any_values(given)) {
         terminal_newline(out);
-        preconditioner_append_update(out, given->scaling,
-                                     recommends ? advice_prescription(given, given->recommended)
-                                                : NULL);
+        preconditioner_append_update(
+            out, given->scaling, recommends ? advice_prescription(given, given->recommended) : NULL,
+            instance);
     }
     if (!recommends)
         return;

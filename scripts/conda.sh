@@ -6,7 +6,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 case ${1:-} in
-python) packages=(python=3.11 ruff=0.16 mypy=2.3 pytest numpy scipy jax 'jaxlib=*=cpu*' control) ;;
+python) packages=(python=3.11 ruff=0.16 mypy=2.3 pytest numpy scipy pyyaml jax 'jaxlib=*=cpu*' control) ;;
 flint) packages=('libflint>=3.5') ;;
 *)
     echo "usage: conda.sh python|flint" >&2

@@ -143,6 +143,11 @@ static void leave_group(trial_group *group, const descent *run, int slot) {
     group->chunks[slot] = group->chunks[last];
 }
 
+/* A gradient in ball arithmetic takes thousands of times longer than should_stop allows for. */
+static bool slowly_ran_out(const advance *job, const kernel_worker *worker) {
+    return kernel_last_resorts(worker) > 0 && budget_spent(job->limits);
+}
+
 /* False when the budget ended first. */
 static bool sum_group(trial_group *group, int64_t *unreported, advance *job,
                       kernel_worker *worker) {
@@ -153,10 +158,12 @@ static bool sum_group(trial_group *group, int64_t *unreported, advance *job,
         sum_chunk(group->chunks, group->count, job, worker, first);
         for (int slot = 0; slot < group->count; slot++)
             add_chunk(&group->totals[slot], &group->chunks[slot], job->run->setup->gain_size);
-        if (should_stop(unreported, job, group->count * FLINT_MIN(CHUNK, job->batch - first)))
+        if (should_stop(unreported, job, group->count * FLINT_MIN(CHUNK, job->batch - first)) ||
+            slowly_ran_out(job, worker))
             return false;
     }
-    return !should_stop(unreported, job, group->count * FLINT_MIN(CHUNK, job->batch));
+    return !should_stop(unreported, job, group->count * FLINT_MIN(CHUNK, job->batch)) &&
+           !slowly_ran_out(job, worker);
 }
 
 static void advance_group(advance *job, int first, int end) {
@@ -190,13 +197,16 @@ static bool sum_in_parallel(kernel_minibatch *total, double *storage, int64_t *u
     for (int64_t first = 0; first < job->batch; first += WINDOW * CHUNK) {
         const int64_t gradients = FLINT_MIN(WINDOW * CHUNK, job->batch - first);
         const int count = (int)((gradients + CHUNK - 1) / CHUNK);
-#pragma omp parallel num_threads(setup->threads)
+        bool ran_out = false;
+#pragma omp parallel num_threads(setup->threads) reduction(|| : ran_out)
         {
             double *sum = doubles_new(setup->gain_size);
 #pragma omp for schedule(static) nowait
             for (int k = 0; k < count; k++) {
                 kernel_minibatch chunk = {total->draws, total->gain, sum, -1};
-                sum_chunk(&chunk, 1, job, trainer_worker(setup), first + k * CHUNK);
+                ran_out = ran_out || slowly_ran_out(job, trainer_worker(setup));
+                if (!ran_out)
+                    sum_chunk(&chunk, 1, job, trainer_worker(setup), first + k * CHUNK);
                 chunk.gradient = storage + k * setup->gain_size;
                 doubles_copy(chunk.gradient, sum, setup->gain_size);
                 chunks[k] = chunk;
@@ -205,7 +215,7 @@ static bool sum_in_parallel(kernel_minibatch *total, double *storage, int64_t *u
         }
         for (int k = 0; k < count; k++)
             add_chunk(total, &chunks[k], setup->gain_size);
-        if (should_stop(unreported, job, gradients))
+        if (ran_out || should_stop(unreported, job, gradients))
             return false;
     }
     return true;

@@ -64,7 +64,7 @@ static run_result prescribe_scalar(const char *options) {
 
 START_TEST(both_reports_print_the_same_digits) {
     run_result words = prescribe_scalar("--epsilon 1e-3 --method validated --precondition");
-    ck_assert_ptr_nonnull(strstr(words.out, "left = np.array([\n    [0.273],\n])\n"));
+    ck_assert_ptr_nonnull(strstr(words.out, "left = np.array([\n    [0.273],\n]"));
     ck_assert_ptr_nonnull(strstr(words.out, " * left @ mean_gradient(K, 1) @ right\n"));
     run_result json = prescribe_scalar("--epsilon 1e-3 --precondition --json");
     ck_assert_ptr_nonnull(strstr(json.out, " 0.273\n"));

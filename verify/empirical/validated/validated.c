@@ -245,6 +245,13 @@ static schedule more_cautious(schedule rejected, int attempts) {
     return schedule_rounded((schedule){rejected.eta / 1.3, rejected.steps * 1.5, rejected.batch});
 }
 
+/* A corner can weigh so little that the mean cost keeps falling until it is unstable. */
+static bool minimizer_is_unstable(const validation *job) {
+    double cost;
+    trainer_costs(&cost, job->setup, job->land->optimum, 1, JUDGE_WITH_STRESS);
+    return isinf(cost);
+}
+
 static bool validate(schedule *candidate, const validation *job) {
     validated_result *result = job->result;
     const evidence_test test = {job->setup, job->land->start, job->land->optimum_cost,
@@ -259,6 +266,8 @@ static bool validate(schedule *candidate, const validation *job) {
         }
         if (outcome == EVIDENCE_OUT_OF_TIME)
             return give_up_on(result, "time ran out during validation", *candidate);
+        if (minimizer_is_unstable(job))
+            return give_up_on(result, "the gain of least mean cost leaves an extreme system of Theta unstable, and so did the trials", *candidate);
         if (result->attempts == MOST_ATTEMPTS)
             return give_up_on(result, "too many fresh trials failed, in every attempt", *candidate);
         *candidate = more_cautious(*candidate, result->attempts);
