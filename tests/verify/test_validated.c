@@ -131,9 +131,12 @@ START_TEST(no_answer_comes_with_a_reason) {
         "does not stabilize");
     /* At the corner a - b K = 0.9 - 4 K, and the mean cost is least at a K above 0.475. */
     assert_no_answer(
-        prescribe_for(inline_instance("time: discrete\nA: [[0.9]]\nB: [[1 + 3*(p*q*r*s*t)^4]]\nQ: 1\nR: 1\nK0: [[0.3]]\n"
-                                      "parameters: {p: {uniform: [0, 1]}, q: {uniform: [0, 1]}, r: {uniform: [0, 1]}, s: {uniform: [0, 1]}, t: {uniform: [0, 1]}}\n"),
-                      (validated_request){.epsilon = 0.001, .delta = 0.3}, test_budget()),
+        prescribe_for(
+            inline_instance(
+                "time: discrete\nA: [[0.9]]\nB: [[1 + 3*(p*q*r*s*t)^4]]\nQ: 1\nR: 1\nK0: [[0.3]]\n"
+                "parameters: {p: {uniform: [0, 1]}, q: {uniform: [0, 1]}, r: {uniform: [0, 1]}, s: "
+                "{uniform: [0, 1]}, t: {uniform: [0, 1]}}\n"),
+            (validated_request){.epsilon = 0.001, .delta = 0.3}, test_budget()),
         "extreme system");
 }
 END_TEST

@@ -267,7 +267,10 @@ static bool validate(schedule *candidate, const validation *job) {
         if (outcome == EVIDENCE_OUT_OF_TIME)
             return give_up_on(result, "time ran out during validation", *candidate);
         if (minimizer_is_unstable(job))
-            return give_up_on(result, "the gain of least mean cost leaves an extreme system of Theta unstable, and so did the trials", *candidate);
+            return give_up_on(result,
+                              "the gain of least mean cost leaves an extreme system of Theta "
+                              "unstable, and so did the trials",
+                              *candidate);
         if (result->attempts == MOST_ATTEMPTS)
             return give_up_on(result, "too many fresh trials failed, in every attempt", *candidate);
         *candidate = more_cautious(*candidate, result->attempts);

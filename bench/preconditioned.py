@@ -1,23 +1,21 @@
 """Holds `prescribe --method validated --precondition` against NumPy.
 
-Usage: validated_numpy.py PROGRAM [PLANT...]. The loop that the report prints is run as it stands,
+Usage: preconditioned.py PROGRAM [PLANT...]. The loop that the report prints is run as it stands,
 on gradients that share no code with the program, and judged on Sobol points.
 """
 
 import json
 import re
-import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from program import ROOT, measure_process, verdict
 from scipy.stats import binom, qmc
 
 from plant_model import Array, Plant
 
-ROOT = Path(__file__).resolve().parent.parent
 DELTA, SECONDS = 0.05, 60
 CARTPOLE = {"epsilon": 1, "sampling_limit": 1270}
 SOBOL_BITS, CHUNK = 13, 512
@@ -86,10 +84,8 @@ def final_gaps(plant: Plant, loop: str, trials: int) -> Array:
 def measure(name: str, path: Path, reference: dict[str, Any]) -> str:
     epsilon, most = reference["epsilon"], 4 * reference["sampling_limit"] + 200
     options = f"--method validated --precondition --epsilon {epsilon} --delta {DELTA} --threads 2"
-    command = [sys.argv[1], "prescribe", str(path), "--quiet", *options.split()]
-    began = time.monotonic()
-    report = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    seconds = time.monotonic() - began
+    run = measure_process(sys.argv[1], "prescribe", path, "--quiet", *options.split())
+    report, seconds = run.printed, run.seconds
     loop = re.search(r"^left = .*range\((\d+)\).*\(K, (\d+)\) @ right$", report, re.M | re.S)
     if not loop:
         return f"{name:<17} no answer: missed"
@@ -100,9 +96,10 @@ def measure(name: str, path: Path, reference: dict[str, Any]) -> str:
     failed = int(np.sum(~(gaps <= 1)))
     met = seconds <= SECONDS and steps * batch <= most and failed <= binom.isf(0.05, trials, DELTA)
     return (
-        f"{name:<17} {seconds:4.1f} s (target {SECONDS})  N*M = {steps} * {batch} (target {most})  "
+        f"{name:<17} {seconds:4.1f} s (target {SECONDS}; CPU {run.cpu_seconds:.1f} s)  "
+        f"N*M = {steps} * {batch} (target {most})  "
         f"{failed} of {trials} NumPy trials fail, median gap {np.median(gaps):.2f} epsilon: "
-        + ("met" if met else "missed")
+        + verdict(met)
     )
 
 
