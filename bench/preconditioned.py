@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from program import ROOT, measure_process, verdict
 from scipy.stats import binom, qmc
 
 from plant_model import Array, Plant
+from program import ROOT, measure_process, verdict
 
 DELTA, SECONDS = 0.05, 60
 CARTPOLE = {"epsilon": 1, "sampling_limit": 1270}

@@ -141,7 +141,7 @@ static bool any_values(const advice *given) {
     return false;
 }
 
-static void append_saving(terminal *out, validated_forecast forecast) {
+static void append_saving(terminal *out, saving_forecast forecast) {
     static const double worth_it = 1.5;
     const decimal plain = decimal_of_double(forecast.plain, 1, ROUND_NEAREST);
     const decimal fewer = decimal_of_double(forecast.preconditioned, 1, ROUND_NEAREST);

@@ -78,8 +78,8 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
 
 static void forecast_alone(advice *result, const drlqr_instance *instance, const budget *limits) {
     if (instance->gain && target_has_epsilon(&result->goal))
-        result->forecast = validated_forecast_for(instance, target_double(result->goal.epsilon),
-                                                  target_double(result->goal.delta), limits);
+        result->forecast = forecast_for(instance, target_double(result->goal.epsilon),
+                                        target_double(result->goal.delta), limits);
 }
 
 static method recommend(const advice *given) {

@@ -38,7 +38,7 @@ typedef struct {
     certified_result certified;
     validated_result validated;
     bool plain; /* no preconditioner was asked for */
-    validated_forecast forecast;
+    saving_forecast forecast;
     method recommended; /* METHOD_COUNT when none has a guarantee and can be run */
 } advice;
 

@@ -148,17 +148,23 @@ static landscape_outcome resolve_minimum(landscape *land, trainer *setup, double
     return outcome;
 }
 
-/* The mean gradient vanishes at the minimizer, so the second moment is the covariance. */
+/* The mean gradient vanishes at the minimizer, so the second moment is the covariance. Where
+ * gradients need ball arithmetic, a few must do. */
 static void measure_noise(landscape *land, const trainer *setup, const budget *limits) {
     const int size = land->size;
     const kernel_draws draws = kernel_draws_open(limits->seed, RANDOM_SEARCH, UINT64_MAX, 0);
+    kernel_worker *worker = kernel_worker_new(setup->plan);
     double costs[CHUNK], *gradients = doubles_new(CHUNK * size);
-    for (int first = 0; first < COVARIANCE_DRAWS && !budget_spent(limits); first += CHUNK) {
-        kernel_sample(costs, gradients, trainer_worker(setup), land->optimum, draws, first, CHUNK);
-        dense_multiply(land->covariance, 1.0 / COVARIANCE_DRAWS, gradients, TRANSPOSED, gradients,
-                       AS_IS, 1, size, CHUNK, size);
+    for (int done = 0;
+         done < COVARIANCE_DRAWS && kernel_last_resorts(worker) < CHUNK && !budget_spent(limits);
+         done += CHUNK) {
+        kernel_sample(costs, gradients, worker, land->optimum, draws, done, CHUNK);
+        const double share = 1.0 / (done + CHUNK);
+        dense_multiply(land->covariance, share, gradients, TRANSPOSED, gradients, AS_IS,
+                       done * share, size, CHUNK, size);
     }
     free(gradients);
+    kernel_worker_free(worker);
 }
 
 landscape_outcome landscape_measure(landscape *land, trainer *setup, double epsilon,
@@ -187,4 +193,8 @@ void landscape_clear(landscape *land) {
     free(land->start_hessian);
     free(land->hessian);
     free(land->covariance);
+}
+
+bool landscape_starts_within(const landscape *land, double gap) {
+    return observed_gap_bound(&land->start_cost, &land->optimum_cost) <= gap;
 }

@@ -30,4 +30,7 @@ landscape_outcome landscape_measure(landscape *land, trainer *setup, double epsi
                                     const budget *limits);
 void landscape_clear(landscape *land);
 
+/* Whether K0 costs at most `gap` more than the minimizer, error included. */
+bool landscape_starts_within(const landscape *land, double gap);
+
 #endif

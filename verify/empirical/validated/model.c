@@ -148,16 +148,3 @@ schedule frontier_shortest(const frontier *options, double batch) {
             best = *s;
     return best;
 }
-
-double model_gradients(const landscape *land, const preconditioner *scaling, gap_goal goal,
-                       const budget *limits) {
-    modes shape;
-    frontier options = {0};
-    if (modes_init(&shape, land, scaling))
-        frontier_init(&options, &shape, goal, limits);
-    const schedule cheapest =
-        options.count > 0 && !budget_spent(limits) ? frontier_cheapest(&options) : (schedule){0};
-    frontier_clear(&options);
-    modes_clear(&shape);
-    return cheapest.steps * cheapest.batch;
-}

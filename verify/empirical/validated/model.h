@@ -49,8 +49,4 @@ schedule frontier_cheapest(const frontier *options);
 /* The fewest steps with at most this batch, or infinitely many when there is no such schedule. */
 schedule frontier_shortest(const frontier *options, double batch);
 
-/* The least N M for an update, where NULL is the plain one; 0 when the model finds no schedule. */
-double model_gradients(const landscape *land, const preconditioner *scaling, gap_goal goal,
-                       const budget *limits);
-
 #endif

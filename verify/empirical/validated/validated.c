@@ -8,13 +8,7 @@
 #include "verify/empirical/validated/evidence.h"
 #include "verify/empirical/validated/few_steps.h"
 
-enum {
-    MOST_ATTEMPTS = 5,
-    TRADE_FACTOR = 8,
-    PROBE_DRAWS = 64,
-    PROBES = 5,
-    MOST_FORECAST_SIZE = 128
-};
+enum { MOST_ATTEMPTS = 5, TRADE_FACTOR = 8, PROBE_DRAWS = 64, PROBES = 5 };
 
 static const double DEFAULT_CONFIDENCE = 0.99;
 /* The parts of epsilon that a lower bound's slack and each kind of error may use up. */
@@ -295,12 +289,8 @@ static void add_trades(const validation *job, schedule proposed, schedule chosen
     }
 }
 
-static bool starts_within(const landscape *land, double gap) {
-    return observed_gap_bound(&land->start_cost, &land->optimum_cost) <= gap;
-}
-
 static void prescribe_on(validation *job) {
-    if (starts_within(job->land, job->allowed_gap)) {
+    if (landscape_starts_within(job->land, job->allowed_gap)) {
         const double smoothness = job->shape.smoothness;
         schedule none = schedule_rounded((schedule){smoothness > 0 ? 1 / smoothness : 1, 0, 1});
         job->effort = EFFORTS[LEAN];
@@ -315,30 +305,25 @@ static void prescribe_on(validation *job) {
         add_trades(job, proposed, chosen);
 }
 
-static validated_forecast forecast_on(const landscape *land, const drlqr_instance *instance,
-                                      double epsilon, double delta, const budget *limits) {
-    validated_forecast forecast = {0};
-    if (land->size > MOST_FORECAST_SIZE || starts_within(land, epsilon))
-        return forecast;
-    const gap_goal goal = gap_goal_of(epsilon, EFFORTS[THOROUGH].failure_share * delta);
-    preconditioner *scaling = preconditioner_new(instance);
-    forecast.plain = model_gradients(land, NULL, goal, limits);
-    forecast.preconditioned = scaling ? model_gradients(land, scaling, goal, limits) : 0;
-    preconditioner_free(scaling);
-    return forecast;
+static const char *obstacle_of(landscape_outcome outcome) {
+    switch (outcome) {
+    case LANDSCAPE_UNSTABLE_START:
+        return "K0 does not stabilize every system";
+    case LANDSCAPE_ILL_CONDITIONED:
+        return "the closed loop is too ill-conditioned for double precision to find the minimum or "
+               "to judge trials";
+    case LANDSCAPE_SADDLE:
+        return "descent from K0 ends at a saddle point, past which noise would choose the minimum";
+    case LANDSCAPE_OUT_OF_TIME:
+        return "time ran out while measuring curvature and noise";
+    default:
+        return "the curvature at the local minimum could not be measured";
+    }
 }
 
 static void explain_obstacle(validated_result *result, const landscape *land,
                              const drlqr_instance *instance, landscape_outcome outcome) {
-    static const char *const obstacles[] = {
-        [LANDSCAPE_UNSTABLE_START] = "K0 does not stabilize every system",
-        [LANDSCAPE_ILL_CONDITIONED] = "the closed loop is too ill-conditioned for double precision "
-                                      "to find the minimum or to judge trials",
-        [LANDSCAPE_DEGENERATE] = "the curvature at the local minimum could not be measured",
-        [LANDSCAPE_SADDLE] =
-            "descent from K0 ends at a saddle point, past which noise would choose the minimum",
-        [LANDSCAPE_OUT_OF_TIME] = "time ran out while measuring curvature and noise"};
-    give_up(result, string_copy(obstacles[outcome]));
+    give_up(result, string_copy(obstacle_of(outcome)));
     if (outcome == LANDSCAPE_SADDLE)
         result->offer =
             (validated_offer){instance->nu, instance->nx, doubles_clone(land->optimum, land->size)};
@@ -377,21 +362,6 @@ void validated_prescribe(validated_result *result, const drlqr_instance *instanc
     modes_clear(&job.shape);
     landscape_clear(&land);
     trainer_clear(&setup);
-}
-
-validated_forecast validated_forecast_for(const drlqr_instance *instance, double epsilon,
-                                          double delta, const budget *limits) {
-    validated_forecast forecast = {0};
-    if (instance_gain_size(instance) > MOST_FORECAST_SIZE)
-        return forecast;
-    trainer setup;
-    landscape land;
-    trainer_init(&setup, instance, limits);
-    if (landscape_measure(&land, &setup, INFINITY, limits) == LANDSCAPE_MEASURED)
-        forecast = forecast_on(&land, instance, epsilon, delta, limits);
-    landscape_clear(&land);
-    trainer_clear(&setup);
-    return forecast;
 }
 
 void validated_result_clear(validated_result *result) {

@@ -5,7 +5,7 @@
 #include "bounds/prescription.h"
 #include "src/base/budget.h"
 #include "src/base/enclosure.h"
-#include "src/train/preconditioner.h"
+#include "verify/empirical/validated/forecast.h"
 
 typedef struct {
     double epsilon, delta;
@@ -34,12 +34,6 @@ typedef struct {
     double *gain; /* NULL when none is offered */
 } validated_offer;
 
-/* The gradients that the linearized dynamics predict for each update; 0 where they give no figure.
- */
-typedef struct {
-    double plain, preconditioned;
-} validated_forecast;
-
 typedef struct {
     prescription prescription; /* GUARANTEE_STATISTICAL, or no values and a reason */
     double epsilon, delta, confidence;
@@ -66,7 +60,7 @@ typedef struct {
 
     validated_trade trades[VALIDATED_MAX_TRADES];
     int trade_count;
-    validated_forecast forecast;
+    saving_forecast forecast;
     validated_offer offer;
 } validated_result;
 
@@ -75,9 +69,5 @@ typedef struct {
 void validated_prescribe(validated_result *result, const drlqr_instance *instance,
                          const validated_request *request, const budget *limits);
 void validated_result_clear(validated_result *result);
-
-/* The forecast alone, without trials. It gives no figures for a gain of very many entries. */
-validated_forecast validated_forecast_for(const drlqr_instance *instance, double epsilon,
-                                          double delta, const budget *limits);
 
 #endif
