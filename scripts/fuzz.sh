@@ -10,7 +10,7 @@ compiler=${FUZZ_CC:-clang}
 length=${1:+-max_total_time=$1}
 flags="-std=c11 -D_XOPEN_SOURCE=700 -I$root -I$root/include -gline-tables-only -ffp-contract=off
        -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all"
-libraries="$(pkg-config --libs yaml-0.1 matio jansson lapacke blas mpfr gmp) -lflint -l:libgomp.so.1 -lm"
+libraries="$(pkg-config --libs yaml-0.1 matio libzip zlib jansson lapacke blas mpfr gmp) -lflint -l:libgomp.so.1 -lm"
 if [ -e "$("$compiler" -print-file-name=libflint-arb.so)" ]; then
     libraries="-lflint-arb $libraries"
 fi
@@ -45,7 +45,11 @@ fuzz() {
 }
 
 fuzz expr 3000 2000 "$root/tests/fuzz/corpus/expr"
-fuzz table 3000 2000 "$root/tests/fuzz/corpus/table"
-fuzz npy 3000 2000 "$root/tests/instance/data"
+for parser in sheet algebra json c_header mat; do
+    fuzz "$parser" 3000 2000 "$root/tests/fuzz/corpus/$parser"
+done
+for parser in npy npz octave; do
+    fuzz "$parser" 3000 2000 "$root/tests/instance/data"
+done
 fuzz instance 3000 2000 "$root/tests/fuzz/corpus/instance" "$root/examples"
 fuzz certificate 300 20000 "$root/tests/certify/version-2"

@@ -273,7 +273,7 @@ static function_reader *function_at(const char *at) {
     return NULL;
 }
 
-bool mentions_matrix(const reader *in, const char *string, size_t length) {
+static bool has_matrix(const reader *in, const char *string, size_t length) {
     for (const char *at = string; at < string + length;) {
         const size_t name = spelling_name_length(at);
         if (*at == '[' || (name > 0 && (function_at(at) || named_matrix(in, at, name))))
@@ -281,6 +281,13 @@ bool mentions_matrix(const reader *in, const char *string, size_t length) {
         at += name > 0 ? name : FLINT_MAX(decimal_length(at), 1);
     }
     return false;
+}
+
+bool mentions_matrix(const reader *in, const char *string) {
+    char *plain = spelling_plain(string);
+    const bool found = has_matrix(in, plain, strlen(plain));
+    free(plain);
+    return found;
 }
 
 /* Past a prefix such as "np." or "jax.numpy.". */
@@ -357,11 +364,11 @@ static bool parse_operand(written_matrix *value, parser *state) {
     if (end == start)
         return unexpected(state, "a matrix or a number");
     const char *atom_end = skip_atom(called);
-    if (*start == '(' && mentions_matrix(state->in, start, (size_t)(atom_end - start)))
+    if (*start == '(' && has_matrix(state->in, start, (size_t)(atom_end - start)))
         return accept(state, "(") && parse_sum(value, state) &&
                (accept(state, ")") || unexpected(state, "')'"));
     if (atom_end > called && atom_end[-1] == ')' &&
-        mentions_matrix(state->in, called, (size_t)(atom_end - called)))
+        has_matrix(state->in, called, (size_t)(atom_end - called)))
         return reject(state,
                       "'%.*s' cannot be applied to a matrix; there are eye, identity, zeros, ones, "
                       "diag, array, matrix and transpose",

@@ -214,7 +214,7 @@ bool read_matrix(written_matrix *matrix, reader *in, const item *source, const c
         return read_matrix_file(matrix, in, source, &(file_options){0});
     if (is_printed_matrix(source->string))
         return read_printed(matrix, in, source);
-    if (mentions_matrix(in, source->string, strlen(source->string)))
+    if (mentions_matrix(in, source->string))
         return read_algebra(matrix, in, source, allowed);
     matrix->shape = SHAPE_SCALAR;
     return matrix_allocate(matrix, in, 1, 1, 1) &&
@@ -225,5 +225,5 @@ bool may_be_matrix(const reader *in, const item *source) {
     const char *string = source->string;
     return source->kind == ITEM_LIST || has_field(source, DIAGONAL_KEY) ||
            has_field(source, FILE_KEY) || names_file(in, string) || is_printed_matrix(string) ||
-           mentions_matrix(in, string, strlen(string));
+           mentions_matrix(in, string);
 }

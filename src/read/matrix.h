@@ -35,7 +35,7 @@ bool may_be_matrix(const reader *in, const item *source);
 const written_matrix *named_matrix(const reader *in, const char *name, size_t length);
 
 /* Whether the text has a bracket, a function such as eye, or the name of a matrix. */
-bool mentions_matrix(const reader *in, const char *string, size_t length);
+bool mentions_matrix(const reader *in, const char *string);
 
 /* These fill `matrix`, which has its name and source. */
 bool read_rows(written_matrix *matrix, reader *in, const item *rows, dependence allowed);

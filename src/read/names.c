@@ -20,7 +20,7 @@ static bool parse_scalar(expr_id *value, reader *in, const item *source, const c
     const int before = expr_count(in->pool);
     drlqr_error cause;
     *value = expr_parse(in->pool, source->string, &scope, &cause);
-    if (*value == EXPR_NONE && mentions_matrix(in, source->string, strlen(source->string)))
+    if (*value == EXPR_NONE && mentions_matrix(in, source->string))
         return refuse(in, source, "%s must be one number, but '%.60s' has a matrix in it", what,
                       source->string);
     if (*value == EXPR_NONE)

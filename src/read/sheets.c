@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/expr/spelling.h"
 #include "src/read/files.h"
 #include "src/read/formats/sheet.h"
 #include "src/read/formats/source.h"
@@ -119,21 +120,27 @@ bool read_sheet(written_matrix *matrix, reader *in, const char *source, const ch
     return read;
 }
 
-/* No expression has a prompt or a name for its value on its first line, or two numbers in a row. */
-bool is_printed_matrix(const char *string) {
-    const size_t first = strcspn(string, "\n(");
-    if (!source_next_line(string)[0])
-        return false;
-    if (memchr(string, '>', first) || memchr(string, '=', first) || memchr(string, ':', first))
-        return true;
-    if (strpbrk(string, "[("))
-        return false;
+static bool has_numbers_in_a_row(const char *string) {
     for (const char *at = string; (at = strpbrk(at, " \t\n")); at += strspn(at, " \t\n")) {
         const char *next = at + strspn(at, " \t\n");
-        if (at > string && strchr("0123456789", at[-1]) && strspn(next, "0123456789") > 0)
+        if (at > string && strchr("0123456789.", at[-1]) && decimal_length(next + (*next == '-')))
             return true;
     }
     return false;
+}
+
+/* It has several lines, and either a prompt or a caption on the first, or nothing but numbers. */
+bool is_printed_matrix(const char *string) {
+    if (!*source_next_line(string))
+        return false;
+    if (strcspn(string, ">=:") < strcspn(string, "\n[%#") || strncmp(string, "In [", 4) == 0 ||
+        strncmp(string, "Out[", 4) == 0)
+        return true;
+    if (strstr(string, "Columns "))
+        return true;
+    const char *rest = source_next_line(string);
+    return !rest[strspn(rest, "0123456789.eE+- \t\n")] && !strpbrk(string, "[(") &&
+           has_numbers_in_a_row(string);
 }
 
 bool read_printed(written_matrix *matrix, reader *in, const item *scalar) {

@@ -12,6 +12,9 @@ static const char *const same[][2] = {
     {WITH_B("np.ones(2)"), WITH_B("[1; 1]")},
     {WITH_B("ones(2)"), WITH_B("[1 1; 1 1]")},
     {WITH_B("|\n  np.array([0,\n            1])"), WITH_B("[0; 1]")},
+    {WITH_A("10\u00D7"
+            "eye(2)"),
+     WITH_A("[10 0; 0 10]")},
     {WITH_A("np.eye(2)*10"), WITH_A("[10 0; 0 10]")},
     {WITH_A("2^-1*eye(2, 2)*(1 + 3)/2 + np.zeros((2, 2))"), WITH_A("[1 0; 0 1]")},
     {WITH_A("-numpy.identity(2, dtype=np.float64)"), WITH_A("[-1 0; 0 -1]")},

@@ -125,7 +125,7 @@ static const char *const gain_files[] = {"k.npy", "k.mat", "k.csv", "k.json", "k
 START_TEST(a_saved_gain_is_read_back_exactly) {
     const double saved[][4] = {{1.0 / 3, -2e-300, 1.2e22, 0}, {0, 1, 1, 200}};
     for (int i = 0; i < COUNT_OF(saved); i++) {
-        double gain[4];
+        double gain[4] = {0};
         drlqr_error error;
         ck_assert(gain_file_write(gain_files[_i], saved[i], 2, 2, NULL));
         ck_assert_msg(read_gain_file(gain, gain_files[_i], &error), "%s", error.message);
@@ -159,7 +159,7 @@ START_TEST(a_result_gives_the_gain_that_it_saved) {
         run_program("%s p.yaml --threads 1 --out k.npy --json >run.json", commands[_i]);
     ck_assert_msg(ran.status == 0, "%s", ran.err);
     run_result_clear(&ran);
-    double saved[4], reported[4];
+    double saved[4] = {0}, reported[4] = {1};
     ck_assert(read_gain_file(saved, "k.npy", NULL) && read_gain_file(reported, "run.json", NULL));
     ck_assert_mem_eq(saved, reported, sizeof saved);
 }
@@ -171,7 +171,7 @@ START_TEST(trials_alone_give_the_median_gain) {
                "{\"cost\": null, \"K\": [[9, 9], [9, 9]]},"
                "{\"cost\": 2, \"K\": [[1, 2], [3, 4]]},"
                "{\"cost\": 1, \"K\": [[8, 8], [8, 8]]}]}");
-    double gain[4];
+    double gain[4] = {0};
     ck_assert(read_gain_file(gain, "run.json", NULL));
     ck_assert_mem_eq(gain, ((double[]){1, 2, 3, 4}), sizeof gain);
 }

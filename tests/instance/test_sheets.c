@@ -117,7 +117,9 @@ END_TEST
 START_TEST(a_paste_may_stand_in_the_instance) {
     assert_same(WITH_A("|\n  A =\n     1.0e+03 *\n     1 -2\n     3 4"), WITH_A("1000*" WHOLE));
     assert_same(WITH_A("|\n  1 -2\n  3 4"), WITH_A(WHOLE));
+    assert_same(WITH_B("|\n  1\n  -1"), WITH_B("[1; -1]"));
     assert_same(WITH_B("|\n  1 -\n  1"), WITH_B("0"));
+    assert_warns(WITH_A("[1 -2 % x = position\n    3 4]"), NULL);
     write_file("a.txt", "% as typed\nA = [1, -2; ...\n 3, 4];\n");
     assert_same(WITH_A("a.txt"), WITH_A(WHOLE));
     assert_warns(WITH_A("a.txt"), NULL);
@@ -190,6 +192,8 @@ static const char *const single[][3] = {
     {"\t0\n0\t0.005\n1\t0.1\n", "[0.005; 0.1]", NULL},
     {"0,1\n0.5,2\n3,4\n", "[0.5 2; 3 4]", NULL},
     {"0\n0.005\n0.1\n", "[0.005; 0.1]", "header: true"},
+    {"u,v\n0.5,\n2,\n", "[0.5; 2]", "'u,v'"},
+    {"```csv\n0.5,1\n2,3\n```\n", "[0.5 1; 2 3]", NULL},
     {"0,0\n0,1\n", "[0 0; 0 1]", "decimal: comma"},
 };
 

@@ -66,17 +66,14 @@ static bool read_entries(double **next, const char **at, const array *shape, int
     return read && accept(at, '}');
 }
 
-/* shapes[i] becomes what follows name i. */
-static void list_arrays(variable_list *list, const char ***shapes, const char *at) {
+/* The place of an array is what follows its name. */
+static void list_arrays(variable_list *list, const char *at) {
     while (*(at = skip_blanks(at))) {
         const size_t length = spelling_name_length(at);
         const char *shape = at + FLINT_MAX(length, 1), *rest = shape;
         if (length > 0 && read_shape(&(array){0}, &rest)) {
             char *name = variable_path("", at, length);
-            if (variables_add(list, name)) {
-                *shapes = reallocate(*shapes, list->count, sizeof **shapes);
-                (*shapes)[list->count - 1] = shape;
-            }
+            variables_add(list, name, shape);
             free(name);
         }
         at = shape;
@@ -94,14 +91,11 @@ static bool read_array(array *result, const char *at, const array_request *reque
 
 bool c_header_read(array *result, const array_request *request, drlqr_error *error) {
     variable_list list = {0};
-    const char **shapes = NULL;
-    list_arrays(&list, &shapes, request->bytes);
+    list_arrays(&list, request->bytes);
     if (list.count == 0)
         list.advice = "define it with its sizes, as in double K[1][2] = {{0.2, 0.7}};";
-    int chosen;
-    const bool read = variables_choose(&chosen, &list, request, error) && shapes &&
-                      read_array(result, shapes[chosen], request, error);
-    free(shapes);
+    const file_variable *chosen = variables_choose(&list, request, error);
+    const bool read = chosen && read_array(result, chosen->place, request, error);
     variables_clear(&list);
     return read;
 }

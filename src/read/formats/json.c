@@ -51,30 +51,31 @@ static void list_arrays(variable_list *list, const json_t *object, const char *p
     json_object_foreach((json_t *)object, key, value) {
         char *name = variable_path(parent, key, strlen(key));
         if (json_is_array(value) || json_is_number(value))
-            variables_add(list, name);
+            variables_add(list, name, value);
         else if (depth < LIMIT_NESTING)
             list_arrays(list, value, name, depth + 1);
         free(name);
     }
 }
 
-static bool choose(const json_t **chosen, const json_t *root, const array_request *request,
-                   drlqr_error *error) {
+/* NULL after an error. */
+static const json_t *choose(const json_t *root, const array_request *request, drlqr_error *error) {
     const char *command = json_string_value(json_object_get(root, "command"));
-    if (command && !request->variable && request->key[0] == 'K')
-        return (*chosen = gain_of(root)) ||
-               fail_at(error, request->path, 0, "this result of '%.20s' holds no gain to use",
-                       command);
-    *chosen = request->variable ? follow(root, request->variable) : root;
-    if (*chosen && !json_is_object(*chosen))
-        return true;
+    if (command && !request->variable && request->key[0] == 'K') {
+        if (!gain_of(root))
+            error_set(error, request->path, 0, "this result of '%.20s' holds no gain to use",
+                      command);
+        return gain_of(root);
+    }
+    const json_t *value = request->variable ? follow(root, request->variable) : root;
+    if (value && !json_is_object(value))
+        return value;
     variable_list list = {0};
     list_arrays(&list, root, "", 0);
-    int index;
-    const bool found = variables_choose(&index, &list, request, error);
-    *chosen = found ? follow(root, list.names[index]) : NULL;
+    const file_variable *chosen = variables_choose(&list, request, error);
+    value = chosen ? chosen->place : NULL;
     variables_clear(&list);
-    return found;
+    return value;
 }
 
 static bool copy_entries(double **next, const json_t *value, const array *shape, int axis) {
@@ -106,9 +107,8 @@ bool json_read(array *result, const array_request *request, drlqr_error *error) 
                    JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &cause);
     if (!root)
         return fail_at(error, request->path, cause.line, "bad JSON: %s", cause.text);
-    const json_t *chosen;
-    const bool read =
-        choose(&chosen, root, request, error) && read_value(result, chosen, request->path, error);
+    const json_t *chosen = choose(root, request, error);
+    const bool read = chosen && read_value(result, chosen, request->path, error);
     json_decref(root);
     return read;
 }

@@ -21,8 +21,7 @@ int H5Eset_auto2(int64_t stack, hdf5_reporter *report, void *context) __attribut
 /* The variables of a file, with the fields of each struct in its place. */
 typedef struct {
     variable_list names;
-    matvar_t **leaves; /* one for each name */
-    matvar_t **roots;  /* these own the leaves */
+    matvar_t **roots; /* these own the places of the names */
     int root_count;
 } directory;
 
@@ -192,9 +191,8 @@ static void list_variable(directory *found, matvar_t *variable, const char *pare
             if (field && fields[i])
                 list_variable(found, field, name, fields[i], depth + 1);
         }
-    } else if (variables_add(&found->names, name)) {
-        found->leaves = reallocate(found->leaves, found->names.count, sizeof(matvar_t *));
-        found->leaves[found->names.count - 1] = variable;
+    } else {
+        variables_add(&found->names, name, variable);
     }
     free(name);
 }
@@ -216,14 +214,12 @@ static bool choose_and_read(array *result, mat_t *file, const array_request *req
                             drlqr_error *error) {
     directory found = {0};
     list_file(&found, file);
-    int chosen;
-    const bool read = variables_choose(&chosen, &found.names, request, error) &&
-                      read_variable(result, file, found.leaves[chosen], found.names.names[chosen],
-                                    request->path, error);
+    const file_variable *chosen = variables_choose(&found.names, request, error);
+    const bool read = chosen && read_variable(result, file, (matvar_t *)chosen->place, chosen->name,
+                                              request->path, error);
     for (int i = 0; i < found.root_count; i++)
         Mat_VarFree(found.roots[i]);
     free(found.roots);
-    free(found.leaves);
     variables_clear(&found.names);
     return read;
 }

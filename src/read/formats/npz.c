@@ -27,7 +27,7 @@ static bool list_members(variable_list *list, zip_t *archive) {
         if (!ending || strcmp(ending, ENDING) != 0)
             return false;
         char *name = variable_path("", member, (size_t)(ending - member));
-        variables_add(list, name);
+        variables_add(list, name, NULL);
         free(name);
     }
     if (zip_name_locate(archive, "format.npy", 0) >= 0 &&
@@ -74,14 +74,14 @@ bool npz_read(array *result, const array_request *request, drlqr_error *error) {
         return fail_at(error, path, 0,
                        "the archive is truncated or damaged; copy or save it again");
     variable_list list = {0};
-    int chosen;
+    const bool of_arrays =
+        list_members(&list, archive) ||
+        fail_at(error, path, 0,
+                "this is a zip archive, such as an Excel workbook (.xlsx) or a PyTorch file, and "
+                "not NumPy's .npz; save the matrix as CSV or .npy");
+    const file_variable *chosen = of_arrays ? variables_choose(&list, request, error) : NULL;
     const bool read =
-        (list_members(&list, archive) ||
-         fail_at(error, path, 0,
-                 "this is a zip archive, such as an Excel workbook (.xlsx) or a PyTorch file, and "
-                 "not NumPy's .npz; save the matrix as CSV or .npy")) &&
-        variables_choose(&chosen, &list, request, error) &&
-        read_member(result, archive, chosen, path, error);
+        chosen && read_member(result, archive, (int)(chosen - list.items), path, error);
     variables_clear(&list);
     zip_discard(archive);
     return read;

@@ -16,11 +16,6 @@ typedef struct {
     const char *type; /* the rest of its line */
 } record;
 
-typedef struct {
-    variable_list names;
-    record *leaves; /* one for each name */
-} directory;
-
 /* The numbers of a record, in turn. */
 typedef struct {
     const char *at, *end;
@@ -123,17 +118,16 @@ static size_t member_count(const record *variable) {
 
 /* Lists the variable at `at` under `parent`, unless that is NULL, and returns what follows it and
  * its members. NULL when they are nested too deeply. */
-static const char *list_variable(directory *found, const char *at, const char *parent, int depth) {
+static const char *list_variable(variable_list *found, const char *at, const char *parent,
+                                 int depth) {
     if (depth > LIMIT_NESTING)
         return NULL;
     const record variable = record_at(at);
     const char *own = keyword_value(at, "name");
     char *name = parent ? variable_path(parent, own, strcspn(own, "\n")) : NULL;
     const bool opens = type_has(&variable, "scalar struct");
-    if (name && !opens && variables_add(&found->names, name)) {
-        found->leaves = reallocate(found->leaves, found->names.count, sizeof(record));
-        found->leaves[found->names.count - 1] = variable;
-    }
+    if (name && !opens)
+        variables_add(found, name, at);
     at = variable.end;
     for (size_t left = member_count(&variable); left > 0 && at && *at; left--)
         at = list_variable(found, at, opens ? name : NULL, depth + 1);
@@ -187,18 +181,18 @@ static void read_entries(double *entries, const array *shape, const record *vari
     }
 }
 
-static bool read_variable(array *result, const record *variable, const char *name,
+static bool read_variable(array *result, record variable, const char *name,
                           const array_request *request, drlqr_error *error) {
-    const int line = source_line_at(request->bytes, variable->start);
-    if (objection(variable))
+    const int line = source_line_at(request->bytes, variable.start);
+    if (objection(&variable))
         return fail_at(error, request->path, line, "'%s' has the type '%.*s', and %s", name,
-                       (int)strcspn(variable->type, "\n"), variable->type, objection(variable));
-    numbers rest = numbers_of(variable);
-    read_shape(result, variable, &rest);
+                       (int)strcspn(variable.type, "\n"), variable.type, objection(&variable));
+    numbers rest = numbers_of(&variable);
+    read_shape(result, &variable, &rest);
     double *entries = array_of_doubles(result, request->path, error);
     if (!entries)
         return false;
-    read_entries(entries, result, variable, &rest);
+    read_entries(entries, result, &variable, &rest);
     const bool surplus = has_more(&rest) && *rest.at != '#' && *rest.at != '%';
     return (!rest.damaged && !surplus) ||
            fail_at(error, request->path, line,
@@ -208,17 +202,16 @@ static bool read_variable(array *result, const record *variable, const char *nam
 }
 
 bool octave_read(array *result, const array_request *request, drlqr_error *error) {
-    directory found = {0};
+    variable_list found = {0};
     const char *at = next_name(request->bytes, false);
     while (at && *at)
         at = list_variable(&found, at, "", 0);
-    int chosen;
+    if (!at)
+        error_set(error, request->path, 0, "structs are nested past the limit of %d",
+                  LIMIT_NESTING);
+    const file_variable *chosen = at ? variables_choose(&found, request, error) : NULL;
     const bool read =
-        (at || fail_at(error, request->path, 0, "structs are nested past the limit of %d",
-                       LIMIT_NESTING)) &&
-        variables_choose(&chosen, &found.names, request, error) &&
-        read_variable(result, &found.leaves[chosen], found.names.names[chosen], request, error);
-    free(found.leaves);
-    variables_clear(&found.names);
+        chosen && read_variable(result, record_at(chosen->place), chosen->name, request, error);
+    variables_clear(&found);
     return read;
 }

@@ -13,7 +13,7 @@
 #define DIGITS "0123456789"
 
 /* The signs ( ) / = % and , stand for themselves. */
-enum {
+typedef enum {
     IGNORED = 0,
     POWER = 'P',      /* written as one: 1e-3, 10^3, 2^8, 000 */
     THOUSANDS = 'T',  /* 1000 or 0.001, and beyond */
@@ -31,7 +31,7 @@ enum {
     STEP = 'h',      /* a name of the time step */
     TRANSPOSED = 'r',
     WORD = 'w',
-};
+} part;
 
 #define TEN "[PTtf]"
 #define NUMBER "[PTtfnyd]"
@@ -63,7 +63,7 @@ static const char *const suspects[] = {"*[PTr]*", "*x[ny]",   "*xt*", "*[tn]x*",
 
 /* A stem with a star matches every word that starts with it. */
 static const struct {
-    char kind;
+    part kind;
     const char *stems;
 } vocabulary[] = {
     {SCALE, "scal* rescal* skal* factor* faktor* facteur* multipl* divi* times cdot mal fois "},
@@ -136,7 +136,7 @@ static size_t size_or_date_length(const char *at) {
                : 0;
 }
 
-static char kind_of_number(const char *start, size_t length) {
+static part kind_of_number(const char *start, size_t length) {
     char digits[48] = {0};
     memcpy(digits, start, length < sizeof digits ? length : sizeof digits - 1);
     char *fortran = strchr(digits, 'd');
@@ -155,11 +155,11 @@ static char kind_of_number(const char *start, size_t length) {
                                  : TENTHS;
 }
 
-static char scan_number(scanner *state) {
+static part scan_number(scanner *state) {
     const size_t plain = size_or_date_length(state->at);
     const size_t length = plain ? plain : decimal_length(state->at);
     const size_t exponent = exponent_length(state->at + length);
-    const char kind = plain ? WORD : exponent ? POWER : kind_of_number(state->at, length);
+    const part kind = plain ? WORD : exponent ? POWER : kind_of_number(state->at, length);
     state->at += length + exponent;
     const char *next = state->at + strspn(state->at, " -");
     const bool seconds = is_listed(next, "s ") && next > state->at;
@@ -169,7 +169,7 @@ static char scan_number(scanner *state) {
 }
 
 /* The digits of x10 or u_2 belong to the name, unlike those of x1000, x1e-3 or (x10). */
-static char scan_suffix(scanner *state, char kind) {
+static part scan_suffix(scanner *state, part kind) {
     const char *digits = state->at + (*state->at == '_');
     const size_t count = strspn(digits, DIGITS);
     const bool more = decimal_length(digits) > count + 1 || exponent_length(digits + count);
@@ -184,12 +184,12 @@ static char scan_suffix(scanner *state, char kind) {
     return WORD;
 }
 
-static char scan_word(scanner *state) {
+static part scan_word(scanner *state) {
     const char *word = state->at;
     state->at += letter_count(word);
     if (is_listed(word, "e ") && strspn(state->at, "+-") == 1 && strspn(state->at + 1, DIGITS))
         return POWER;
-    char kind = WORD;
+    part kind = WORD;
     for (int i = 0; i < COUNT_OF(vocabulary); i++)
         if (is_listed(word, vocabulary[i].stems))
             kind = vocabulary[i].kind;
@@ -198,13 +198,13 @@ static char scan_word(scanner *state) {
     return kind;
 }
 
-static char scan_sign(scanner *state) {
+static part scan_sign(scanner *state) {
     static const char typed[] = "([{)]}/=:%,;\t", kinds[] = "((()))/==%,,,";
     const size_t stars = strspn(state->at, "*");
     const char *sign = strchr(typed, *state->at);
     const bool per_mille = strncmp(state->at, "\u2030", 3) == 0;
     state->at += stars ? stars : 1;
-    return per_mille ? MAGNITUDE : stars == 1 ? STAR : sign ? kinds[sign - typed] : IGNORED;
+    return per_mille ? MAGNITUDE : stars == 1 ? STAR : sign ? (part)kinds[sign - typed] : IGNORED;
 }
 
 static bool matches(const char *outline, const char *const *patterns, int count) {
@@ -224,14 +224,14 @@ static void judge_outline(remarks *seen, const char *outline, int line) {
 }
 
 /* A long outline is judged in pieces that overlap. */
-static void extend_outline(remarks *seen, scanner *state, char kind, int line) {
+static void extend_outline(remarks *seen, scanner *state, part kind, int line) {
     enum { OVERLAP = 8 };
     if (state->length + 1 == COUNT_OF(state->outline)) {
         judge_outline(seen, state->outline, line);
         memmove(state->outline, state->outline + state->length - OVERLAP, OVERLAP);
         state->length = OVERLAP;
     }
-    state->outline[state->length++] = kind;
+    state->outline[state->length++] = (char)kind;
     state->outline[state->length] = '\0';
 }
 
@@ -252,7 +252,7 @@ void remarks_judge(remarks *seen, const char *skipped, size_t length, int line) 
     char *remark = simplified(skipped, length);
     scanner state = {.at = remark};
     while (*state.at) {
-        const char kind = decimal_length(state.at) ? scan_number(&state)
+        const part kind = decimal_length(state.at) ? scan_number(&state)
                           : letter_count(state.at) ? scan_word(&state)
                                                    : scan_sign(&state);
         if (kind != IGNORED)

@@ -116,7 +116,10 @@ static bool erase_prompts(console *state) {
             closed = shown;
             continue;
         }
-        if (accept(&output, "Out[") && accept_count(&count, &output) && accept(&output, "]:")) {
+        if (accept(&output, "```")) /* a fence of Markdown */
+            erase(current.start, output + spelling_name_length(output));
+        else if (accept(&output, "Out[") && accept_count(&count, &output) &&
+                 accept(&output, "]:")) {
             erase(current.start, output);
             state->result->pasted = true;
         }

@@ -152,7 +152,7 @@ static bool indexes_rows(const item *rows) {
 /* A row of numbers with one typing error must not pass for words. */
 static bool is_words(const table *state, const item *row) {
     if (!row->children[0]->string[0] && numbers_columns(row, 1, 0))
-        return true;
+        return row->count > 1;
     int numbers = 0, words = 0;
     for (int i = 0; i < row->count; i++) {
         const char *cell = row->children[i]->string;
@@ -205,11 +205,33 @@ static bool has_header(const table *state) {
     return state->heading && state->heading->count == state->rows->children[0]->count;
 }
 
+static int count_marks(const char *line, size_t length, char mark) {
+    int count = 0;
+    for (size_t i = 0; i < length; i++)
+        count += line[i] == mark;
+    return count;
+}
+
 static int count_tabs(const item *row) {
-    int tabs = 0;
-    for (const char *at = row->string; *at; at++)
-        tabs += *at == '\t';
-    return tabs;
+    return count_marks(row->string, strlen(row->string), '\t');
+}
+
+static void suspect_heading(const table *state) {
+    remarks *skipped = state->request->skipped;
+    if (!skipped->suspect_line)
+        skipped->suspect_line = state->heading->line;
+}
+
+/* Whether the heading names a last column that is there, but empty. */
+static bool names_empty_column(const table *state) {
+    const char *top = state->rows->children[0]->string;
+    const size_t filled = trimmed_length(top, strlen(top));
+    const char *mark = strpbrk(top + filled, ",;\t");
+    if (!mark || !state->heading)
+        return false;
+    const char *heading = state->heading->string;
+    return count_marks(heading, trimmed_length(heading, strlen(heading)), *mark) >
+           count_marks(top, filled, *mark);
 }
 
 /* Whether the heading leaves the first column without a name, as pandas and R do for an index. */
@@ -220,10 +242,8 @@ static bool has_empty_corner(const table *state) {
         return true;
     if (!has_header(state) || heading->children[0]->string[0])
         return false;
-    remarks *skipped = state->request->skipped;
-    if (!skipped->suspect_line && strpbrk(top->children[0]->string, ".,") &&
-        starts_numeric(top->children[0]->string))
-        skipped->suspect_line = heading->line;
+    if (strpbrk(top->children[0]->string, ".,") && starts_numeric(top->children[0]->string))
+        suspect_heading(state);
     return true;
 }
 
@@ -237,6 +257,8 @@ static bool skip_heading(table *state) {
     if (indexed || (answers[TABLE_HEADER] == ANSWER_YES && rows->count > 1 &&
                     (!state->heading || (numbered && !has_header(state)))))
         skip_rows(state, 1);
+    if (names_empty_column(state))
+        suspect_heading(state);
     if (answers[TABLE_INDEX] != ANSWER_OPEN)
         return answers[TABLE_INDEX] == ANSWER_YES;
     /* A name counts as a label only when each of several rows has one. */

@@ -14,19 +14,18 @@ char *variable_path(const char *parent, const char *own, size_t own_length) {
                          (int)FLINT_MIN(own_length, LONGEST_PART), own);
 }
 
-bool variables_add(variable_list *list, const char *name) {
+void variables_add(variable_list *list, const char *name, const void *place) {
     list->overflowed = list->count == LIMIT_VARIABLES;
     if (list->overflowed)
-        return false;
-    list->names = reallocate(list->names, list->count + 1, sizeof *list->names);
-    list->names[list->count++] = string_copy(name);
-    return true;
+        return;
+    list->items = reallocate(list->items, list->count + 1, sizeof *list->items);
+    list->items[list->count++] = (file_variable){string_copy(name), place};
 }
 
 void variables_clear(variable_list *list) {
     for (int i = 0; i < list->count; i++)
-        free(list->names[i]);
-    free(list->names);
+        free(list->items[i].name);
+    free(list->items);
     *list = (variable_list){0};
 }
 
@@ -35,7 +34,7 @@ static int find(const variable_list *list, const char *parent, const char *own) 
     char *name = variable_path(parent, own, strlen(own));
     int found = ABSENT;
     for (int i = 0; i < list->count; i++)
-        if (strcmp(list->names[i], name) == 0)
+        if (strcmp(list->items[i].name, name) == 0)
             found = found == ABSENT ? i : REPEATED;
     free(name);
     return found;
@@ -50,11 +49,11 @@ static int find_key(const variable_list *list, const char *parent, const char *k
 }
 
 static int find_in_only_struct(const variable_list *list, const char *key) {
-    const size_t length = strcspn(list->names[0], ".");
+    const size_t length = strcspn(list->items[0].name, ".");
     for (int i = 1; i < list->count; i++)
-        if (strncmp(list->names[i], list->names[0], length + 1) != 0)
+        if (strncmp(list->items[i].name, list->items[0].name, length + 1) != 0)
             return ABSENT;
-    char *parent = variable_path("", list->names[0], length);
+    char *parent = variable_path("", list->items[0].name, length);
     const int found = find_key(list, parent, key);
     free(parent);
     return found;
@@ -75,15 +74,15 @@ static int find_requested(const variable_list *list, const array_request *reques
     if (variable)
         return find_key(list, variable, key);
     if (list->count == 1)
-        return names_another_matrix(list->names[0], key) ? ABSENT : 0;
+        return names_another_matrix(list->items[0].name, key) ? ABSENT : 0;
     return find_in_only_struct(list, key);
 }
 
-static bool report_absent(const variable_list *list, const array_request *request,
+static void report_absent(const variable_list *list, const array_request *request,
                           drlqr_error *error) {
     text present = {0};
     for (int i = 0; i < list->count && i < MOST_LISTED; i++)
-        text_printf(&present, "%s%.30s", i ? ", " : "", list->names[i]);
+        text_printf(&present, "%s%.30s", i ? ", " : "", list->items[i].name);
     text_puts(&present, list->count == 0 ? "none" : list->count > MOST_LISTED ? ", ..." : "");
     if (list->advice)
         text_printf(&present, "; %s", list->advice);
@@ -92,17 +91,19 @@ static bool report_absent(const variable_list *list, const array_request *reques
     error_set(error, request->path, 0, "there is no variable '%.60s'; the file has: %s",
               request->variable ? request->variable : request->key, present.data);
     text_clear(&present);
-    return false;
 }
 
-bool variables_choose(int *chosen, const variable_list *list, const array_request *request,
-                      drlqr_error *error) {
+const file_variable *variables_choose(const variable_list *list, const array_request *request,
+                                      drlqr_error *error) {
+    const int chosen = find_requested(list, request);
     if (list->overflowed)
-        return fail_at(error, request->path, 0, "more variables than the limit of %d",
-                       LIMIT_VARIABLES);
-    *chosen = find_requested(list, request);
-    if (*chosen == REPEATED)
-        return fail_at(error, request->path, 0, "the file has '%.60s' more than once; keep one",
-                       request->variable ? request->variable : request->key);
-    return *chosen != ABSENT || report_absent(list, request, error);
+        error_set(error, request->path, 0, "more variables than the limit of %d", LIMIT_VARIABLES);
+    else if (chosen == REPEATED)
+        error_set(error, request->path, 0, "the file has '%.60s' more than once; keep one",
+                  request->variable ? request->variable : request->key);
+    else if (chosen == ABSENT)
+        report_absent(list, request, error);
+    else
+        return &list->items[chosen];
+    return NULL;
 }

@@ -4,9 +4,14 @@
 
 #include "src/read/formats/array.h"
 
-/* `variable_list list = {0}` is empty. A field of a struct is named as in sys.A. */
 typedef struct {
-    char **names;
+    char *name;        /* that of a struct's field is as in sys.A */
+    const void *place; /* whatever the format finds it by */
+} file_variable;
+
+/* `variable_list list = {0}` is empty. */
+typedef struct {
+    file_variable *items;
     int count;
     bool overflowed;    /* a name was left out, at the limit */
     const char *advice; /* what may explain a missing variable, or NULL */
@@ -15,13 +20,14 @@ typedef struct {
 /* "parent.own", or "own" under an empty parent, for the caller to free. */
 char *variable_path(const char *parent, const char *own, size_t own_length);
 
-/* Adds a copy of the name. False at the limit. */
-bool variables_add(variable_list *list, const char *name);
+/* Adds a copy of the name, unless the list is at the limit. */
+void variables_add(variable_list *list, const char *name, const void *place);
 
 /* The variable that the user named, or its field named like the matrix. If none was named: the one
- * named like the matrix, that field of the file's only struct, or the file's only variable. */
-bool variables_choose(int *chosen, const variable_list *list, const array_request *request,
-                      drlqr_error *error);
+ * named like the matrix, that field of the file's only struct, or the file's only variable. NULL
+ * after an error. */
+const file_variable *variables_choose(const variable_list *list, const array_request *request,
+                                      drlqr_error *error);
 
 void variables_clear(variable_list *list);
 
