@@ -45,9 +45,11 @@ void command_line_train(text *out, const prescription *chosen, const drlqr_insta
     if (instance->gain_origin != GAIN_GIVEN) {
         double *gain = doubles_new(instance_gain_size(instance));
         instance_doubles(gain, instance, instance->gain, instance_gain_size(instance));
-        text_puts(out, " --gain '");
-        terminal_matrix(out, gain, instance->nu, instance->nx, DBL_DECIMAL_DIG);
-        text_puts(out, "'");
+        text matrix = {0};
+        terminal_matrix(&matrix, gain, instance->nu, instance->nx, DBL_DECIMAL_DIG);
+        text_puts(out, " --gain");
+        command_line_word(out, matrix.data);
+        text_clear(&matrix);
         free(gain);
     }
     text_printf(out, " --method sgd --eta %s --steps %s --batch %s", chosen->eta.digits,

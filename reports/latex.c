@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/problem/instance.h"
 
 enum { NOT_UTF8 = -1 };
 
@@ -209,4 +210,15 @@ void latex_append_citation(text *out) {
 
 void latex_end_document(text *out) {
     text_puts(out, "\\end{document}\n");
+}
+
+void latex_append_warnings(text *out, const drlqr_instance *instance) {
+    enum { LONGEST_NAME = 60, LONGEST_WARNING = 1500 };
+    for (int i = 0; i < instance->warning_count; i++) {
+        text_puts(out, "{\\raggedright\\textbf{Warning about ");
+        latex_append_breakable(out, instance->name, LONGEST_NAME);
+        text_puts(out, ":} ");
+        latex_append_breakable(out, instance->warnings[i], LONGEST_WARNING);
+        text_puts(out, "\\par}\n\\medskip\n");
+    }
 }

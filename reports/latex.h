@@ -2,6 +2,7 @@
 #ifndef DRLQR_REPORTS_LATEX_H
 #define DRLQR_REPORTS_LATEX_H
 
+#include "drlqr/core.h"
 #include "src/base/text.h"
 
 /* Appends any bytes as text, in text mode: nothing in them can act as a command, an optional
@@ -30,6 +31,9 @@ enum { LATEX_TWO_COLUMNS = 1, LATEX_FIGURES = 2 };
  * LATEX_FIGURES pgfplots. */
 void latex_begin_document(text *out, int flags);
 void latex_end_document(text *out);
+
+/* A paragraph for each of the reader's warnings, which go before anything else in a document. */
+void latex_append_warnings(text *out, const drlqr_instance *instance);
 
 /* The paper's authors, title and number, with no full stop. */
 void latex_append_citation(text *out);

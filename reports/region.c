@@ -1,5 +1,6 @@
 #include "reports/region.h"
 
+#include "reports/command_line.h"
 #include <stdlib.h>
 
 enum { INDENT = 2, NAME_WIDTH = 13, VALUE_WIDTH = 26, DIGITS = 4, GAIN_DIGITS = 6 };
@@ -57,7 +58,10 @@ void region_append_offer(terminal *out, const region_findings *region, int nu, i
         return;
     char *gain = offer_text(region, nu, nx);
     terminal_paragraph(out, TONE_PLAIN, 0, "Start from that minimum instead:");
-    terminal_cell(out, TONE_GOOD, 0, "    --gain '%s'", gain);
+    text word = {0};
+    command_line_word(&word, gain);
+    terminal_cell(out, TONE_GOOD, 0, "    --gain%s", word.data);
+    text_clear(&word);
     terminal_newline(out);
     free(gain);
 }

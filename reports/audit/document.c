@@ -55,11 +55,6 @@ static void append_opening(text *out, const audit *result) {
     text_puts(out, "\\par}\n");
     text_clear(&command);
     append_said(out, say_notes, result);
-    for (int i = 0; i < result->instance->warning_count; i++) {
-        text_puts(out, "\\textbf{Warning:} ");
-        latex_append_text(out, result->instance->warnings[i]);
-        text_puts(out, "\n\n");
-    }
 }
 
 static void append_quantities(text *out, const audit *result) {
@@ -171,6 +166,7 @@ static void append_readings(text *out) {
 bool audit_write_report(const audit *result, const char *directory, drlqr_error *error) {
     text out = {0};
     latex_begin_document(&out, LATEX_FIGURES);
+    latex_append_warnings(&out, result->instance);
     append_opening(&out, result);
     text_puts(&out, "\\subsection*{The problem}\n");
     latex_append_plant(&out, result->instance, PAGE_CHARACTERS);

@@ -263,8 +263,10 @@ static void append_fragment(text *out, const fragment *which, const audit *resul
     table_clear(&rows);
 }
 
-static void begin_document(text *out) {
+static void begin_document(text *out, const audit *results, int count) {
     latex_begin_document(out, LATEX_TWO_COLUMNS);
+    for (int i = 0; i < count; i++)
+        latex_append_warnings(out, results[i].instance);
     text_puts(out, "These tables hold each instance against Theorem~2 of ");
     latex_append_citation(out);
     text_puts(out, ". \\emph{Printed} means as in that paper, and \\emph{repaired} as corrected "
@@ -274,7 +276,7 @@ static void begin_document(text *out) {
 bool audit_write_tables(json_t *files, const audit *results, int count, const char *directory,
                         drlqr_error *error) {
     text document = {0};
-    begin_document(&document);
+    begin_document(&document, results, count);
     bool written = true;
     for (int i = 0; i < COUNT_OF(fragments) && written; i++) {
         if (fragments[i].fill == fill_ladder && !results->advice.asked[METHOD_CERTIFIED])

@@ -227,6 +227,7 @@ static void write_thresholds(folder *to, const thresholds *found) {
 static void begin_document(text *out, const drlqr_instance *instance) {
     enum { LONGEST_TITLE = 200 };
     latex_begin_document(out, LATEX_TWO_COLUMNS | LATEX_FIGURES);
+    latex_append_warnings(out, instance);
     text_puts(out, "{\\Large\\raggedright ");
     latex_append_breakable(out, instance->name, LONGEST_TITLE);
     text_puts(out, "\\par}\nTheorem~2 is that of ");

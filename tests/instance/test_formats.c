@@ -140,6 +140,7 @@ static const char *const bad_gains[][3] = {
     {"k.h", "double K[2][2] = {{1, 2}, {3, 010}};", "plain number"},
     {"k.h", "// double K[2][2] = {{1, 2}, {3, 4}};", "no variable 'K'"},
     {"k.json", "{\"command\": \"design\", \"K\": null}", "holds no gain"},
+    {"k.json", "{\"gain\": null, \"cost\": 0}", "no variable 'K'"},
     {"k.json", "{\"K\": [[1, 2],\n[3, 4]", "k.json:2: bad JSON"},
 };
 

@@ -28,7 +28,9 @@ static const char *const factors[] = {"B (x 1e-3)",     "B (\u00D710\u207B\u00B3
                                       "1e-3 * B",       "B (0.01)",
                                       "# unit = 1e-3",  "B x 10",
                                       "B (1/1000)",     "# 1000 B (1000x)",
-                                      "B (1,000)",      "B 10^3"};
+                                      "B (1,000)",      "B 10^3",
+                                      "B: 1e-3",        "B [10-3]",
+                                      "B in 1/100"};
 
 START_TEST(a_factor_is_never_skipped) {
     write_titled(factors[_i]);
@@ -68,7 +70,7 @@ START_TEST(other_titles_are_skipped_quietly) {
 }
 END_TEST
 
-static const char *const suspect[] = {"# k = 1e3", "# seed 1000", "B transposed", "B x 2"};
+static const char *const suspect[] = {"# k = 1000", "# seed 1000", "B transposed", "B x 2"};
 
 START_TEST(a_possible_factor_is_quoted_in_a_warning) {
     write_titled(suspect[_i]);
@@ -229,6 +231,23 @@ START_TEST(warnings_head_every_report) {
 }
 END_TEST
 
+START_TEST(warnings_head_every_document) {
+    static const char *const commands[][2] = {
+        {"audit p.yaml --report", "out/report.tex"},
+        {"tables p.yaml --out", "out/main.tex"},
+        {"sweep p.yaml --over epsilon=1 --out", "out/main.tex"}};
+    write_file("b.csv", "0,1.5\n1,0.0\n");
+    write_file("p.yaml", "A: 0.5*eye(2)\nB: b.csv" REST);
+    run_result ran = run_shell("rm -rf out; PATH= %s %s out --threads 1", PROGRAM, commands[_i][0]);
+    ck_assert_msg(ran.status == 0, "%s", ran.err);
+    char *document = read_file(commands[_i][1]);
+    const char *warning = strstr(document, "Warning about");
+    ck_assert(warning && warning < strstr(document, "Theorem~2"));
+    free(document);
+    run_result_clear(&ran);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, NULL, flint_cleanup);
     tcase_add_loop_test(tests, a_factor_is_never_skipped, 0, COUNT_OF(factors));
@@ -243,4 +262,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, shapes_and_spelling_settle_the_rest, 0, COUNT_OF(single));
     tcase_add_test(tests, a_refusal_offers_the_keys);
     tcase_add_loop_test(tests, warnings_head_every_report, 0, 5);
+    tcase_add_loop_test(tests, warnings_head_every_document, 0, 3);
 }

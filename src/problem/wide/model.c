@@ -238,6 +238,11 @@ static bool discretize(wide_model *model, draft *plan, const drlqr_instance *ins
     return finite;
 }
 
+bool wide_model_applies(const drlqr_instance *instance) {
+    return instance->domain == DOMAIN_PARAMETERS || instance->domain == DOMAIN_FROBENIUS_BALL ||
+           instance->domain == DOMAIN_SPECTRAL_BALL;
+}
+
 bool wide_model_init(wide_model *model, const drlqr_instance *instance, slong prec) {
     draft plan = {.rows = instance->nx, .columns = instance->nx + instance->nu};
     plan.dyads = doubles_new(MOST_DYADS * (plan.rows + plan.columns));

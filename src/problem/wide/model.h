@@ -12,7 +12,10 @@ typedef struct {
     perturbation spread;
 } wide_model;
 
-/* Not for DOMAIN_SET. False, with nothing to clear, when no finite model was found. */
+/* False for a set, and for any kind of domain that the model has not been taught. */
+bool wide_model_applies(const drlqr_instance *instance);
+
+/* Only where it applies. False, with nothing to clear, when no finite model was found. */
 bool wide_model_init(wide_model *model, const drlqr_instance *instance, slong prec);
 void wide_model_clear(wide_model *model);
 

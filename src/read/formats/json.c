@@ -45,15 +45,15 @@ static const json_t *gain_of(const json_t *result) {
     return median_gain(result);
 }
 
-static void list_arrays(variable_list *list, const json_t *object, const char *parent, int depth) {
+static void list_values(variable_list *list, const json_t *object, const char *parent, int depth) {
     const char *key;
     json_t *value;
     json_object_foreach((json_t *)object, key, value) {
         char *name = variable_path(parent, key, strlen(key));
-        if (json_is_array(value) || json_is_number(value))
+        if (!json_is_object(value))
             variables_add(list, name, value);
         else if (depth < LIMIT_NESTING)
-            list_arrays(list, value, name, depth + 1);
+            list_values(list, value, name, depth + 1);
         free(name);
     }
 }
@@ -71,7 +71,7 @@ static const json_t *choose(const json_t *root, const array_request *request, dr
     if (value && !json_is_object(value))
         return value;
     variable_list list = {0};
-    list_arrays(&list, root, "", 0);
+    list_values(&list, root, "", 0);
     const file_variable *chosen = variables_choose(&list, request, error);
     value = chosen ? chosen->place : NULL;
     variables_clear(&list);

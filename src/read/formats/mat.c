@@ -107,6 +107,9 @@ static bool read_variable(array *result, mat_t *file, matvar_t *variable, const 
                           const char *path, drlqr_error *error) {
     if (objection(variable))
         return fail_at(error, path, 0, "'%s' %s", name, objection(variable));
+    if (variable->class_type == MAT_C_SPARSE && Mat_GetVersion(file) == MAT_FT_MAT4)
+        return fail_at(error, path, 0, "'%s' is sparse, in version 4; write it with save -v7",
+                       name);
     *result = (array){.rank = variable->rank, .column_major = true};
     for (int axis = 0; axis < variable->rank; axis++)
         result->extent[axis] = variable->dims[axis];
@@ -205,8 +208,9 @@ static void list_file(directory *found, mat_t *file) {
         if (root->name && root->name[0])
             list_variable(found, root, "", root->name, 0);
         else
-            found->names.advice = "it also has an object, which only MATLAB can read: save the "
-                                  "matrices, as after [A, B] = ssdata(sys)";
+            found->names.advice =
+                "it also has a variable that cannot be read, such as an object: save its "
+                "matrices, as after [A, B] = ssdata(sys)";
     }
 }
 

@@ -15,7 +15,7 @@
 /* The signs ( ) / = % and , stand for themselves. */
 typedef enum {
     IGNORED = 0,
-    POWER = 'P',      /* written as one: 1e-3, 10^3, 2^8, 000 */
+    POWER = 'P',      /* written as one: 1e-3, 10^3, 10-3, 2^8, 000 */
     THOUSANDS = 'T',  /* 1000 or 0.001, and beyond */
     TENS = 't',       /* 10 or 100 */
     TENTHS = 'f',     /* 0.1 or 0.01 */
@@ -33,33 +33,40 @@ typedef enum {
     WORD = 'w',
 } part;
 
-#define TEN "[PTtf]"
-#define NUMBER "[PTtfnyd]"
+#define NUMBER "[Ttfnyd]"
 
 static const char *const factors[] = {
-    "*m*",
-    "*X" NUMBER "*",
-    "*" NUMBER "X*",
-    "*x[PTfd]*",
-    "*[PTfd]x*",
-    "*(x" NUMBER "*",
-    "*xt",
-    "*xt[,)]*",
-    "*/[PT]*",
-    "*[w)]/[tf]*",
-    "*s*[PTf]*",
-    "*s" NUMBER "*",
-    "*s=" NUMBER "*",
-    "*i[PTf]*",
-    "*i=[PTf]*",
-    "*(" TEN ")*",
-    "*[i(]%*",
-    "P*",
-    "*[!=]P*",
+    "*[Pm]*",         /* 1e-3, thousands */
+    "*X" NUMBER "*",  /* B*2 */
+    "*" NUMBER "X*",  /* 2*B */
+    "*x[Tfd]*",       /* B x 1000 */
+    "*[Tfd]x*",       /* 1000 x B */
+    "*(x" NUMBER "*", /* B (x 2) */
+    "*xt",            /* B x 100 */
+    "*xt[,)]*",       /* B x 100, C */
+    "*/T*",           /* 1/1000 */
+    "*[w)]/[tf]*",    /* B/100 */
+    "*[i(]1/t*",      /* in 1/100 */
+    "*s*[Tf]*",       /* scale of B: 0.01 */
+    "*s" NUMBER "*",  /* multiply by 2 */
+    "*s=" NUMBER "*", /* factor: 2 */
+    "*i[Tf]*",        /* in 0.01 m */
+    "*i=[Tf]*",       /* unit: 0.01 */
+    "*([Ttf])*",      /* B (0.01) */
+    "*[i(]%*",        /* in % */
 };
 
-static const char *const suspects[] = {"*[PTr]*", "*x[ny]",   "*xt*", "*[tn]x*", "*[w)]/[nd]*",
-                                       "*1/t*",   "*s*[td]*", "*it",  "*it)*"};
+static const char *const suspects[] = {
+    "*[Tr]*",      /* seed 1000, transposed */
+    "*x[ny]",      /* B x 2 */
+    "*xt*",        /* B x 10 N */
+    "*[tn]x*",     /* 2 x B */
+    "*[w)]/[nd]*", /* B/2 */
+    "*1/t*",       /* 1/10 */
+    "*s*[td]*",    /* scaled model, 2.5 kg */
+    "*it",         /* in 100 */
+    "*it)*",       /* (in 100) */
+};
 
 /* A stem with a star matches every word that starts with it. */
 static const struct {
@@ -159,7 +166,10 @@ static part scan_number(scanner *state) {
     const size_t plain = size_or_date_length(state->at);
     const size_t length = plain ? plain : decimal_length(state->at);
     const size_t exponent = exponent_length(state->at + length);
-    const part kind = plain ? WORD : exponent ? POWER : kind_of_number(state->at, length);
+    const bool flattened = strncmp(state->at, "10-", 3) == 0 && strspn(state->at + 3, DIGITS) == 1;
+    const part kind = plain                   ? WORD
+                      : exponent || flattened ? POWER
+                                              : kind_of_number(state->at, length);
     state->at += length + exponent;
     const char *next = state->at + strspn(state->at, " -");
     const bool seconds = is_listed(next, "s ") && next > state->at;

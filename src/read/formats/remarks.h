@@ -9,7 +9,7 @@
 /* The first line of each kind that was skipped, or 0. */
 typedef struct {
     int factor_line;  /* it has a factor or a power of ten, as in "B (x 1e-3)" */
-    int suspect_line; /* it might have, as in "k = 1e3" */
+    int suspect_line; /* it might have, as in "k = 1000" */
 } remarks;
 
 /* Judges text that spelling_plain made. */

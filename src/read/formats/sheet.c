@@ -183,7 +183,8 @@ static bool accept_size(console *state, char **at) {
 
 /* As in "2*2 Matrix{Float64}:" from Julia, or "A = 2*2" from MATLAB's editor. */
 static bool take_size(console *state, line current, char *at) {
-    const bool typed = contains(current, ":") || contains(current, " double");
+    const bool typed =
+        contains(current, ":") || contains(current, " double") || contains(current, " matrix");
     if (!(typed || at > current.start) || !accept_size(state, &at))
         return false;
     remarks_judge(state->request->skipped, at, (size_t)(current.end - at), current.number);

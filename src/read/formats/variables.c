@@ -73,7 +73,7 @@ static int find_requested(const variable_list *list, const array_request *reques
         return found;
     if (variable)
         return find_key(list, variable, key);
-    if (list->count == 1)
+    if (list->count == 1 && !list->advice)
         return names_another_matrix(list->items[0].name, key) ? ABSENT : 0;
     return find_in_only_struct(list, key);
 }

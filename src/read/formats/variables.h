@@ -14,7 +14,7 @@ typedef struct {
     file_variable *items;
     int count;
     bool overflowed;    /* a name was left out, at the limit */
-    const char *advice; /* what may explain a missing variable, or NULL */
+    const char *advice; /* about what the file holds besides, or NULL */
 } variable_list;
 
 /* "parent.own", or "own" under an empty parent, for the caller to free. */

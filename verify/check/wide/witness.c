@@ -1,6 +1,7 @@
 #include "verify/check/wide/witness.h"
 
 #include "src/base/memory.h"
+#include "src/problem/wide/model.h"
 #include "verify/check/fields.h"
 #include "verify/check/wide/optimal_floor.h"
 #include "verify/check/wide/robust_loop.h"
@@ -42,7 +43,7 @@ bool wide_gain_witness(gain_findings *findings, const json_t *witness,
                        const budget *limits) {
     slong prec;
     wide_model model;
-    if (instance->domain == DOMAIN_SET || json_object_size(witness) != 2 ||
+    if (!wide_model_applies(instance) || json_object_size(witness) != 2 ||
         !precision_field(&prec, witness, "precision") || !wide_model_init(&model, instance, prec))
         return false;
     ball_weights weights;
@@ -63,7 +64,7 @@ bool wide_optimal_witness(domain_findings *findings, const json_t *witness,
                           const drlqr_instance *instance, const budget *limits) {
     slong prec;
     wide_model model;
-    if (instance->domain == DOMAIN_SET || json_object_size(witness) != 4 ||
+    if (!wide_model_applies(instance) || json_object_size(witness) != 4 ||
         !precision_field(&prec, witness, "precision") || !wide_model_init(&model, instance, prec))
         return false;
     const int nx = instance->nx, groups = model.spread.groups;
