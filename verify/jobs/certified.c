@@ -15,7 +15,9 @@
 
 enum { GAIN_PRECISION = 128 };
 
-static const double COST_TOLERANCE = 1e-10;
+/* Of K0's cost: relative to itself where a region needs it, where only its stability matters, and
+ * otherwise relative to epsilon. */
+static const double FINE_COST = 1e-10, ROUGH_COST = 0.05, COST_ALLOWANCE = 0.02;
 
 /* An estimate of a regret may be too high by this factor. */
 static const double REGRET_DOUBT = 1.5;
@@ -29,7 +31,8 @@ typedef struct {
     const certified_request *request;
     const budget *limits;
     double epsilon, delta;
-    double *start;    /* K0 */
+    double *start; /* K0 */
+    regret_estimate estimate;
     stability status; /* of K0, once its cost is proved */
     enclosure cost;
     stage_proof stages;
@@ -38,10 +41,26 @@ typedef struct {
     json_t *certificate; /* or NULL */
 } job;
 
+/* The mean of the systems' own optima bounds J_star below, and may show that K0 will do. */
+static bool may_need_no_step(const job *work) {
+    return work->epsilon == 0 || work->estimate.regret <= REGRET_DOUBT * work->epsilon;
+}
+
+static bool can_have_stages(const job *work) {
+    return !work->request->scaling && !region_obstacle(work->instance);
+}
+
+static double cost_tolerance(const job *work) {
+    if (can_have_stages(work))
+        return FINE_COST;
+    const double allowed = COST_ALLOWANCE * work->epsilon / work->estimate.cost;
+    return may_need_no_step(work) ? fmin(fmax(allowed, FINE_COST), ROUGH_COST) : ROUGH_COST;
+}
+
 static void prove_start_cost(job *work) {
     const budget part = budget_share(work->limits, COST_SHARE);
     json_t *proof = enclose_cost_with_proof(&work->cost, &work->status, work->instance, NULL,
-                                            COST_TOLERANCE, &part, DEFAULT_PRECISION);
+                                            cost_tolerance(work), &part, DEFAULT_PRECISION);
     if (work->certificate)
         certificate_add_gain(work->certificate, work->instance, &work->status, &work->cost, proof);
     json_decref(proof);
@@ -139,21 +158,16 @@ static void bracket_optimum(job *work, const double *hint) {
     global_close(search);
 }
 
-/* The mean of the systems' own optima bounds J_star below, and may show that K0 will do. */
-static bool may_need_no_step(const job *work) {
-    return mean_regret(work->instance, work->start) <= REGRET_DOUBT * work->epsilon;
-}
-
 static bool needs_no_step(const job *work) {
     const prescription_basis basis = basis_of(work, false);
     return basis.start_cost - fmax(basis.lowest, basis.optimum) <= 0.99 * work->epsilon;
 }
 
 static bool is_worth_bracketing(const job *work) {
-    if (work->stages.found.region.convex || !work->request->scaling)
+    if (can_have_stages(work))
         return true;
     return work->chain.witness &&
-           (can_confine(work) || mean_regret(work->instance, work->chain.last_gain) <=
+           (can_confine(work) || estimate_regret(work->instance, work->chain.last_gain).regret <=
                                      REGRET_DOUBT * BRACKET_SHARE * work->epsilon);
 }
 
@@ -171,11 +185,11 @@ static void choose_answer(job *work) {
         enclosure_set_doubles(&work->result->optimum, -INFINITY, answer->basis.highest);
 }
 
-static void prove_from_start(job *work, bool may_be_within) {
+static void prove_from_start(job *work) {
     const region_findings *region = &work->stages.found.region;
     if (!work->request->scaling && isfinite(start_cost(work)))
         prove_stages(work);
-    if (may_be_within && isfinite(start_cost(work)) && !region->convex) {
+    if (may_need_no_step(work) && isfinite(start_cost(work)) && !region->convex) {
         bracket_optimum(work, NULL);
         work->bracketed = needs_no_step(work) || !can_confine(work);
     }
@@ -226,7 +240,7 @@ static void seek_nearer_start(job *work) {
 }
 
 static bool wants_nearer_start(const job *work) {
-    return !work->request->scaling && work->epsilon > 0 && !region_obstacle(work->instance) &&
+    return can_have_stages(work) && work->epsilon > 0 &&
            (!work->result->answer.values.has_values ||
             (!work->stages.found.region.convex &&
              prescription_gradients(&work->result->answer.values) > AFFORDABLE_GRADIENTS));
@@ -264,11 +278,11 @@ static void certify_answer(job *work) {
 /* A chain proves K0's stability and cost itself, so the preconditioned update seldom needs them. */
 static void run_job(job *work) {
     prescription *values = &work->result->answer.values;
-    const bool may_be_within = work->epsilon == 0 || may_need_no_step(work);
-    if (!work->request->scaling || may_be_within)
+    work->estimate = estimate_regret(work->instance, work->start);
+    if (!work->request->scaling || may_need_no_step(work))
         prove_start_cost(work);
     if (!cluster_any(work->status.stable == VERDICT_REFUTED) && work->epsilon > 0)
-        prove_from_start(work, may_be_within);
+        prove_from_start(work);
     if (wants_nearer_start(work))
         seek_nearer_start(work);
     if (!values->has_values)

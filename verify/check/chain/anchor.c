@@ -50,7 +50,7 @@ static bool enclose_cells(partition_findings *all, const chain_cell *cells,
         if (all->cells[i].hessian)
             add_hessian(all, i);
     }
-    return failures == 0;
+    return failures == 0 && !budget_spent(limits);
 }
 
 /* Returns the bound on the distance of `gradient` from the mean. */

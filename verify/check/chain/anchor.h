@@ -16,7 +16,7 @@ typedef struct {
 void anchor_witness_clear(anchor_witness *witness);
 
 /* Sets all of `anchor` but its miss, and `gradient` to within *error of the gradient of J_DR. False
- * unless the gain is proved to stabilize all of Theta, with finite constants. */
+ * unless the gain is proved to stabilize all of Theta, with finite constants and in time. */
 bool anchor_enclose(chain_anchor *anchor, double *gradient, double *error,
                     const anchor_witness *witness, const chain_frame *frame, const budget *limits);
 

@@ -101,10 +101,11 @@ static int cut_shells(shell *shells, const sparse_matrix *matrix, box_law *law,
 
 /* A new list, by shell and then by term of the left factor, of about how large their product is. */
 static double *product_errors(const sparse_matrix *left, const shell *shells, int count) {
-    const int inner = left->columns, width = shells->terms->columns;
+    const int inner = left->columns;
     double *errors = doubles_new(count * left->count), *rows = doubles_new((count + 1) * inner);
     double *columns = rows + count * inner;
     for (int k = 0; k < count * inner; k++) {
+        const int width = shells[k / inner].terms->columns;
         const double *row = shells[k / inner].norms + k % inner * width;
         rows[k] = small_dot(row, row, width);
     }
@@ -136,7 +137,8 @@ static bool *choose_omitted(const sparse_matrix *left, const shell *shells, int 
     int *grades = allocate(pairs, sizeof *grades), last = GRADES - 1;
     bool *omitted = allocate(pairs, sizeof *omitted);
     for (int k = 0; k < pairs; k++) {
-        grades[k] = grade_of(errors[k] / shells[k / left->count].terms->count, tolerance);
+        const shell *part = &shells[k / left->count];
+        grades[k] = grade_of(errors[k] / part->terms->count, tolerance);
         totals[grades[k]] += errors[k];
     }
     for (; last > 0 && totals[last] <= spare; last--)

@@ -89,7 +89,7 @@ static double dual_norm(const closed_loop *loop, const budget *limits) {
     sparse_matrix *form = NULL;
     const double decrease = find_form(&form, sparse_transposed(loop->step), FIRST_RESIDUAL, limits);
     const double norm =
-        decrease > 0 ? above(greatest(form, form->rows, limits) / decrease) : INFINITY;
+        form && decrease > 0 ? above(greatest(form, form->rows, limits) / decrease) : INFINITY;
     sparse_free(form);
     return norm;
 }
@@ -126,7 +126,7 @@ bool storage_prove(storage_bounds *bounds, const chain_frame *frame, const chain
         share *= TIGHTENING;
     }
     const bool proved =
-        decrease >= LEAST_DECREASE && bound_by(bounds, &loop, form, decrease, limits);
+        form && decrease >= LEAST_DECREASE && bound_by(bounds, &loop, form, decrease, limits);
     closed_loop_clear(&loop);
     sparse_free(form);
     return proved;

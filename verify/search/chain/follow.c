@@ -54,7 +54,8 @@ static bool look_at_start(follower *f, anchor_witness *start) {
 static anchor_tolerance next_tolerance(const follower *f, const anchor_chain *chain) {
     const chain_anchor *last = chain->count ? &chain->anchors[chain->count - 1] : NULL;
     const double curvature = f->plan.curvature, scale = f->fineness * curvature;
-    const double radius = curvature / (last ? last->constants[CHAIN_THIRD] : f->third);
+    const double third = last ? last->constants[CHAIN_THIRD] : f->third;
+    const double radius = fmin(curvature / third, 16 * reach_of(f));
     const double distance = last ? last->slope.upper / curvature : INFINITY;
     const double cost = f->request->tight_costs ? 0 : 3e-5 * fabs(f->plan.minimum);
     anchor_tolerance aim = {fmax(f->request->epsilon / 50, cost),

@@ -8,12 +8,13 @@
 
 enum { SYSTEMS = 128 };
 
-double mean_regret(const drlqr_instance *instance, const double *gain) {
+regret_estimate estimate_regret(const drlqr_instance *instance, const double *gain) {
     const int entries = instance->nx * instance->nx;
     double *cost_to_go = doubles_new(entries);
     dr_objective rule;
     dr_objective_init(&rule, instance, dr_affordable_count(instance, SYSTEMS), 0);
-    double regret = dr_evaluate(NULL, NULL, &rule, gain, 1);
+    const double cost = dr_evaluate(NULL, NULL, &rule, gain, 1);
+    double regret = cost;
     for (ptrdiff_t i = 0; i < rule.count && isfinite(regret); i++) {
         const double *theta = rule.thetas + i * instance_theta_size(instance);
         regret = lqr_optimal(NULL, cost_to_go, &rule.weights, theta)
@@ -22,5 +23,5 @@ double mean_regret(const drlqr_instance *instance, const double *gain) {
     }
     dr_objective_clear(&rule);
     free(cost_to_go);
-    return regret;
+    return (regret_estimate){cost, regret};
 }

@@ -4,8 +4,13 @@
 
 #include "src/problem/instance.h"
 
-/* About the mean of the gain's cost on a system less that system's own optimal cost, which bounds
- * the gap to J_star. INFINITY when one of the sampled systems has no such costs. */
-double mean_regret(const drlqr_instance *instance, const double *gain);
+typedef struct {
+    double cost; /* about the gain's */
+    double
+        regret; /* that less the mean of the systems' own optima, which bounds the gap to J_star */
+} regret_estimate;
+
+/* A figure is INFINITY when one of the sampled systems has no such cost. */
+regret_estimate estimate_regret(const drlqr_instance *instance, const double *gain);
 
 #endif
