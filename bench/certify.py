@@ -1,4 +1,4 @@
-"""The certified method, `certify` beside `recheck`, and the prescription run by `train`.
+"""The plain certified method, `certify` beside `recheck`, and the prescription run by `train`.
 
 The baselines are Theorem 2 as printed, and the values that `audit` observes.
 Usage: certify.py PROGRAM
@@ -20,7 +20,7 @@ CHECK_OF = {"smoothness": "L_K", "curvature": None, "sigma2": "sigma2", "G_bar":
 def worst_gap(path: Path, answer: dict[str, Any]) -> float:
     values = ["--eta", answer["eta"], "--steps", answer["N"], "--batch", answer["M"]]
     trials = run("train", path, *values, "--trials", TRIALS)[0]["trials"]
-    minimum = float(answer["region"]["minimizer"]["cost"]["lower"])
+    minimum = float(answer["minimum"]["lower"])
     return max(trial["cost"] - minimum if trial["stable"] else math.inf for trial in trials)
 
 

@@ -83,7 +83,6 @@ set(trusted_sources
   verify/check/certificate/region.c
   verify/check/certificate/stability.c
   verify/check/chain/anchor.c
-  verify/check/chain/averaged.c
   verify/check/chain/cell.c
   verify/check/chain/chain.c
   verify/check/chain/frame.c

@@ -1,5 +1,6 @@
-/* The certified theorem's formulas, written once. The same trees are searched in doubles, proved
- * in balls and checked symbolically. docs/proofs/certified.md has the theorem, in these names. */
+/* The formulas of the theorem for many small steps, written once. The same trees are searched in
+ * doubles, proved in balls and checked symbolically. docs/proofs/small-steps.md has the theorem, in
+ * these names. */
 #ifndef DRLQR_BOUNDS_CERTIFIED_FORMULAS_H
 #define DRLQR_BOUNDS_CERTIFIED_FORMULAS_H
 

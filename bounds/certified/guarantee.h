@@ -1,5 +1,6 @@
-/* The certified theorem, applied to constants. A run may be analysed in stages, each on a smaller
- * sublevel set than the one before; docs/proofs/certified.md proves that failure bounds add. */
+/* The theorem for many small steps, applied to constants. A run may be analysed in stages, each on
+ * a smaller sublevel set than the one before; docs/proofs/small-steps.md proves that failure bounds
+ * add. */
 #ifndef DRLQR_BOUNDS_CERTIFIED_GUARANTEE_H
 #define DRLQR_BOUNDS_CERTIFIED_GUARANTEE_H
 

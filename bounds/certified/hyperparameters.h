@@ -1,4 +1,4 @@
-/* Searches in doubles for the values that the certified theorem makes cheapest. */
+/* Searches in doubles for the values that the theorem for many small steps makes cheapest. */
 #ifndef DRLQR_BOUNDS_CERTIFIED_HYPERPARAMETERS_H
 #define DRLQR_BOUNDS_CERTIFIED_HYPERPARAMETERS_H
 

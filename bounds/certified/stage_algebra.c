@@ -1,4 +1,4 @@
-/* The steps of docs/proofs/certified.md. Beside the names in formulas.h they use the weights
+/* The steps of docs/proofs/small-steps.md. Beside the names in formulas.h they use the weights
  * A = a_(k+1) and a = a_k, the share t, and one coordinate each of the gradient g, its error xi and
  * the displacement D. */
 #include "bounds/certified/algebra.h"
@@ -64,7 +64,7 @@ static const char *const facts[] = {
     "Bennett's lemma: given a bound and a variance, two points have the largest exponential moment",
     "the Kearns-Saul inequality for a two-point law",
     "1 + y <= exp(y), and (exp(y) - 1) / y <= (1 + exp(y)) / 2 for y > 0",
-    "the stopping argument that joins these steps, as written in docs/proofs/certified.md",
+    "the stopping argument that joins these steps, as written in docs/proofs/small-steps.md",
     NULL,
 };
 

@@ -6,7 +6,7 @@
 
 #define PRECONDITIONED_MEANING                                                                     \
     "Preconditioned values are for the update K - eta left g right, whose two matrices "           \
-    "'prescribe --precondition' prints."
+    "the prescribe command prints."
 
 #define SCHEDULE_MEANING                                                                           \
     "SGD takes N steps of size eta, with M fresh systems in each. It is to end within epsilon of " \

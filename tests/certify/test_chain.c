@@ -9,7 +9,6 @@
 #include "src/problem/domain.h"
 #include "src/train/preconditioner.h"
 #include "tests/support/support.h"
-#include "verify/check/chain/averaged.h"
 #include "verify/check/chain/chain.h"
 #include "verify/search/chain/partition.h"
 #include "verify/search/chain/route.h"
@@ -259,53 +258,6 @@ START_TEST(a_chain_starts_at_the_gain_with_a_definite_preconditioner) {
 }
 END_TEST
 
-static sparse_matrix *random_series(int rows, int columns, random_stream *stream) {
-    sparse_matrix *matrix = sparse_new(rows, columns);
-    for (int term = 0; term < 64; term++) {
-        const sparse_index index = {.degrees = {(uint8_t)(term / 8), (uint8_t)(term % 8)}};
-        double *entries = sparse_term(matrix, index);
-        for (int k = 0; k < matrix->size; k++)
-            entries[k] = ldexp(random_uniform(stream) - 0.3, -(term / 8 + term % 8));
-    }
-    return matrix;
-}
-
-/* A Gauss rule of 32 nodes on each axis integrates the square of the error exactly. */
-START_TEST(an_averaged_product_bounds_its_mean_square_error) {
-    drlqr_instance *instance = inline_instance(plants[0]);
-    random_stream stream = random_open(8, RANDOM_TESTS, (uint64_t)_i, 0, 0);
-    sparse_matrix *left = random_series(2, 3, &stream), *right = random_series(3, 2, &stream);
-    const sparse_box box = sparse_box_whole(instance);
-    const double tolerance = pow(10, -_i);
-    sparse_effort effort = {.most = INFINITY};
-    dr_objective rule;
-    box_law law;
-    box_law_init(&law, instance, &box);
-    dr_objective_init(&rule, instance, 32 * 32, 0);
-    sparse_matrix *product = averaged_product(left, right, tolerance, &law, &effort);
-    double squares[SIZE] = {0}, one[6], other[6], error[SIZE];
-    for (int i = 0; i < rule.count; i++) {
-        const double point[SPARSE_VARIABLES] = {2 * rule.points[2 * i] - 1,
-                                                2 * rule.points[2 * i + 1] - 1};
-        sparse_evaluate(one, left, point);
-        sparse_evaluate(other, right, point);
-        sparse_evaluate(error, product, point);
-        dense_multiply(error, 1, one, AS_IS, other, AS_IS, -1, 2, 3, 2);
-        for (int k = 0; k < SIZE; k++)
-            squares[k] += rule.masses[i] * error[k] * error[k];
-    }
-    for (int k = 0; k < SIZE; k++)
-        ck_assert(squares[k] > 1e-28 && sqrt(squares[k]) <= product->remainder[k]);
-    ck_assert_double_le(dense_frobenius(product->remainder, SIZE), 3 * tolerance);
-    sparse_free(left);
-    sparse_free(right);
-    sparse_free(product);
-    box_law_clear(&law);
-    dr_objective_clear(&rule);
-    drlqr_instance_free(instance);
-}
-END_TEST
-
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_algebra_is_proved);
     tcase_add_loop_test(tests, false_algebra_is_not_proved, 0, COUNT_OF(false_steps));
@@ -314,5 +266,4 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_anchor_contains_the_truth, 0, 2 * COUNT_OF(plants));
     tcase_add_test(tests, the_loop_gain_of_a_scalar_plant_is_tight);
     tcase_add_test(tests, a_chain_starts_at_the_gain_with_a_definite_preconditioner);
-    tcase_add_loop_test(tests, an_averaged_product_bounds_its_mean_square_error, 0, 5);
 }

@@ -46,7 +46,7 @@ static const certified_run mild = {.stages = {{.smoothness = 10,
                                    .count = 1,
                                    .epsilon = 0.1};
 
-/* The theorem of docs/proofs/certified.md, written out a second time. */
+/* The theorem of docs/proofs/small-steps.md, written out a second time. */
 START_TEST(the_bound_is_the_documented_one) {
     const double eta = 1e-3, steps = 4000, batch = 2, gamma = 30, h = 40 * eta, m = eta;
     const double c = eta * gamma * (1 - eta * gamma), proxy = 12 / (8 * log(2));

@@ -1,5 +1,5 @@
 /* Hyperparameters for minibatch SGD, proved from constants certified for the instance. It takes the
- * cheaper of two theorems: docs/proofs/certified.md has one for many small steps, and
+ * cheaper of two theorems: docs/proofs/small-steps.md has one for many small steps, and
  * docs/proofs/chain.md one for few large ones. */
 #ifndef DRLQR_VERIFY_JOBS_CERTIFIED_H
 #define DRLQR_VERIFY_JOBS_CERTIFIED_H

@@ -3,6 +3,8 @@
  */
 #include "verify/check/chain/cell.h"
 
+#include <limits.h>
+
 #include "bounds/certified/chain.h"
 #include "src/arith/dense.h"
 #include "src/arith/small.h"
@@ -14,22 +16,22 @@ enum { MODEL_ATTEMPTS = 4 };
 
 static const double FINEST_MODEL = 1e-13;
 
-/* Bounds at every point need little accuracy: a residual's may be LOOSE times its mean's, and the
- * products behind the others may leave out the share ROUGH. */
-static const double LOOSE = 200, ROUGH = 0.03;
+/* Bounds on sizes need little accuracy, and may be out by this share. */
+static const double ROUGH = 0.03;
 
 typedef struct {
     const chain_frame *frame;
     anchor_tolerance aim;
     sparse_effort effort;
     box_law law;
+    sparse_law weights;
     storage_bounds storage;
     closed_loop loop;
     stein_equation backward, forward; /* of P and of Sigma */
     sparse_matrix *stage_cost, *typical_covariance;
     sparse_matrix *value, *covariance;    /* the series P and Sigma */
     sparse_matrix *imbalance, *curvature; /* E and H */
-    spectrum value_residual, sharp_imbalance;
+    spectrum value_residual, imbalance_terms;
     size_bounds defect; /* the Frobenius norm of the residual of P, */
     size_bounds blur;   /* of the error in Sigma, */
     size_bounds e;      /* and of E */
@@ -62,9 +64,15 @@ static spectrum spectrum_of_copy(cell_work *work, const sparse_matrix *matrix) {
     return box_spectrum(&work->law, sparse_copy(matrix), &work->effort);
 }
 
+/* Returns the Frobenius norm. */
+static size_bounds keep_spectrum(spectrum *terms, cell_work *work, const sparse_matrix *matrix) {
+    *terms = spectrum_of_copy(work, matrix);
+    return sizes(spectrum_norm(*terms), sparse_norm_up(matrix));
+}
+
 static size_bounds frobenius_size(cell_work *work, const sparse_matrix *matrix) {
-    const spectrum terms = spectrum_of_copy(work, matrix);
-    const size_bounds size = sizes(spectrum_norm(terms), sparse_norm_up(matrix));
+    spectrum terms;
+    const size_bounds size = keep_spectrum(&terms, work, matrix);
     sparse_free(terms.series);
     return size;
 }
@@ -108,14 +116,17 @@ static double value_tolerance(const cell_work *work) {
     return fmin(for_cost, tolerance_for(work, 5 * gamma * s2, 30 * gamma * gamma * s2));
 }
 
-/* About how much of the residual of P the remainder of the model makes up. */
+/* About how much of the residual of P the error of the model makes up. */
 static double model_effect(const cell_work *work) {
     const int n = work->frame->nx;
     sparse_matrix *guess = stein_guess(&work->backward, work->stage_cost);
-    double *effect = doubles_new(n * n);
-    for (int k = 0; k < n * n; k++)
+    double *effect = doubles_new(2 * n * n);
+    double *errors = effect + n * n;
+    for (int k = 0; k < n * n; k++) {
         guess->coefficients[k] = fabs(guess->coefficients[k]);
-    small_multiply(effect, guess->coefficients, work->loop.step->remainder, n, n, n);
+        errors[k] = sparse_deviation(work->loop.step, k);
+    }
+    small_multiply(effect, guess->coefficients, errors, n, n, n);
     const double norm = 2 * dense_frobenius(effect, n * n);
     sparse_free(guess);
     free(effect);
@@ -145,73 +156,39 @@ static bool build_model(cell_work *work, const chain_cell *cell, const double *o
     return true;
 }
 
-/* The Frobenius norm of a residual, which is stored in `terms`. */
-static size_bounds residual_size(spectrum *terms, cell_work *work, const stein_equation *equation,
-                                 const sparse_matrix *source, const sparse_matrix *solution,
-                                 double tolerance) {
-    sparse_effort *effort = &work->effort;
-    *terms = box_spectrum(
-        &work->law,
-        stein_averaged_residual(equation, source, solution, tolerance, &work->law, effort), effort);
-    sparse_matrix *everywhere =
-        stein_residual(equation, source, solution, LOOSE * tolerance, effort);
-    const size_bounds size = sizes(spectrum_norm(*terms), sparse_norm_up(everywhere));
-    sparse_free(everywhere);
-    return size;
-}
-
-/* Takes over B' P F, and returns E = R K - S' - B' P F. */
-static sparse_matrix *imbalance_of(cell_work *work, sparse_matrix *pulled) {
-    const int nx = work->frame->nx, nu = work->frame->nu;
-    sparse_matrix *pushed = sparse_block(work->frame->cost, nx, 0, nu, nx + nu);
-    sparse_replace(&pushed, sparse_product(pushed, work->loop.closing, 0, &work->effort));
-    sparse_add(pulled, 1, pushed);
-    sparse_replace(&pulled, sparse_scaled(pulled, -1));
-    sparse_free(pushed);
-    return pulled;
-}
-
-static spectrum sharp_imbalance(cell_work *work, double tolerance) {
-    sparse_effort *effort = &work->effort;
-    sparse_matrix *cross = sparse_transposed(work->loop.input);
-    sparse_replace(&cross, averaged_product(cross, work->value, tolerance, &work->law, effort));
-    sparse_matrix *moved = sparse_transposed(cross);
-    sparse_replace(
-        &moved, averaged_product(work->backward.transposed, moved, tolerance, &work->law, effort));
-    sparse_replace(&moved, sparse_transposed(moved));
-    sparse_add(moved, 1, cross);
-    sparse_free(cross);
-    return box_spectrum(&work->law, imbalance_of(work, moved), effort);
-}
-
-/* E, and H = R + B' P B, at every point. */
-static void enclose_roughly(cell_work *work, double tolerance) {
+/* E = R K - S' - B' P F, and H = R + B' P B. */
+static void form_imbalance(cell_work *work, double tolerance) {
     const int nx = work->frame->nx, nu = work->frame->nu;
     const closed_loop *loop = &work->loop;
     sparse_effort *effort = &work->effort;
     sparse_matrix *cross = sparse_transposed_product(loop->input, work->value, tolerance, effort);
-    sparse_matrix *moved = sparse_product(cross, loop->step, tolerance, effort);
-    sparse_add(moved, 1, cross);
-    work->imbalance = imbalance_of(work, moved);
-    sparse_replace(
-        &cross, sparse_product(cross, loop->input, tolerance * typical_norm(loop->input), effort));
-    work->curvature = sparse_block(work->frame->cost, nx, nx, nu, nu);
+    sparse_matrix *pulled = sparse_product(cross, loop->step, tolerance, effort);
+    sparse_matrix *pushed = sparse_block(work->frame->cost, nx, 0, nu, nx + nu);
+    work->curvature = sparse_block(pushed, 0, nx, nu, nu);
+    sparse_replace(&pushed, sparse_product(pushed, loop->closing, 0, effort));
+    sparse_add(pulled, 1, cross);
+    sparse_add(pulled, 1, pushed);
+    work->imbalance = sparse_scaled(pulled, -1);
+    const double allowed =
+        fmin(ROUGH * typical_norm(work->curvature),
+             tolerance_for(work, 0, 30 * typical_norm(work->typical_covariance)));
+    sparse_replace(&cross, sparse_product(cross, loop->input, allowed / SPARSE_LEEWAY, effort));
     sparse_add(work->curvature, 1, cross);
     sparse_free(cross);
+    sparse_free(pulled);
+    sparse_free(pushed);
 }
 
 static void solve_value(cell_work *work) {
     const double tolerance = value_tolerance(work) / 2;
     work->value = stein_solve(&work->backward, work->stage_cost, tolerance, &work->effort);
-    work->defect = residual_size(&work->value_residual, work, &work->backward, work->stage_cost,
-                                 work->value, tolerance);
-    work->sharp_imbalance = sharp_imbalance(work, work->storage.loop_gain * tolerance / 8);
-    const double typical = spectrum_norm(work->sharp_imbalance);
-    const double in_hessian =
-        30 * typical_norm(work->loop.input) * typical_norm(work->typical_covariance);
-    enclose_roughly(work, fmin(ROUGH * typical, tolerance_for(work, 0, in_hessian)));
-    work->e = sizes(typical, sparse_norm_up(work->imbalance));
+    sparse_matrix *residual =
+        stein_residual(&work->backward, work->stage_cost, work->value, tolerance, &work->effort);
+    work->defect = keep_spectrum(&work->value_residual, work, residual);
+    form_imbalance(work, work->storage.loop_gain * tolerance / 8);
+    work->e = keep_spectrum(&work->imbalance_terms, work, work->imbalance);
     work->h = spectral_size(work, work->curvature);
+    sparse_free(residual);
 }
 
 /* How much an error in Sigma moves the Hessian: 2 h + 8 gamma energy e. */
@@ -227,12 +204,12 @@ static void solve_covariance(cell_work *work) {
         tolerance_for(work, 5 * work->e.mean, 4 * blur_weight(work).mean),
         fmin(work->aim.cost / work->defect.mean, ROUGH * typical_norm(work->typical_covariance)));
     const double tolerance = blur / amplification / 2;
-    spectrum residual;
     work->covariance = stein_solve(&work->forward, noise, tolerance, &work->effort);
-    work->blur = size_scaled(amplification, residual_size(&residual, work, &work->forward, noise,
-                                                          work->covariance, tolerance));
+    sparse_matrix *residual =
+        stein_residual(&work->forward, noise, work->covariance, tolerance, &work->effort);
+    work->blur = size_scaled(amplification, frobenius_size(work, residual));
     work->s2 = size_sum(spectral_size(work, work->covariance), 1, work->blur);
-    sparse_free(residual.series);
+    sparse_free(residual);
 }
 
 static interval mean_dot(cell_work *work, spectrum left, const sparse_matrix *right) {
@@ -262,9 +239,9 @@ static void enclose_gradient(cell_findings *found, cell_work *work) {
         size_sum(size_scaled(2, size_product(work->e, work->blur)), 2 * work->storage.loop_gain,
                  size_product(work->s2, work->defect));
     const spectrum covariance = spectrum_of_copy(work, work->covariance);
-    sparse_matrix *mean = spectrum_mean_product(work->sharp_imbalance, covariance);
+    sparse_matrix *mean = spectrum_mean_product(work->imbalance_terms, covariance);
     sparse_matrix *half = sparse_product(work->imbalance, work->covariance,
-                                         ROUGH * work->e.mean * work->s2.mean, &work->effort);
+                                         ROUGH / 4 * work->e.mean * work->s2.mean, &work->effort);
     found->gradient_error = sum_up(error.mean, 2 * norm_up(mean->remainder, mean->size));
     doubles_zero(mean->remainder, mean->size);
     found->scatter = size_sum(error, 2, distance_from(work, half, mean));
@@ -297,28 +274,19 @@ static sparse_matrix *kronecker_part(cell_work *work) {
     return hessian;
 }
 
-/* The source of the derivative of Sigma along entry (i, j) of the gain, averaged. */
+/* The source of the derivative of Sigma along entry (i, j) of the gain. `lagged` is
+ * Sigma F'. */
 static sparse_matrix *slope_source(cell_work *work, const sparse_matrix *lagged, int i, int j,
                                    double tolerance) {
     const int nx = work->frame->nx;
     sparse_matrix *column = sparse_block(work->loop.input, 0, i, nx, 1);
     sparse_matrix *row = sparse_block(lagged, j, 0, 1, nx);
-    sparse_matrix *source = averaged_product(column, row, tolerance / 2, &work->law, &work->effort);
+    sparse_matrix *source = sparse_product(column, row, tolerance / 2, &work->effort);
     sparse_replace(&source, sparse_scaled(source, -2));
     sparse_symmetrize(source);
     sparse_free(column);
     sparse_free(row);
     return source;
-}
-
-/* Sigma F', averaged. */
-static sparse_matrix *lagged_covariance(cell_work *work, double tolerance) {
-    sparse_matrix *lagged = sparse_identity(work->frame->nx, work->frame->nx);
-    sparse_add(lagged, 1, work->loop.step);
-    sparse_replace(
-        &lagged, averaged_product(lagged, work->covariance, tolerance, &work->law, &work->effort));
-    sparse_replace(&lagged, sparse_transposed(lagged));
-    return lagged;
 }
 
 /* Adds row k of the form 4 tr(U' E Sigma'[U]), and returns the root mean square of its residual. */
@@ -329,11 +297,10 @@ static double add_coupled_row(sparse_matrix *hessian, cell_work *work, const spa
     sparse_effort *effort = &work->effort;
     sparse_matrix *source = slope_source(work, lagged, k / nx, k % nx, tolerance / 4);
     sparse_matrix *slope = stein_solve(&work->forward, source, tolerance, effort);
-    sparse_matrix *residual =
-        stein_averaged_residual(&work->forward, source, slope, tolerance / 2, law, effort);
+    sparse_matrix *residual = stein_residual(&work->forward, source, slope, tolerance / 2, effort);
     const double size = spectrum_norm(box_spectrum(law, residual, effort));
     sparse_matrix *row =
-        spectrum_mean_product(work->sharp_imbalance, box_spectrum(law, slope, effort));
+        spectrum_mean_product(work->imbalance_terms, box_spectrum(law, slope, effort));
     row->rows = 1;
     row->columns = row->size;
     sparse_add_block(hessian, k, 0, 4, row);
@@ -349,8 +316,11 @@ static double add_coupled_part(sparse_matrix *hessian, cell_work *work) {
     const int size = hessian->rows;
     const double tolerance =
         work->aim.hessian / (7 * work->e.mean * work->storage.amplification * sqrt(size));
+    const double lag_tolerance = tolerance / (4 * sparse_norm_up(work->loop.input));
     sparse_matrix *lagged =
-        lagged_covariance(work, tolerance / (4 * sparse_norm_up(work->loop.input)));
+        sparse_product(work->covariance, work->forward.step, lag_tolerance / 2, &work->effort);
+    sparse_add(lagged, 1, work->covariance);
+    sparse_truncate_under(lagged, lag_tolerance / 2, INT_MAX, &work->weights);
     double *residuals = doubles_new(size);
     for (int k = 0; k < size; k++)
         residuals[k] = add_coupled_row(hessian, work, lagged, k, tolerance);
@@ -375,7 +345,7 @@ static void work_clear(cell_work *work) {
     sparse_free(work->value);
     sparse_free(work->covariance);
     sparse_free(work->value_residual.series);
-    sparse_free(work->sharp_imbalance.series);
+    sparse_free(work->imbalance_terms.series);
     sparse_free(work->stage_cost);
     sparse_free(work->typical_covariance);
     sparse_free(work->imbalance);
@@ -387,6 +357,8 @@ bool cell_enclose(cell_findings *found, const chain_frame *frame, const chain_ce
     cell_work work = {.frame = frame, .aim = tolerance, .effort = product_effort(limits)};
     *found = (cell_findings){0};
     box_law_init(&work.law, frame->instance, &cell->box);
+    box_law_weigh(&work.weights, &work.law);
+    work.effort.law = &work.weights;
     const bool stable = storage_prove(&work.storage, frame, cell, offset, limits) &&
                         build_model(&work, cell, offset);
     if (stable) {

@@ -14,7 +14,7 @@ enum { MOST_ITERATIONS = 60, REMEMBERED = 3, MOST_STALLS = 4 };
 static const double LEFT_OUT = 0.2, STALLED = 0.95;
 
 /* What a product in the iteration may leave out, over the tolerance. Its bound is pessimistic. */
-static const double PRODUCT_SLACK = 2;
+static const double PRODUCT_SLACK = 4;
 
 static int triangle(int n) {
     return n * (n + 1) / 2;
@@ -53,11 +53,7 @@ bool stein_init(stein_equation *equation, sparse_matrix *step) {
     for (int i = 0; i < n; i++)
         arb_add_ui(arb_mat_entry(loop, i, i), arb_mat_entry(loop, i, i), 1, DBL_MANT_DIG);
     const bool stable = doubling_init(&solver, loop, DOUBLING_IN_DOUBLES);
-    sparse_matrix *identity = sparse_identity(n, n);
-    *equation = (stein_equation){step, sparse_transposed(step), sparse_transposed(step),
-                                 stable ? invert(&solver, n) : NULL};
-    sparse_add(equation->shifted, 2, identity);
-    sparse_free(identity);
+    *equation = (stein_equation){step, stable ? invert(&solver, n) : NULL};
     doubling_clear(&solver);
     arb_mat_clear(loop);
     return stable && sparse_is_finite(step);
@@ -65,8 +61,6 @@ bool stein_init(stein_equation *equation, sparse_matrix *step) {
 
 void stein_clear(stein_equation *equation) {
     sparse_free(equation->step);
-    sparse_free(equation->transposed);
-    sparse_free(equation->shifted);
     free(equation->inverse);
     *equation = (stein_equation){0};
 }
@@ -91,16 +85,51 @@ sparse_matrix *stein_guess(const stein_equation *equation, const sparse_matrix *
     return guess;
 }
 
-/* F' X F - X is the symmetric part of (2 I + step') X step. */
-static sparse_matrix *averaged_growth(const stein_equation *equation, const sparse_matrix *form,
-                                      double tolerance, box_law *law, sparse_effort *effort) {
-    sparse_matrix *growth =
-        averaged_product(equation->transposed, form, tolerance / 3, law, effort);
-    sparse_replace(&growth, sparse_transposed(growth));
-    sparse_replace(&growth,
-                   averaged_product(equation->shifted, growth, tolerance / 2, law, effort));
-    sparse_symmetrize(growth);
-    return growth;
+/* The iteration measures under the weight of the Chebyshev polynomials, and not under the law, so
+ * that it neglects no corner. */
+static void weigh_evenly(sparse_law *even) {
+    for (int v = 0; v < SPARSE_VARIABLES; v++)
+        for (int degree = 0; degree < SPARSE_LAW_ORDER; degree++)
+            even->weights[v][degree] = degree ? 0.5 : 1;
+}
+
+static double weight_of(const sparse_index *index) {
+    int variables = 0;
+    for (int v = 0; v < SPARSE_VARIABLES; v++)
+        variables += index->degrees[v] != 0;
+    return 1.0 / (1 << variables);
+}
+
+static double chebyshev_dot(const sparse_matrix *left, const sparse_matrix *right) {
+    double sum = 0;
+    for (int term = 0; term < left->count; term++) {
+        const int match = left == right ? term : sparse_find_at(right, &left->indices[term]);
+        if (match >= 0)
+            sum += weight_of(&left->indices[term]) * small_dot(sparse_coefficient(left, term),
+                                                               sparse_coefficient(right, match),
+                                                               left->size);
+    }
+    return sum;
+}
+
+/* Without the remainder and the smallest terms, which have a root mean square up to `left_out`. */
+static sparse_matrix *largest_terms(const sparse_matrix *matrix, double left_out) {
+    ranked_term *ranked = allocate(matrix->count, sizeof *ranked);
+    for (int term = 0; term < matrix->count; term++) {
+        const double *entries = sparse_coefficient(matrix, term);
+        ranked[term] = (ranked_term){
+            weight_of(&matrix->indices[term]) * small_dot(entries, entries, matrix->size), term};
+    }
+    ranked_terms_sort(ranked, matrix->count);
+    int kept = matrix->count;
+    for (double tail = 0; kept > 1 && tail + ranked[kept - 1].size <= left_out * left_out;)
+        tail += ranked[--kept].size;
+    sparse_matrix *head = sparse_new(matrix->rows, matrix->columns);
+    for (int k = 0; k < kept; k++)
+        doubles_copy(sparse_term(head, matrix->indices[ranked[k].term]),
+                     sparse_coefficient(matrix, ranked[k].term), matrix->size);
+    free(ranked);
+    return head;
 }
 
 /* An X with its residual, or a change of X with the change that it makes in the residual. */
@@ -126,7 +155,7 @@ static void improve(iterate *target, const iterate *change) {
 static iterate new_change(const stein_equation *equation, sparse_matrix *head,
                           const iterate *earlier, double tolerance, sparse_effort *effort) {
     solve_terms(head, equation);
-    iterate change = {head, averaged_growth(equation, head, tolerance, NULL, effort), 0};
+    iterate change = {head, sparse_growth(head, equation->step, tolerance, effort), 0};
     for (int k = 0; k < REMEMBERED; k++)
         if (earlier[k].series)
             improve(&change, &earlier[k]);
@@ -135,9 +164,12 @@ static iterate new_change(const stein_equation *equation, sparse_matrix *head,
 }
 
 sparse_matrix *stein_solve(const stein_equation *equation, const sparse_matrix *source,
-                           double tolerance, sparse_effort *effort) {
+                           double tolerance, const sparse_effort *effort) {
     iterate x = {sparse_new(source->rows, source->rows), sparse_copy(source), 0};
     iterate earlier[REMEMBERED] = {0};
+    sparse_law even;
+    weigh_evenly(&even);
+    sparse_effort evenly = {.most = effort->most, .limits = effort->limits, .law = &even};
     double before = INFINITY;
     for (int k = 0, stalls = 0; k < MOST_ITERATIONS && !sparse_effort_expired(effort); k++) {
         const double size = sqrt(chebyshev_dot(x.residual, x.residual));
@@ -147,7 +179,7 @@ sparse_matrix *stein_solve(const stein_equation *equation, const sparse_matrix *
         before = size;
         sparse_matrix *head = largest_terms(x.residual, fmax(LEFT_OUT * size, tolerance / 2));
         const iterate change =
-            new_change(equation, head, earlier, PRODUCT_SLACK * tolerance, effort);
+            new_change(equation, head, earlier, PRODUCT_SLACK * tolerance, &evenly);
         improve(&x, &change);
         iterate_clear(&earlier[k % REMEMBERED]);
         earlier[k % REMEMBERED] = change;
@@ -157,6 +189,7 @@ sparse_matrix *stein_solve(const stein_equation *equation, const sparse_matrix *
     sparse_free(x.residual);
     sparse_symmetrize(x.series);
     doubles_zero(x.series->remainder, x.series->size);
+    doubles_zero(x.series->credit, x.series->size);
     return x.series;
 }
 
@@ -164,14 +197,6 @@ sparse_matrix *stein_residual(const stein_equation *equation, const sparse_matri
                               const sparse_matrix *solution, double tolerance,
                               sparse_effort *effort) {
     sparse_matrix *residual = sparse_growth(solution, equation->step, tolerance, effort);
-    sparse_add(residual, 1, source);
-    return residual;
-}
-
-sparse_matrix *stein_averaged_residual(const stein_equation *equation, const sparse_matrix *source,
-                                       const sparse_matrix *solution, double tolerance,
-                                       box_law *law, sparse_effort *effort) {
-    sparse_matrix *residual = averaged_growth(equation, solution, tolerance, law, effort);
     sparse_add(residual, 1, source);
     return residual;
 }

@@ -3,12 +3,11 @@
 #ifndef DRLQR_VERIFY_CHECK_CHAIN_STEIN_H
 #define DRLQR_VERIFY_CHECK_CHAIN_STEIN_H
 
-#include "verify/check/chain/averaged.h"
+#include "src/arith/sparse/product.h"
 
 typedef struct {
-    sparse_matrix *step;                 /* F - I */
-    sparse_matrix *transposed, *shifted; /* its transpose, and that plus 2 I */
-    double *inverse; /* solves the equation of F's constant term, on lower triangles */
+    sparse_matrix *step; /* F - I */
+    double *inverse;     /* solves the equation of F's constant term, on lower triangles */
 } stein_equation;
 
 /* Takes over `step`. False when the constant term of F seems unstable. Clear it either way. */
@@ -21,14 +20,11 @@ sparse_matrix *stein_guess(const stein_equation *equation, const sparse_matrix *
 /* X, exactly symmetric and with no remainder, for a symmetric C. The root mean square of its
  * residual aims at `tolerance`. */
 sparse_matrix *stein_solve(const stein_equation *equation, const sparse_matrix *source,
-                           double tolerance, sparse_effort *effort);
+                           double tolerance, const sparse_effort *effort);
 
-/* Enclosures of the residual C + F' X F - X: at every point, and as an averaged matrix. */
+/* Encloses the residual C + F' X F - X. */
 sparse_matrix *stein_residual(const stein_equation *equation, const sparse_matrix *source,
                               const sparse_matrix *solution, double tolerance,
                               sparse_effort *effort);
-sparse_matrix *stein_averaged_residual(const stein_equation *equation, const sparse_matrix *source,
-                                       const sparse_matrix *solution, double tolerance,
-                                       box_law *law, sparse_effort *effort);
 
 #endif

@@ -85,8 +85,10 @@ static bool wants_more(bool *reached, const chain_findings *found, const chain_r
         return true;
     const double gradients = cheapest_schedule(chain, request->epsilon, request->delta).gradients;
     *reached = isfinite(gradients);
-    if (chain->count == MAX_ANCHORS ||
-        chain->anchors[chain->count - 1].slope.upper <= ARRIVED * found->gradient_error)
+    const chain_anchor *last = &chain->anchors[chain->count - 1];
+    const bool climbing = last->cost.lower > last[-1].cost.upper;
+    if (chain->count == MAX_ANCHORS || climbing ||
+        last->slope.upper <= ARRIVED * found->gradient_error)
         return false;
     return !*reached || gradients_with_more(found, request) < WORTH_AN_ANCHOR * gradients;
 }

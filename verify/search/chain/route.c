@@ -72,7 +72,7 @@ static const char *find_minimizer(route *plan, surveyor *s, const budget *limits
     } else {
         plan->minimum = dr_minimize(s->minimizer, &s->rule, limits);
         if (!measure_curvature(plan, s, s->minimizer))
-            obstacle = "descent from K0 ends where the Hessian is not positive definite";
+            obstacle = "descent from K0 ends at a saddle point, or where the Hessian is singular";
         dense_add(s->minimizer, -1, start, s->size);
         dense_solve(s->minimizer, s->map, s->size, 1);
         plan->distance = dense_frobenius(s->minimizer, s->size);
