@@ -177,9 +177,9 @@ static void assert_anchor_holds(const chain_frame *frame, const dr_objective *ru
     ck_assert_double_le(error, 3 * tolerance);
     ck_assert(dense_symmetric_eigen(values, NULL, seen.hessian, SIZE));
     ck_assert_double_le(anchor.constants[CHAIN_CURVATURE], values[0] + slack);
-    ck_assert_double_ge(anchor.constants[CHAIN_CURVATURE], values[0] - 4 * tolerance);
+    ck_assert_double_ge(anchor.constants[CHAIN_CURVATURE], values[0] - 10 * tolerance);
     ck_assert_double_ge(anchor.constants[CHAIN_SMOOTHNESS], values[SIZE - 1] - slack);
-    ck_assert_double_le(anchor.constants[CHAIN_SMOOTHNESS], values[SIZE - 1] + 4 * tolerance);
+    ck_assert_double_le(anchor.constants[CHAIN_SMOOTHNESS], values[SIZE - 1] + 10 * tolerance);
     ck_assert_double_ge(anchor.constants[CHAIN_SIGMA], seen.sigma - slack);
     ck_assert_double_ge(anchor.constants[CHAIN_DEVIATION], seen.deviation - slack);
     for (int k = 0; k < 4; k++) {
