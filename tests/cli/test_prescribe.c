@@ -37,6 +37,19 @@ START_TEST(a_local_answer_says_so) {
 }
 END_TEST
 
+/* K0 fails only within 1.1e-4 of p = 0.3037, which trials would seldom draw. */
+START_TEST(trials_do_not_overrule_a_proof_of_instability) {
+    write_file("spike.yaml",
+               "parameters: {p: {uniform: [0, 1]}}\ntime: discrete\nB: [[1]]\nQ: 1\nR: 1\n"
+               "A: [[0.5 + 2*exp(-1e8*(p - 0.3037)^2)]]\nK0: [[0.1]]\n");
+    run_result advice =
+        run_program("prescribe spike.yaml --epsilon 0.01 --method validated --json");
+    ck_assert_str_eq(string_at(advice.json, "prescriptions.validated.reason"),
+                     "K0 is proved not to stabilize every system");
+    run_result_clear(&advice);
+}
+END_TEST
+
 START_TEST(one_method_gives_that_method_alone) {
     run_result advice =
         run_program("prescribe examples/narrow.yaml --epsilon 1e-8 --method printed --json");
@@ -93,6 +106,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, the_recommended_line_runs_as_printed_and_reaches_epsilon);
     tcase_add_loop_test(tests, a_local_answer_says_so, 0, 2);
+    tcase_add_test(tests, trials_do_not_overrule_a_proof_of_instability);
     tcase_add_test(tests, one_method_gives_that_method_alone);
     tcase_add_test(tests, a_plant_that_cannot_be_stabilized_is_a_finding);
     tcase_add_loop_test(tests, misuse_exits_2_with_the_cause, 0, COUNT_OF(misuses));

@@ -16,6 +16,9 @@ static const double REFERENCE_SHARE = 0.1;
 /* Of the time that is left, when more work follows. */
 static const double SETTLING_SHARE = 0.2, CERTIFIED_SHARE = 0.6, SEARCH_SHARE = 0.8;
 
+/* A rough enclosure of J0 is enough to hold the validated method's costs against. */
+static const double CROSS_CHECK_SHARE = 0.02, CROSS_CHECK_TOLERANCE = 0.01;
+
 const char *method_name(method which) {
     static const char *const names[METHOD_COUNT] = {"printed", "repaired", "certified",
                                                     "validated"};
@@ -120,6 +123,28 @@ static void choose_preconditioner(advice *result, const drlqr_instance *instance
     }
 }
 
+/* Fills in a default epsilon, and encloses J0 where that or the validated method needs it: trials
+ * can miss an unstable part of Theta that a proof finds. */
+static void settle_goal(advice *result, enclosure *start_cost, const drlqr_instance *instance,
+                        const budget *limits) {
+    if (result->theorem) {
+        enclosure_set(start_cost, &result->theorem->quantities.values[QUANTITY_J0]);
+    } else if (result->goal.default_epsilon) {
+        const budget part = budget_share(limits, SETTLING_SHARE);
+        settled_start start;
+        settle_start(&start, instance, &result->goal, &part);
+        target_set(&result->goal, &start.goal);
+        enclosure_set(start_cost, &start.cost);
+        settled_start_clear(&start);
+    } else if (result->asked[METHOD_VALIDATED] && instance->gain) {
+        const budget part = budget_share(limits, CROSS_CHECK_SHARE);
+        stability status = {0};
+        enclose_cost(start_cost, &status, instance, NULL, CROSS_CHECK_TOLERANCE, &part,
+                     DEFAULT_PRECISION);
+        free(status.witness);
+    }
+}
+
 void advise(advice *result, const drlqr_instance *instance, const target *goal,
             const theorem *applied, const advice_request *request, const budget *limits) {
     *result = (advice){.theorem = applied};
@@ -130,16 +155,7 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
     target_set(&result->goal, applied ? &applied->goal : goal);
     enclosure start_cost;
     enclosure_init(&start_cost);
-    if (applied) {
-        enclosure_set(&start_cost, &applied->quantities.values[QUANTITY_J0]);
-    } else if (goal->default_epsilon) {
-        const budget part = budget_share(limits, SETTLING_SHARE);
-        settled_start start;
-        settle_start(&start, instance, goal, &part);
-        target_set(&result->goal, &start.goal);
-        enclosure_set(&start_cost, &start.cost);
-        settled_start_clear(&start);
-    }
+    settle_goal(result, &start_cost, instance, limits);
     result->plain = !request->precondition;
     if (request->precondition)
         choose_preconditioner(result, instance);

@@ -82,8 +82,6 @@ static bool record_costs(validated_result *result, const landscape *land,
                          const validated_request *request) {
     const double least = request->start_cost ? enclosure_lower(request->start_cost) : 0;
     const double most = request->start_cost ? enclosure_upper(request->start_cost) : INFINITY;
-    if (isinf(least) && least > 0)
-        return give_up(result, string_copy("K0 is proved not to stabilize every system"));
     result->start_cost = clamp(land->start_cost.value, least, most);
     result->optimum_cost =
         clamp(land->optimum_cost.value, request->has_lower_bound ? request->lower_bound : 0,
@@ -338,6 +336,10 @@ void validated_prescribe(validated_result *result, const drlqr_instance *instanc
                                  .global_gap = INFINITY};
     if (!instance->gain) {
         give_up(result, string_copy("there is no stabilizing K0 to start from"));
+        return;
+    }
+    if (request->start_cost && arf_is_pos_inf(request->start_cost->lower)) {
+        give_up(result, string_copy("K0 is proved not to stabilize every system"));
         return;
     }
     trainer setup;
