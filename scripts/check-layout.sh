@@ -47,7 +47,7 @@ find include src bounds verify reports api cli -name '*.[ch]' -print0 | sort -z 
     !allowed($1, $4) { print $1 ":" $2 ": the layout does not let this folder include " $4; failed = 1 }
     END { exit failed }'
 
-if grep -oE '[^ (]+\.c\b' cmake/Checker.cmake | grep -vE "^(${trusted// /|}|bounds|verify/check)/"; then
+if grep -oE '[^ (]+\.c\b' cmake/Checker.cmake | grep -vE "^(${trusted// /|}|bounds/certified|verify/check)/"; then
     echo "cmake/Checker.cmake: drlqr-check may not be made from the files above"
     exit 1
 fi
