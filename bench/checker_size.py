@@ -1,16 +1,15 @@
 """Counts the lines of drlqr-check: in all, and on the path of each certificate's stability proof.
 
 That path is every function that runs when the certificate claims nothing else, as gcov sees it.
-Usage: checker_size.py BUILD_DIRECTORY_WITH_COVERAGE CERTIFICATE...
 """
 
 import json
 import re
 import subprocess
-import sys
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from program import ROOT, verdict
+
 AIM_IN_ALL, AIM_FOR_STABILITY = 12_000, 5_000
 
 
@@ -62,11 +61,21 @@ def lines_run(build: Path, certificate: Path) -> set[tuple[str, int]]:
 
 
 def against(count: int, aim: int) -> str:
-    return f"{count:,} lines (aim {aim:,}: {'met' if count <= aim else 'missed'})"
+    return f"{count:,} lines (aim {aim:,}: {verdict(count <= aim)})"
 
 
-def main() -> None:
-    build, *certificates = (Path(word).resolve() for word in sys.argv[1:])
+def build_with_coverage(build: Path) -> None:
+    flags = ["-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-Og --coverage"]
+    for words in (
+        ["-S", ROOT, "-B", build, *flags],
+        ["--build", build, "-j2", "-t", "drlqr-check"],
+    ):
+        subprocess.run(["cmake", *map(str, words)], check=True, capture_output=True)
+
+
+def report_size(main_build: Path, certificates: list[Path]) -> None:
+    build = main_build / "coverage"
+    build_with_coverage(build)
     sources = [path.read_text() for path in checker_files()]
     total, code = sum(s.count("\n") for s in sources), sum(map(code_lines, sources))
     print(f"In all: {len(sources)} files, {against(total, AIM_IN_ALL)}")
@@ -79,7 +88,3 @@ def main() -> None:
             f"Stability of {certificate.stem}: {against(len(lines), AIM_FOR_STABILITY)}, "
             f"in {len(files)} files of {whole:,} lines"
         )
-
-
-if __name__ == "__main__":
-    main()

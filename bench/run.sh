@@ -9,9 +9,7 @@ scripts/build.sh build -DDRLQR_BENCH=ON
 (($# > 0)) || set -- audit sweep wide claims repairs lemmas kernel jax validated preconditioned reproduce certify global checker
 for name in "$@"; do
     printf '\n== %s\n' "$name"
-    if [[ -e bench/$name.sh ]]; then
-        "bench/$name.sh" "$PWD/build"
-    elif [[ -e bench/$name.py ]]; then
+    if [[ -e bench/$name.py ]]; then
         "${PYTHON:-/usr/bin/python3}" -Bu "bench/$name.py" "$PWD/build/drlqr-verify"
     else
         "build/bench/bench_$name"
