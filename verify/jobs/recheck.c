@@ -11,6 +11,7 @@
 #include "verify/check/certificate/claim.h"
 #include "verify/check/certificate/format.h"
 #include "verify/check/fields.h"
+#include "verify/check/system/ball_loop.h"
 #include "verify/jobs/certify.h"
 #include "verify/search/global/ends.h"
 
@@ -83,17 +84,22 @@ static void supply_cost(json_t *section, const char *gain_key, const char *proof
     free(gain);
 }
 
+static json_t *floor_proof(double claimed, const old_certificate *old) {
+    if (claimed <= 0 && cost_is_semidefinite(old->instance))
+        return json_array();
+    const budget part = budget_share(old->limits, SEARCH_SHARE);
+    json_t *proof;
+    prove_mean_lqr_bound(&proof, old->instance, &part);
+    return proof;
+}
+
 static void supply_global(const old_certificate *old) {
+    const double lower = number_of(json_object_get(old->global, "lower"));
     supply_cost(old->global, "gain", "cost", number_of(json_object_get(old->global, "tolerance")),
                 old);
     json_object_del(old->global, "tolerance");
-    if (!json_object_get(old->global, "branching") &&
-        number_of(json_object_get(old->global, "lower")) > -INFINITY) {
-        const budget part = budget_share(old->limits, SEARCH_SHARE);
-        json_t *proof;
-        prove_mean_lqr_bound(&proof, old->instance, &part);
-        json_object_set_new(old->global, "floor", proof);
-    }
+    if (!json_object_get(old->global, "branching") && lower > -INFINITY)
+        json_object_set_new(old->global, "floor", floor_proof(lower, old));
 }
 
 static void supply_witnesses(const old_certificate *old) {
