@@ -120,6 +120,11 @@ static bool read_gain_file(double gain[4], const char *path, drlqr_error *error)
     return read != NULL;
 }
 
+static void assert_same_gain(const double left[4], const double right[4]) {
+    for (int k = 0; k < 4; k++)
+        ck_assert_double_eq(left[k], right[k]);
+}
+
 static const char *const gain_files[] = {"k.npy", "k.mat", "k.csv", "k.json", "k.h", "a: #1.h"};
 
 START_TEST(a_saved_gain_is_read_back_exactly) {
@@ -129,7 +134,7 @@ START_TEST(a_saved_gain_is_read_back_exactly) {
         drlqr_error error;
         ck_assert(gain_file_write(gain_files[_i], saved[i], 2, 2, NULL));
         ck_assert_msg(read_gain_file(gain, gain_files[_i], &error), "%s", error.message);
-        ck_assert_mem_eq(gain, saved[i], sizeof gain);
+        assert_same_gain(gain, saved[i]);
     }
 }
 END_TEST
@@ -162,7 +167,7 @@ START_TEST(a_result_gives_the_gain_that_it_saved) {
     run_result_clear(&ran);
     double saved[4] = {0}, reported[4] = {1};
     ck_assert(read_gain_file(saved, "k.npy", NULL) && read_gain_file(reported, "run.json", NULL));
-    ck_assert_mem_eq(saved, reported, sizeof saved);
+    assert_same_gain(saved, reported);
 }
 END_TEST
 
@@ -174,7 +179,7 @@ START_TEST(trials_alone_give_the_median_gain) {
                "{\"cost\": 1, \"K\": [[8, 8], [8, 8]]}]}");
     double gain[4] = {0};
     ck_assert(read_gain_file(gain, "run.json", NULL));
-    ck_assert_mem_eq(gain, ((double[]){1, 2, 3, 4}), sizeof gain);
+    assert_same_gain(gain, (double[]){1, 2, 3, 4});
 }
 END_TEST
 
