@@ -205,6 +205,14 @@ START_TEST(shapes_and_spelling_settle_the_rest) {
 }
 END_TEST
 
+START_TEST(an_index_of_floats_is_doubted_too) {
+    write_file("b.csv", "0.0,1.5\n1.0,0.0\n2.0,2.25\n");
+    assert_warns("A: eye(3)\nB: b.csv" REST, "index: true");
+    write_file("b.csv", "0.0,1.5\n1.0,0.0\n");
+    assert_warns(WITH_B("b.csv"), NULL);
+}
+END_TEST
+
 START_TEST(a_refusal_offers_the_keys) {
     write_file("b.csv", "0\n0,1\n");
     assert_refused(WITH_B("b.csv"), "decimal: comma");
@@ -260,6 +268,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, incomplete_pastes_are_refused, 0, COUNT_OF(broken_pastes));
     tcase_add_loop_test(tests, two_readings_are_warned_of_until_settled, 0, COUNT_OF(twofold));
     tcase_add_loop_test(tests, shapes_and_spelling_settle_the_rest, 0, COUNT_OF(single));
+    tcase_add_test(tests, an_index_of_floats_is_doubted_too);
     tcase_add_test(tests, a_refusal_offers_the_keys);
     tcase_add_loop_test(tests, warnings_head_every_report, 0, 5);
     tcase_add_loop_test(tests, warnings_head_every_document, 0, 3);

@@ -387,6 +387,14 @@ static bool all_fractional(const item *rows, int first_row, int first_column) {
     return true;
 }
 
+/* As in 0.0, 1.0, 2.0. Two such numbers alone are too common in data to be a sign. */
+static bool counts_in_floats(const item *rows, bool across, int count) {
+    for (int i = 0; i < count; i++)
+        if (strtod(across ? cell_at(rows, 0, i) : cell_at(rows, i, 0), NULL) != i)
+            return false;
+    return count > 2 && rows->count > 1 && rows->children[0]->count > 1;
+}
+
 /* pandas counts from 0, and writes a mark in every float. MATLAB and R count from 1. */
 static table_sign sign_of_numbering(const table *state, table_question question) {
     const item *rows = state->rows, *top = rows->children[0];
@@ -394,7 +402,7 @@ static table_sign sign_of_numbering(const table *state, table_question question)
     const int count = header ? top->count : rows->count;
     const int start = spells(top->children[0]->string, 1);
     if (header ? rows->count < 2 || !numbers_columns(top, 0, start) : !numbers_rows(rows, 0, start))
-        return SIGN_NONE;
+        return counts_in_floats(rows, header, count) ? SIGN_FAINT : SIGN_NONE;
     if (count == 1)
         return start == 0 && all_fractional(rows, header, !header) ? SIGN_FAINT : SIGN_NONE;
     if (start == 0)
