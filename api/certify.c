@@ -10,6 +10,7 @@
 #include "src/base/cluster.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/jobs/certificate.h"
 #include "verify/jobs/target.h"
 
@@ -52,7 +53,7 @@ static drlqr_result *run_certify(const invocation *call, drlqr_error *error) {
         !all_ranks_succeed(!out || cluster_rank() > 0 || certificate_can_save(out, error), error))
         return NULL;
     const budget limits = start_budget(call, &request, CERTIFY_SECONDS);
-    const budget part = budget_share(&limits, 0.3);
+    const budget part = budget_share(&limits, SHARE_START);
     ensure_starting_gain(instance, &part);
     certification proved;
     certify_gain(&proved, instance, &request, &limits);

@@ -4,10 +4,10 @@
 #include "api/start.h"
 #include "reports/advice.h"
 #include "src/base/error.h"
+#include "src/base/shares.h"
 #include "verify/jobs/certificate.h"
 
 static const double DEFAULT_TIME_LIMIT = 600;
-static const double START_SHARE = 0.3, THEOREM_SHARE = 0.2; /* of the time that is left */
 
 /* Without a certified prescription there is nothing to save, and the report says so. */
 static bool save_proof(terminal *report, json_t *document, const advice *given, const char *path,
@@ -57,11 +57,11 @@ static drlqr_result *prescribe(const invocation *call, const target *goal,
     const bool *wanted = request->wanted;
     const bool by_theorem =
         !request->precondition && (wanted[METHOD_PRINTED] || wanted[METHOD_REPAIRED]);
-    budget part = budget_share(limits, START_SHARE);
+    budget part = budget_share(limits, SHARE_START);
     ensure_starting_gain(instance, &part);
     theorem applied;
     theorem_init(&applied);
-    part = budget_share(limits, wanted[METHOD_VALIDATED] ? THEOREM_SHARE : 1);
+    part = budget_share(limits, wanted[METHOD_VALIDATED] ? SHARE_PRESCRIBE_THEOREM : 1);
     if (by_theorem)
         theorem_apply(&applied, instance, goal, &part, DEFAULT_PRECISION);
     advice given;

@@ -3,8 +3,9 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { PREC = 64, FRACTION_BITS = 12, HIGHEST_POWER_UNDER_EXP = 16 };
+enum { FRACTION_BITS = 12, HIGHEST_POWER_UNDER_EXP = 16 };
 
 bool split_terms(signed_terms *terms, const scalar_field *field, scalar polynomial) {
     terms->positive_count = terms->negative_count = 0;
@@ -43,11 +44,11 @@ static double bits_of_ratio(const fmpz_t above, const fmpz_t below, int count) {
     arf_t upper;
     arb_init(ratio);
     arf_init(upper);
-    arb_fmpz_div_fmpz(ratio, above, below, PREC);
-    arb_div_si(ratio, ratio, count, PREC);
+    arb_fmpz_div_fmpz(ratio, above, below, DEFAULT_PRECISION);
+    arb_div_si(ratio, ratio, count, DEFAULT_PRECISION);
     arb_abs(ratio, ratio);
-    arb_log_base_ui(ratio, ratio, 2, PREC);
-    arb_get_ubound_arf(upper, ratio, PREC);
+    arb_log_base_ui(ratio, ratio, 2, DEFAULT_PRECISION);
+    arb_get_ubound_arf(upper, ratio, DEFAULT_PRECISION);
     const double bits = arf_get_d(upper, ARF_RND_CEIL);
     arb_clear(ratio);
     arf_clear(upper);

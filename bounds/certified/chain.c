@@ -1,8 +1,9 @@
 #include "bounds/certified/chain.h"
 
 #include "bounds/certified/formulas.h"
+#include "src/base/precision.h"
 
-enum { PRECISION = 64, DISTANCE_ROUNDS = 40 };
+enum { DISTANCE_ROUNDS = 40 };
 
 static const named_formula SYMBOLS[CHAIN_SYMBOL_COUNT] = {
     [CHAIN_LOOP_GAIN] = {.name = "gamma"},
@@ -78,7 +79,7 @@ static bool enter_ball(evaluator *e, const chain_anchor *anchor, double offset, 
         arb_set_d(e->inputs + i, anchor->constants[i]);
     arb_set_d(e->inputs + CHAIN_OFFSET, offset);
     arb_set_d(e->inputs + CHAIN_RADIUS, radius);
-    expr_program_balls(e->values, &e->program, e->inputs, PRECISION);
+    expr_program_balls(e->values, &e->program, e->inputs, DEFAULT_PRECISION);
     return radius >= 0 && value_of(e, CHAIN_MARGIN).lower > 0;
 }
 

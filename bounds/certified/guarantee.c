@@ -1,8 +1,7 @@
 #include "bounds/certified/guarantee.h"
 
 #include "src/arith/interval.h"
-
-enum { PRECISION = 256 };
+#include "src/base/precision.h"
 
 double certified_stage_epsilon(const certified_run *run, int stage) {
     return stage + 1 < run->count ? run->stages[stage + 1].gap : run->epsilon;
@@ -37,7 +36,7 @@ static bool read_decimal(arb_t value, const decimal *digits) {
     fmpq_t exact;
     fmpq_init(exact);
     const bool read = expr_parse_decimal(exact, digits->digits, NULL);
-    arb_set_fmpq(value, exact, PRECISION);
+    arb_set_fmpq(value, exact, HIGH_PRECISION);
     fmpq_clear(exact);
     return read && arb_is_positive(value);
 }
@@ -64,9 +63,9 @@ static bool add_stage(arb_t total, arb_ptr balls, const expr_program *program,
     if (!hypotheses_hold(inputs, balls))
         return false;
     arb_ptr chances = _arb_vec_init(CHANCE_COUNT);
-    expr_program_balls(chances, program, balls, PRECISION);
+    expr_program_balls(chances, program, balls, HIGH_PRECISION);
     for (int i = 0; i < CHANCE_COUNT; i++)
-        arb_add(total, total, chances + i, PRECISION);
+        arb_add(total, total, chances + i, HIGH_PRECISION);
     _arb_vec_clear(chances, CHANCE_COUNT);
     return true;
 }
@@ -86,7 +85,7 @@ double certified_failure_bound(const certified_run *run, const prescription *val
             arb_set_d(balls + CERTIFIED_N, run->stages[stage].steps);
         else
             arb_set(balls + CERTIFIED_N, remaining);
-        arb_sub(remaining, remaining, balls + CERTIFIED_N, PRECISION);
+        arb_sub(remaining, remaining, balls + CERTIFIED_N, HIGH_PRECISION);
         proved = add_stage(total, balls, &program, run, stage);
     }
     const interval bound = interval_of_ball(total);

@@ -3,8 +3,9 @@
 #include <stdbool.h>
 
 #include "src/base/flint.h"
+#include "src/base/precision.h"
 
-enum { PRECISION = 64, BISECTIONS = 40 };
+enum { BISECTIONS = 40 };
 
 /* Whether P(X <= events) <= risk is proved, for X binomial with success probability p. */
 static bool tail_is_small(int64_t events, int64_t trials, double p, double risk) {
@@ -18,16 +19,16 @@ static bool tail_is_small(int64_t events, int64_t trials, double p, double risk)
     const int64_t last = complement ? trials - events - 1 : events;
     arb_set_d(odds, complement ? 1 - p : p); /* p is a multiple of 2^-40, so this is exact */
     arb_set_d(term, complement ? p : 1 - p);
-    arb_div(odds, odds, term, PRECISION);
-    arb_pow_ui(term, term, (ulong)trials, PRECISION);
+    arb_div(odds, odds, term, DEFAULT_PRECISION);
+    arb_pow_ui(term, term, (ulong)trials, DEFAULT_PRECISION);
     for (int64_t k = 0; k <= last; k++) {
-        arb_add(sum, sum, term, PRECISION);
-        arb_mul(term, term, odds, PRECISION);
-        arb_mul_si(term, term, trials - k, PRECISION);
-        arb_div_si(term, term, k + 1, PRECISION);
+        arb_add(sum, sum, term, DEFAULT_PRECISION);
+        arb_mul(term, term, odds, DEFAULT_PRECISION);
+        arb_mul_si(term, term, trials - k, DEFAULT_PRECISION);
+        arb_div_si(term, term, k + 1, DEFAULT_PRECISION);
     }
     if (complement) {
-        arb_sub_ui(sum, sum, 1, PRECISION);
+        arb_sub_ui(sum, sum, 1, DEFAULT_PRECISION);
         arb_neg(sum, sum);
     }
     arb_set_d(limit, risk);

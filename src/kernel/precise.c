@@ -6,9 +6,10 @@
 #include "src/arith/ball_lyapunov.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 
-enum { PRECISION = 160, INPUT_PRECISION = 4 * PRECISION };
+enum { INPUT_PRECISION = 4 * FALLBACK_PRECISION };
 
 typedef struct {
     arb_mat_t theta, feedback, cost, noise; /* [A B], [I; -K], [Q S; S' R] and Sigma_w */
@@ -42,9 +43,9 @@ static void precise_loop_clear(precise_loop *loop) {
 static bool solve_in_place(arb_mat_t matrix, const arb_mat_t map) {
     ball_lyapunov equation;
     ball_lyapunov_init(&equation, map->r);
-    const bool stable = ball_lyapunov_prepare(&equation, map, matrix, PRECISION);
+    const bool stable = ball_lyapunov_prepare(&equation, map, matrix, FALLBACK_PRECISION);
     if (stable)
-        ball_lyapunov_solve(matrix, &equation, matrix, PRECISION);
+        ball_lyapunov_solve(matrix, &equation, matrix, FALLBACK_PRECISION);
     ball_lyapunov_clear(&equation);
     return stable;
 }

@@ -3,9 +3,10 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/laws/laws.h"
 
-enum { PRECISION_DOUBLINGS = 7, CONSTANT_PRECISION = 512 };
+enum { PRECISION_DOUBLINGS = 7 };
 
 static const law_definition *const definitions[LAW_COUNT] = {
     [LAW_UNIFORM] = &uniform_law,

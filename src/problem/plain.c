@@ -6,12 +6,11 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/expr/spelling.h"
 #include "src/problem/laws/laws.h"
 #include "src/problem/limits.h"
 #include "src/problem/weights.h"
-
-enum { PRECISION = 512 };
 
 /* Relative to its largest entry: how far below zero rounding may have put an eigenvalue of a
  * weight. */
@@ -51,7 +50,7 @@ static bool is_finite_constant(const expr_pool *pool, expr_id value) {
         return expr_get(pool, value)->op == EXPR_NUMBER;
     arb_t ball;
     arb_init(ball);
-    expr_ball(ball, pool, value, NULL, PRECISION);
+    expr_ball(ball, pool, value, NULL, CONSTANT_PRECISION);
     const bool finite = arb_is_finite(ball);
     arb_clear(ball);
     return finite;

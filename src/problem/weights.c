@@ -4,11 +4,12 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
 /* True only if matrix + diag(shift) is positive definite. */
 static bool proved_definite(const drlqr_instance *instance, const expr_id *matrix,
                             const double *shift, int n) {
-    const slong prec = 192 + 8 * n;
+    const slong prec = CLAIM_PRECISION + 8 * n;
     arb_mat_t shifted;
     arb_t amount;
     arb_mat_init(shifted, n, n);

@@ -4,6 +4,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 #include "src/read/search.h"
 
@@ -105,7 +106,7 @@ static bool check_tustin(reader *in) {
 
 /* Doubles alone may fail by rounding, as for a square root at the very end of its domain. */
 static bool overflows(arb_mat_t ball, const drlqr_instance *instance, const double *point) {
-    if (!domain_system_ball(ball, instance, point, 128))
+    if (!domain_system_ball(ball, instance, point, FINE_PRECISION))
         return false;
     for (slong i = 0; i < arb_mat_nrows(ball); i++)
         for (slong j = 0; j < arb_mat_ncols(ball); j++)
@@ -130,7 +131,7 @@ static bool check_finite(reader *in) {
         if (set)
             point[0] = i;
         finite = domain_system(theta, sampler, point) &&
-                 (!set || !tustin || domain_system_ball(ball, instance, point, 128));
+                 (!set || !tustin || domain_system_ball(ball, instance, point, FINE_PRECISION));
     }
     for (int end = 0; finite && end < 2 && instance->parameter_count > 0; end++) {
         for (int i = 0; i < instance->parameter_count; i++)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/expr/spelling.h"
 #include "src/problem/law.h"
 #include "src/read/reader.h"
@@ -109,7 +110,7 @@ static expr_id *evaluate_pool(reader *in, const expr_id *replacements, int varia
 
 /* The largest value of `drift` at a few points of Theta, if it is proved not to be zero. */
 static double observed_drift(const reader *in, expr_id drift) {
-    const slong prec = 128;
+    const slong prec = FINE_PRECISION;
     const int count = in->instance->parameter_count;
     arb_ptr values = _arb_vec_init(count + 1), result = values + count;
     double largest = 0;

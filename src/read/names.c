@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/expr/spelling.h"
 #include "src/read/readings.h"
 
@@ -56,7 +57,7 @@ int constant_sign(const reader *in, expr_id value) {
         return fmpq_sgn(expr_get(in->pool, value)->number);
     arb_t ball;
     arb_init(ball);
-    expr_ball(ball, in->pool, value, NULL, 512);
+    expr_ball(ball, in->pool, value, NULL, CONSTANT_PRECISION);
     const int sign = arb_is_finite(ball) ? arb_sgn_nonzero(ball) : 0;
     arb_clear(ball);
     return sign;

@@ -2,6 +2,7 @@
 
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
 /* Work is counted in nodes evaluated, so that the outcome does not depend on the machine. */
 enum { HALVINGS = 150, MAX_DEPTH = 4000, MAX_SLOPES = 4, NAMED = 6 };
@@ -23,7 +24,7 @@ static bool is_invertible(const arb_mat_t matrix) {
     arb_mat_init(column, arb_mat_nrows(matrix), 1);
     arb_mat_init(solution, arb_mat_nrows(matrix), 1);
     arb_mat_ones(column);
-    const bool invertible = arb_mat_solve_precond(solution, matrix, column, 64);
+    const bool invertible = arb_mat_solve_precond(solution, matrix, column, DEFAULT_PRECISION);
     arb_mat_clear(column);
     arb_mat_clear(solution);
     return invertible;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/jobs/settle.h"
 #include "verify/search/global/global.h"
 
@@ -13,11 +14,8 @@ static const double PROOF_PREMIUM = 10, RUNNABLE = 1e13;
 /* A global search narrows J_star to this share of epsilon, and leaves SGD the rest. */
 static const double REFERENCE_SHARE = 0.1;
 
-/* Of the time that is left, when more work follows. */
-static const double SETTLING_SHARE = 0.2, CERTIFIED_SHARE = 0.6, SEARCH_SHARE = 0.8;
-
 /* A rough enclosure of J0 is enough to hold the validated method's costs against. */
-static const double CROSS_CHECK_SHARE = 0.02, CROSS_CHECK_TOLERANCE = 0.01;
+static const double CROSS_CHECK_TOLERANCE = 0.01;
 
 const char *method_name(method which) {
     static const char *const names[METHOD_COUNT] = {"printed", "repaired", "certified",
@@ -61,7 +59,7 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
     if (advice_ran(result, METHOD_CERTIFIED))
         lower = fmax(lower, enclosure_lower(&result->certified.optimum));
     if (asked->global && !result->certified.answer.global) {
-        const budget part = budget_share(limits, SEARCH_SHARE);
+        const budget part = budget_share(limits, SHARE_REFERENCE);
         global_search *search = global_open(instance, NULL, &part);
         global_narrow(search, REFERENCE_SHARE * epsilon, INFINITY, &part);
         lower = fmax(lower, enclosure_lower(&global_result_of(search)->optimum));
@@ -130,14 +128,14 @@ static void settle_goal(advice *result, enclosure *start_cost, const drlqr_insta
     if (result->theorem) {
         enclosure_set(start_cost, &result->theorem->quantities.values[QUANTITY_J0]);
     } else if (result->goal.default_epsilon) {
-        const budget part = budget_share(limits, SETTLING_SHARE);
+        const budget part = budget_share(limits, SHARE_SETTLING);
         settled_start start;
         settle_start(&start, instance, &result->goal, &part);
         target_set(&result->goal, &start.goal);
         enclosure_set(start_cost, &start.cost);
         settled_start_clear(&start);
     } else if (result->asked[METHOD_VALIDATED] && instance->gain) {
-        const budget part = budget_share(limits, CROSS_CHECK_SHARE);
+        const budget part = budget_share(limits, SHARE_CROSS_CHECK);
         stability status = {0};
         enclose_cost(start_cost, &status, instance, NULL, CROSS_CHECK_TOLERANCE, &part,
                      DEFAULT_PRECISION);
@@ -160,7 +158,7 @@ void advise(advice *result, const drlqr_instance *instance, const target *goal,
     if (request->precondition)
         choose_preconditioner(result, instance);
     if (advice_ran(result, METHOD_CERTIFIED)) {
-        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? CERTIFIED_SHARE : 1);
+        const budget part = budget_share(limits, wanted[METHOD_VALIDATED] ? SHARE_CERTIFIED : 1);
         const certified_request asked = {result->scaling, request->optimum, request->global,
                                          request->certificate};
         certified_prescribe(&result->certified, instance, &result->goal, &asked, &part);

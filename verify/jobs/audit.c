@@ -1,11 +1,8 @@
 #include "verify/jobs/audit.h"
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/search/gain/start.h"
-
-/* Each stage may use this share of the time that is left when it starts. */
-static const double START_SHARE = 0.25, THEOREM_SHARE = 0.7, CHECKS_SHARE = 0.7;
-static const double BASIC_SHARE_OF_FULL = 0.2, PLAIN_SHARE = 0.4;
 
 static void divide_by_power_of_ten(fmpq_t value, int power) {
     for (int i = 0; i < power; i++)
@@ -40,17 +37,17 @@ static void convert_constants(audit *result) {
 
 static void run_basic(audit *result, const drlqr_instance *given, const audit_request *request,
                       const budget *limits) {
-    budget share = budget_share(limits, START_SHARE);
+    budget share = budget_share(limits, SHARE_AUDIT_START);
     const drlqr_instance *instance = result->instance = with_starting_gain(given, &share);
     if (instance->gain) {
         result->start = doubles_new(instance_gain_size(instance));
         instance_doubles(result->start, instance, instance->gain, instance_gain_size(instance));
     }
-    share = budget_share(limits, THEOREM_SHARE);
+    share = budget_share(limits, SHARE_AUDIT_THEOREM);
     theorem_apply(&result->theorem, instance, &request->goal, &share, request->precision);
     convert_constants(result);
     const quantities *proved = &result->theorem.quantities;
-    share = budget_share(limits, CHECKS_SHARE);
+    share = budget_share(limits, SHARE_AUDIT_CHECKS);
     run_checks(&result->observed, instance, proved, result->constants[EDITION_PRINTED], &share);
     if (request->with_profiles)
         result->profile_count =
@@ -62,7 +59,7 @@ static void prescribe(audit *result, const audit_request *request, const budget 
     advice_request methods = request->methods;
     methods.wanted[METHOD_PRINTED] = methods.wanted[METHOD_REPAIRED] = true;
     fill_grid(result, request->with_grid ? GRID_SIZE : 1);
-    const budget part = budget_share(limits, request->with_preconditioned ? PLAIN_SHARE : 1);
+    const budget part = budget_share(limits, request->with_preconditioned ? SHARE_AUDIT_PLAIN : 1);
     advise(&result->advice, result->instance, &request->goal, &result->theorem, &methods, &part);
     methods = (advice_request){0};
     if (request->with_preconditioned)
@@ -88,7 +85,7 @@ void audit_run(audit *result, const drlqr_instance *instance, const audit_reques
         for (formula which = 0; which <= FORMULA_ANNEAL_ROUNDS; which++)
             enclosure_init(&result->constants[version][which]);
     const budget basic =
-        audit_request_is_slow(request) ? budget_share(limits, BASIC_SHARE_OF_FULL) : *limits;
+        audit_request_is_slow(request) ? budget_share(limits, SHARE_AUDIT_BASIC) : *limits;
     run_basic(result, instance, request, &basic);
     prescribe(result, request, limits);
 }

@@ -2,6 +2,8 @@
 
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
+#include "src/base/shares.h"
 #include "verify/check/fields.h"
 #include "verify/check/region/frame.h"
 #include "verify/jobs/certificate.h"
@@ -13,17 +15,12 @@
 #include "verify/search/prescription/stages.h"
 #include "verify/search/region/prove.h"
 
-enum { GAIN_PRECISION = 128 };
-
 /* Of K0's cost: relative to itself where a region needs it, where only its stability matters, and
  * otherwise relative to epsilon. */
 static const double FINE_COST = 1e-10, ROUGH_COST = 0.05, COST_ALLOWANCE = 0.02;
 
 /* An estimate of a regret may be too high by this factor. */
 static const double REGRET_DOUBT = 1.5;
-
-/* Of the time that is left. */
-static const double COST_SHARE = 0.5, STAGE_SHARE = 0.7, CHAIN_SHARE = 0.9, OFFER_SHARE = 0.8;
 
 typedef struct {
     certified_result *result;
@@ -58,7 +55,7 @@ static double cost_tolerance(const job *work) {
 }
 
 static void prove_start_cost(job *work) {
-    const budget part = budget_share(work->limits, COST_SHARE);
+    const budget part = budget_share(work->limits, SHARE_CERTIFIED_COST);
     json_t *proof = enclose_cost_with_proof(&work->cost, &work->status, work->instance, NULL,
                                             cost_tolerance(work), &part, DEFAULT_PRECISION);
     if (work->certificate)
@@ -75,12 +72,12 @@ static double start_cost(const job *work) {
 
 /* A wide margin makes it cheaper to stay inside; a thin one is easier to certify. */
 static void prove_stages(job *work) {
-    const budget part = budget_share(work->limits, STAGE_SHARE);
+    const budget part = budget_share(work->limits, SHARE_CERTIFIED_STAGES);
     const region_findings *region = &work->stages.found.region;
     arb_mat_t gain;
     basin near_minimum;
     arb_mat_init(gain, work->instance->nu, work->instance->nx);
-    instance_balls(gain, work->instance, work->instance->gain, GAIN_PRECISION);
+    instance_balls(gain, work->instance, work->instance->gain, FINE_PRECISION);
     basin_init(&near_minimum, work->instance, work->start, &part);
     const double cost = start_cost(work), gap = cost - near_minimum.cost;
     const double for_noise = gap > work->epsilon ? fmin(3 * work->epsilon, gap / 2) : 0;
@@ -101,7 +98,7 @@ static bool can_confine(const job *work) {
 
 static void prove_chain(job *work) {
     const preconditioner *scaling = work->request->scaling;
-    const budget part = budget_share(work->limits, CHAIN_SHARE);
+    const budget part = budget_share(work->limits, SHARE_CERTIFIED_CHAIN);
     const chain_request request = {work->epsilon, work->delta, can_confine(work)};
     work->chain.obstacle = chain_obstacle(work->instance);
     if (work->chain.obstacle)
@@ -223,7 +220,7 @@ static char *explain_failure(const job *work) {
 /* Toward the minimizer that descent reaches from K0, or from the best gain if K0 is unstable. */
 static void seek_nearer_start(job *work) {
     certified_result *result = work->result;
-    const budget part = budget_share(work->limits, OFFER_SHARE);
+    const budget part = budget_share(work->limits, SHARE_CERTIFIED_OFFER);
     enclosure cost;
     enclosure_init(&cost);
     double *best = isfinite(start_cost(work))

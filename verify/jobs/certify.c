@@ -3,14 +3,14 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
+#include "src/base/shares.h"
 #include "src/problem/variant.h"
 #include "verify/check/region/frame.h"
 #include "verify/search/gain/start.h"
 #include "verify/search/global/confine_optimum.h"
 #include "verify/search/margin/margin.h"
 #include "verify/search/region/prove.h"
-
-enum { GAIN_PRECISION = 128 };
 
 /* Of proving the best gain's minimizer global, once the bracket is as narrow as was asked. */
 static const double CONFINING_EFFORT = 60;
@@ -29,7 +29,7 @@ static void certify_region(certification *result, const drlqr_instance *instance
     instance_doubles(entries, instance, instance->gain, instance_gain_size(instance));
     arb_mat_t gain;
     arb_mat_init(gain, instance->nu, instance->nx);
-    instance_balls(gain, instance, instance->gain, GAIN_PRECISION);
+    instance_balls(gain, instance, instance->gain, FINE_PRECISION);
     basin near_minimum;
     basin_init(&near_minimum, instance, entries, limits);
     const double cost = enclosure_upper(&result->cost);
@@ -81,14 +81,17 @@ static void certify_optimum(certification *result, const drlqr_instance *instanc
 void certify_gain(certification *result, const drlqr_instance *instance,
                   const certify_request *request, const budget *limits) {
     /* What was asked for by name has most of the time. */
-    const double unasked = request->margin ? 0.3 : 1;
+    const double unasked = request->margin ? SHARE_CERTIFY_UNASKED : 1;
     certification_init(result, request);
-    certify_cost(result, instance, budget_share(limits, request->margin ? 0.2 : 0.4));
-    budget part = budget_share(limits, request->global ? 0.3 : 0.7 * unasked);
+    certify_cost(result, instance,
+                 budget_share(limits, request->margin ? SHARE_COST_BEFORE_MARGIN : SHARE_COST));
+    budget part =
+        budget_share(limits, request->global ? SHARE_REGION_BEFORE_GLOBAL : SHARE_REGION * unasked);
     certify_region(result, instance, &part);
     part = budget_share(limits, unasked);
     result->search = global_open(instance, NULL, &part);
-    certify_margin(result, instance, budget_share(limits, request->global ? 0.4 : 1));
+    certify_margin(result, instance,
+                   budget_share(limits, request->global ? SHARE_MARGIN_BEFORE_GLOBAL : 1));
     if (request->global)
         certify_optimum(result, instance, request->epsilon, *limits);
 }
@@ -122,21 +125,22 @@ static void take_best_cost(certification *result) {
 
 drlqr_instance *design_gain(certification *result, const drlqr_instance *instance,
                             const certify_request *request, const budget *limits) {
-    const double unasked = request->margin ? 0.45 : 1;
+    const double unasked = request->margin ? SHARE_DESIGN_UNASKED : 1;
     certification_init(result, request);
-    budget part = budget_share(limits, 0.85 * unasked);
+    budget part = budget_share(limits, SHARE_DESIGN_SEARCH * unasked);
     result->search = global_open(instance, NULL, &part);
-    part = budget_share(limits, 0.3 * unasked);
+    part = budget_share(limits, SHARE_DESIGN_BRANCHING * unasked);
     if (request->global)
-        certify_optimum(result, instance, request->epsilon, budget_share(limits, 0.7 * unasked));
+        certify_optimum(result, instance, request->epsilon,
+                        budget_share(limits, SHARE_DESIGN_GLOBAL * unasked));
     else
         global_narrow(result->search, 0, DESIGN_EFFORT, &part);
-    drlqr_instance *designed =
-        with_candidate(instance, global_candidate(result->search), budget_share(limits, 0.3));
+    drlqr_instance *designed = with_candidate(instance, global_candidate(result->search),
+                                              budget_share(limits, SHARE_START));
     take_best_cost(result);
     /* A region needs the cost to more digits than the search did. */
     if (result->status.stable != VERDICT_PROVED || !region_obstacle(designed))
-        certify_cost(result, designed, budget_share(limits, 0.4 * unasked));
+        certify_cost(result, designed, budget_share(limits, SHARE_COST * unasked));
     part = budget_share(limits, unasked);
     certify_region(result, designed, &part);
     certify_margin(result, designed, *limits);

@@ -7,6 +7,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "src/problem/domain.h"
 #include "verify/check/certificate/claim.h"
 #include "verify/check/certificate/format.h"
@@ -15,8 +16,6 @@
 #include "verify/jobs/certify.h"
 #include "verify/search/global/ends.h"
 
-/* Of the time left: what one search may use, since the others and the check must follow. */
-static const double SEARCH_SHARE = 0.3;
 /* Searches divide their time among stages, so one that used this share may have been stopped. */
 static const double HURRIED_SHARE = 0.25;
 
@@ -47,7 +46,7 @@ static void supply_gain(const old_certificate *old) {
     if (tolerance == 0 && json_is_string(stabilizes) &&
         strcmp(json_string_value(stabilizes), "undecided") == 0)
         return;
-    const budget part = budget_share(old->limits, SEARCH_SHARE);
+    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
     enclosure cost;
     stability status;
     enclosure_init(&cost);
@@ -76,7 +75,7 @@ static void supply_cost(json_t *section, const char *gain_key, const char *proof
         gain[i] = number_of(json_array_get(entries, (size_t)i));
     if (json_array_size(entries) == (size_t)size && dense_is_finite(gain, size) &&
         tolerance >= 1e-15 && tolerance < 1) {
-        const budget part = budget_share(old->limits, SEARCH_SHARE);
+        const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
         json_t *proof;
         prove_gain_cost(&proof, old->instance, gain, tolerance, &part);
         json_object_set_new(section, proof_key, proof);
@@ -87,7 +86,7 @@ static void supply_cost(json_t *section, const char *gain_key, const char *proof
 static json_t *floor_proof(double claimed, const old_certificate *old) {
     if (claimed <= 0 && cost_is_semidefinite(old->instance))
         return json_array();
-    const budget part = budget_share(old->limits, SEARCH_SHARE);
+    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
     json_t *proof;
     prove_mean_lqr_bound(&proof, old->instance, &part);
     return proof;
@@ -136,7 +135,7 @@ bool recheck_file(certificate_findings *found, const char *path, const budget *l
         return false;
     bool hurried = false;
     if (certificate_version(document) < CERTIFICATE_VERSION) {
-        const budget early = budget_share(limits, HURRIED_SHARE * SEARCH_SHARE);
+        const budget early = budget_share(limits, HURRIED_SHARE * SHARE_MISSING_WITNESS);
         upgrade(document, limits);
         hurried = budget_spent(&early);
     }

@@ -4,8 +4,9 @@
 
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { RANGE_DIGITS = 12, RANGE_BITS = 256, RANGE_FIELDS = 3 };
+enum { RANGE_DIGITS = 12, RANGE_FIELDS = 3 };
 
 static const char FORMS[] = "a,b,c or a:b:count or a:b:count:log";
 
@@ -55,16 +56,16 @@ static decimal value_between(const decimal *first, const decimal *last, int inde
     arb_init(sum);
     arb_init(end);
     for (int side = 0; side < 2; side++) {
-        arb_set_str(end, (side ? last : first)->digits, RANGE_BITS);
+        arb_set_str(end, (side ? last : first)->digits, HIGH_PRECISION);
         if (logarithmic)
-            arb_log(end, end, RANGE_BITS);
-        arb_addmul_si(sum, end, side ? index : steps - index, RANGE_BITS);
+            arb_log(end, end, HIGH_PRECISION);
+        arb_addmul_si(sum, end, side ? index : steps - index, HIGH_PRECISION);
     }
     if (arb_contains_zero(sum))
         arb_zero(sum);
-    arb_div_si(sum, sum, steps, RANGE_BITS);
+    arb_div_si(sum, sum, steps, HIGH_PRECISION);
     if (logarithmic)
-        arb_exp(sum, sum, RANGE_BITS);
+        arb_exp(sum, sum, HIGH_PRECISION);
     const decimal value = decimal_of(arb_midref(sum), RANGE_DIGITS, ROUND_NEAREST);
     arb_clear(sum);
     arb_clear(end);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "src/read/width.h"
 #include "verify/search/gain/start.h"
 
@@ -12,9 +13,6 @@ enum { WIDTH_DIGITS = 3, MOST_STEPS = 24, BLIND_EVERY = 3 };
  * the bracket. The goal is short of 1.1 by more than the rounding of a double. */
 static const double GOAL = 1.0999, OVERSHOOT = 1.04, FINEST = 1.03;
 static const double LEAST_WIDTH = 1e-300, MOST_WIDTH = 1e30;
-
-/* Of the time that is left. */
-static const double TRY_SHARE = 0.1, START_SHARE = 0.25;
 
 /* What the audit says at one width. */
 typedef struct {
@@ -45,8 +43,8 @@ static double rough_factor(const hypothesis *claim) {
 }
 
 static void decide_at(width_trial *trial, width_search *search, const drlqr_instance *scaled) {
-    const budget share = budget_share(search->limits, TRY_SHARE);
-    const budget starting = budget_share(&share, START_SHARE);
+    const budget share = budget_share(search->limits, SHARE_THRESHOLD_TRY);
+    const budget starting = budget_share(&share, SHARE_AUDIT_START);
     drlqr_instance *started = with_starting_gain(scaled, &starting);
     theorem applied;
     theorem_init(&applied);

@@ -7,8 +7,7 @@
 #include "src/arith/sparse/cosine.h"
 #include "src/arith/sparse/matrix.h"
 #include "src/arith/taylor/range.h"
-
-enum { BITS = 64 };
+#include "src/base/precision.h"
 
 /* A rho whose ellipse keeps clear of the function's singularities. Any guess would be sound. */
 static double choose_ellipse(expr_op op, double centre, double half) {
@@ -32,8 +31,8 @@ static double real_bound(elementary_function f, interval span) {
     if (interval_is_known(span))
         enclosure_set_doubles(&argument, span.lower, span.upper);
     if (f.exponent)
-        enclosure_set_ball(&exponent, f.exponent, BITS);
-    range_apply(&image, f.op, &argument, f.exponent ? &exponent : NULL, BITS);
+        enclosure_set_ball(&exponent, f.exponent, DEFAULT_PRECISION);
+    range_apply(&image, f.op, &argument, f.exponent ? &exponent : NULL, DEFAULT_PRECISION);
     const double bound = fmax(-enclosure_lower(&image), enclosure_upper(&image));
     enclosure_clear(&argument);
     enclosure_clear(&exponent);
@@ -82,10 +81,10 @@ static interval value_at(elementary_function f, double centre, double half, int 
     arb_init(term);
     interval_get_ball(x, interval_about(cosine_of(point, degree), DBL_EPSILON));
     arb_set_d(term, half);
-    arb_mul(x, x, term, BITS);
+    arb_mul(x, x, term, DEFAULT_PRECISION);
     arb_set_d(term, centre);
-    arb_add(x, x, term, BITS);
-    expr_apply_ball(term, f.op, x, f.exponent ? f.exponent : x, BITS);
+    arb_add(x, x, term, DEFAULT_PRECISION);
+    expr_apply_ball(term, f.op, x, f.exponent ? f.exponent : x, DEFAULT_PRECISION);
     const interval value = interval_of_ball(term);
     arb_clear(x);
     arb_clear(term);

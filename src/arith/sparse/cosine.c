@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "src/base/flint.h"
+#include "src/base/precision.h"
 
 static double table[2 * COSINE_PIECES];
 
@@ -12,7 +13,7 @@ static void fill_table(void) {
     arb_init(value);
     for (int k = 0; k <= COSINE_PIECES; k++) {
         arb_set_d(value, (double)k / COSINE_PIECES);
-        arb_cos_pi(value, value, 128);
+        arb_cos_pi(value, value, FINE_PRECISION);
         table[k] = arf_get_d(arb_midref(value), ARF_RND_NEAR);
         table[(2 * COSINE_PIECES - k) % (2 * COSINE_PIECES)] = table[k];
     }

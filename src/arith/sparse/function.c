@@ -5,8 +5,7 @@
 #include "src/arith/sparse/chebyshev.h"
 #include "src/arith/sparse/least.h"
 #include "src/arith/taylor/range.h"
-
-enum { BITS = 128 };
+#include "src/base/precision.h"
 
 /* The work allowed for one end of a range, and counted for one operation on plain intervals and
  * for each point at which a function is interpolated. */
@@ -39,7 +38,7 @@ static void reconcile(sparse_scalar *scalar) {
 void sparse_scalar_init_ball(sparse_scalar *scalar, const arb_t value) {
     scalar->series = sparse_of_interval(interval_of_ball(value));
     enclosure_init(&scalar->range);
-    enclosure_set_ball(&scalar->range, value, BITS);
+    enclosure_set_ball(&scalar->range, value, FINE_PRECISION);
 }
 
 void sparse_scalar_init_variable(sparse_scalar *scalar, int variable, const arb_t middle,
@@ -166,7 +165,7 @@ static void init_reciprocal(sparse_scalar *result, const sparse_scalar *divisor,
     sparse_scalar one;
     sparse_scalar_init_ball(&one, exponent);
     enclosure_init(&result->range);
-    range_apply(&result->range, EXPR_DIV, &one.range, &divisor->range, BITS);
+    range_apply(&result->range, EXPR_DIV, &one.range, &divisor->range, FINE_PRECISION);
     arb_neg(exponent, exponent);
     result->series =
         divisor->series->count == 1
@@ -223,7 +222,7 @@ static sparse_matrix *power(sparse_scalar *base, sparse_scalar *exponent, double
      * chebyshev_approximate holds for each exponent in the ball, and so at each point. */
     arb_t ball;
     arb_init(ball);
-    enclosure_get_ball(ball, &exponent->range, BITS);
+    enclosure_get_ball(ball, &exponent->range, FINE_PRECISION);
     sparse_matrix *series = compose((elementary_function){EXPR_POW, ball}, base, tolerance, effort);
     arb_clear(ball);
     return series;
@@ -254,7 +253,7 @@ void sparse_scalar_init_applied(sparse_scalar *result, expr_op op, sparse_scalar
         (op == EXPR_POW && right && !(range_is_integer(&integer, &right->range) && integer >= 0)))
         sharpen_range(left, effort);
     enclosure_init(&result->range);
-    range_apply(&result->range, op, &left->range, right ? &right->range : NULL, BITS);
+    range_apply(&result->range, op, &left->range, right ? &right->range : NULL, FINE_PRECISION);
     if (op == EXPR_MUL && left == right && enclosure_is_finite(&result->range) &&
         arf_sgn(result->range.lower) < 0)
         arf_zero(result->range.lower);

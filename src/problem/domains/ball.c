@@ -5,6 +5,7 @@
 #include "src/arith/dense.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domains/domains.h"
 
 static void centre(double *point, const drlqr_instance *instance) {
@@ -56,7 +57,7 @@ static bool is_contraction(arb_srcptr entries, slong rows, slong columns, slong 
 
 static bool perturbation_values(arb_ptr values, const drlqr_instance *instance,
                                 const double *point) {
-    const slong prec = 128 + 4 * instance->nx, size = instance_theta_size(instance);
+    const slong prec = FINE_PRECISION + 4 * instance->nx, size = instance_theta_size(instance);
     for (slong i = 0; i < size; i++)
         arb_set_d(values + i, point[i]);
     arb_t excess;

@@ -1,9 +1,8 @@
 /* The entries of an instance file on a box, node by node. */
 #include "src/arith/sparse/function.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/sparse/model.h"
-
-enum { BITS = 128 };
 
 /* An operation is poorly fitted if its remainder is this part of its radius, and no operand is. */
 static const double POOR_FIT = 0.02;
@@ -21,11 +20,11 @@ static void value_at(arb_t value, const drlqr_instance *instance, int axis, doub
     arb_init(end);
     arb_init(share);
     arb_set_d(share, position);
-    expr_ball(end, instance->pool, instance->parameters[axis].upper, NULL, BITS);
-    arb_mul(value, end, share, BITS);
-    arb_sub_si(share, share, 1, BITS);
-    expr_ball(end, instance->pool, instance->parameters[axis].lower, NULL, BITS);
-    arb_submul(value, end, share, BITS);
+    expr_ball(end, instance->pool, instance->parameters[axis].upper, NULL, FINE_PRECISION);
+    arb_mul(value, end, share, FINE_PRECISION);
+    arb_sub_si(share, share, 1, FINE_PRECISION);
+    expr_ball(end, instance->pool, instance->parameters[axis].lower, NULL, FINE_PRECISION);
+    arb_submul(value, end, share, FINE_PRECISION);
     arb_clear(end);
     arb_clear(share);
 }
@@ -39,11 +38,11 @@ static void init_parameter(sparse_scalar *value, const drlqr_instance *instance,
     value_at(low, instance, axis, box->centre[axis] - box->radius[axis]);
     value_at(high, instance, axis, box->centre[axis] + box->radius[axis]);
     if (_arb_vec_is_finite(work, 2)) {
-        arb_get_lbound_arf(range.lower, low, BITS);
-        arb_get_ubound_arf(range.upper, high, BITS);
+        arb_get_lbound_arf(range.lower, low, FINE_PRECISION);
+        arb_get_ubound_arf(range.upper, high, FINE_PRECISION);
     }
-    arb_add(middle, high, low, BITS);
-    arb_sub(half, high, low, BITS);
+    arb_add(middle, high, low, FINE_PRECISION);
+    arb_sub(half, high, low, FINE_PRECISION);
     _arb_vec_scalar_mul_2exp_si(middle, middle, 2, -1);
     sparse_scalar_init_variable(value, axis, middle, half, &range);
     enclosure_clear(&range);
@@ -60,9 +59,9 @@ static void init_leaf(node_model *model, const expr_node *node, const drlqr_inst
     arb_t constant;
     arb_init(constant);
     if (node->op == EXPR_PI)
-        arb_const_pi(constant, BITS);
+        arb_const_pi(constant, FINE_PRECISION);
     else
-        arb_set_fmpq(constant, node->number, BITS);
+        arb_set_fmpq(constant, node->number, FINE_PRECISION);
     sparse_scalar_init_ball(&model->value, constant);
     arb_clear(constant);
 }

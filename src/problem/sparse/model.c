@@ -12,14 +12,15 @@
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { BITS = 128, MOST_TERMS = 60, MOST_HALVINGS = 40 };
+enum { MOST_TERMS = 60, MOST_HALVINGS = 40 };
 
 static sparse_matrix *inverse_of(const sparse_matrix *constant) {
     arb_mat_t balls;
     arb_mat_init(balls, constant->rows, constant->rows);
     ball_matrix_set_doubles(balls, constant->coefficients);
-    if (!arb_mat_is_finite(balls) || !arb_mat_inv(balls, balls, 2 * BITS))
+    if (!arb_mat_is_finite(balls) || !arb_mat_inv(balls, balls, 2 * FINE_PRECISION))
         arb_mat_indeterminate(balls);
     sparse_matrix *inverse = sparse_of_balls(balls);
     arb_mat_clear(balls);
@@ -155,7 +156,7 @@ static sparse_matrix *tustin(const sparse_matrix *scaled, double tolerance, spar
 static interval time_step(const drlqr_instance *instance) {
     arb_t dt;
     arb_init(dt);
-    expr_ball(dt, instance->pool, instance->dt, NULL, BITS);
+    expr_ball(dt, instance->pool, instance->dt, NULL, FINE_PRECISION);
     const interval value = interval_of_ball(dt);
     arb_clear(dt);
     return value;

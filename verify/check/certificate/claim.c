@@ -5,10 +5,11 @@
 
 #include "src/base/decimal.h"
 #include "src/base/error.h"
+#include "src/base/precision.h"
 #include "src/expr/expr.h"
 #include "verify/check/known_keys.h"
 
-enum { PRECISION = 192, SHOWN_DIGITS = 13 };
+enum { SHOWN_DIGITS = 13 };
 
 bool has_only_keys(const json_t *object, const char *name, const char *const *keys,
                    drlqr_error *error) {
@@ -25,7 +26,7 @@ bool claim_read_bound(arf_t bound, const json_t *json, bool upper) {
     if (read && strcmp(source + (*source == '-'), "inf") == 0)
         arf_set_d(bound, *source == '-' ? -INFINITY : INFINITY);
     else if ((read = read && expr_parse_decimal(exact, source, NULL)))
-        arf_set_fmpq(bound, exact, PRECISION, upper ? ARF_RND_FLOOR : ARF_RND_CEIL);
+        arf_set_fmpq(bound, exact, CLAIM_PRECISION, upper ? ARF_RND_FLOOR : ARF_RND_CEIL);
     fmpq_clear(exact);
     return read;
 }

@@ -6,6 +6,7 @@
 #include "src/arith/ball_matrix.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/check/certificate/sections.h"
 #include "verify/check/chain/chain.h"
 #include "verify/check/fields.h"
@@ -13,7 +14,7 @@
 #include "verify/check/prescription/stages.h"
 #include "verify/check/region/check.h"
 
-enum { PRECISION = 128, COST_DIGITS = 9 };
+enum { COST_DIGITS = 9 };
 
 typedef struct {
     promise promised;
@@ -110,7 +111,7 @@ static bool check_stage(stage_findings *stages, certificate_findings *found, con
     if (index)
         ball_matrix_set_doubles(gain, stages->region.centre);
     else
-        instance_balls(gain, instance, instance->gain, PRECISION);
+        instance_balls(gain, instance, instance->gain, FINE_PRECISION);
     const bool read = region_witness_read(&witness, json, instance, &found->reason);
     if (read) {
         region_check(index ? &inner : &stages->region, &witness, instance, gain, cost, limits);

@@ -1,10 +1,9 @@
 /* The section on a region of gains about K0. */
 #include "src/base/decimal.h"
 #include "src/base/error.h"
+#include "src/base/precision.h"
 #include "verify/check/certificate/sections.h"
 #include "verify/check/region/check.h"
-
-enum { PRECISION = 192 };
 
 static bool check_minimizer(const json_t *claims, const region_findings *region,
                             drlqr_error *error) {
@@ -53,7 +52,7 @@ bool region_section(certificate_findings *found, const json_t *claims, const jso
     if (holds) {
         arb_mat_t gain;
         arb_mat_init(gain, instance->nu, instance->nx);
-        instance_balls(gain, instance, instance->gain, PRECISION);
+        instance_balls(gain, instance, instance->gain, CLAIM_PRECISION);
         region_check(&found->region, &witness, instance, gain, enclosure_upper(&found->cost),
                      limits);
         holds = check_region_claims(claims, &found->region, &found->reason);

@@ -3,9 +3,10 @@
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 
-enum { BITS = 256, MOST_STATES = 24, MOST_GAIN_ENTRIES = 144 };
+enum { MOST_STATES = 24, MOST_GAIN_ENTRIES = 144 };
 
 static bool noise_is_semidefinite(const drlqr_instance *instance) {
     if (instance->noise_kind == WEIGHT_DEFINITE)
@@ -40,9 +41,9 @@ static bool factor(sparse_matrix **root, sparse_matrix **inverse, const double *
         mag_set_d(arb_radref(arb_mat_entry(balls, e / n, e % n)),
                   product_up(fabs(matrix[e]), DBL_EPSILON / 2));
     }
-    proved = proved && arb_mat_cho(balls, balls, BITS);
+    proved = proved && arb_mat_cho(balls, balls, HIGH_PRECISION);
     *root = sparse_of_balls(balls);
-    proved = proved && arb_mat_inv(balls, balls, BITS);
+    proved = proved && arb_mat_inv(balls, balls, HIGH_PRECISION);
     *inverse = sparse_of_balls(balls);
     arb_mat_clear(balls);
     return proved;
@@ -52,7 +53,7 @@ static sparse_matrix *constant_of(const drlqr_instance *instance, const expr_id 
                                   int columns) {
     arb_mat_t balls;
     arb_mat_init(balls, rows, columns);
-    instance_balls(balls, instance, entries, BITS);
+    instance_balls(balls, instance, entries, HIGH_PRECISION);
     sparse_matrix *matrix = sparse_of_balls(balls);
     arb_mat_clear(balls);
     return matrix;
@@ -108,7 +109,7 @@ interval chain_cell_mass(const chain_cell *cell, const drlqr_instance *instance)
         return sparse_box_mass(&cell->box, instance);
     arb_t weight;
     arb_init(weight);
-    arb_set_fmpq(weight, instance->weights + cell->system, BITS);
+    arb_set_fmpq(weight, instance->weights + cell->system, HIGH_PRECISION);
     const interval mass = interval_of_ball(weight);
     arb_clear(weight);
     return mass;
@@ -118,10 +119,10 @@ interval chain_cell_mass(const chain_cell *cell, const drlqr_instance *instance)
 static sparse_matrix *member_model(const chain_frame *frame, int system, sparse_effort *effort) {
     arb_mat_t theta;
     arb_mat_init(theta, frame->nx, frame->nx + frame->nu);
-    if (!domain_system_ball(theta, frame->instance, &(double){system}, BITS))
+    if (!domain_system_ball(theta, frame->instance, &(double){system}, HIGH_PRECISION))
         arb_mat_indeterminate(theta);
     for (int i = 0; i < frame->nx; i++)
-        arb_sub_ui(arb_mat_entry(theta, i, i), arb_mat_entry(theta, i, i), 1, BITS);
+        arb_sub_ui(arb_mat_entry(theta, i, i), arb_mat_entry(theta, i, i), 1, HIGH_PRECISION);
     sparse_matrix *model = sparse_of_balls(theta);
     sparse_replace(&model, sparse_triple_product(frame->maps.state_inverse, model, frame->maps.both,
                                                  0, effort));

@@ -1,9 +1,10 @@
 #include "verify/check/claims/confirm.h"
 
 #include "src/arith/ball_matrix.h"
+#include "src/base/precision.h"
 #include "verify/check/claims/witness_file.h"
 
-enum { PREC = 192, SHOWN_DIGITS = 6 };
+enum { SHOWN_DIGITS = 6 };
 
 static bool meets_hypotheses(const exact_point *point) {
     matrix_tree tree = {0};
@@ -27,21 +28,21 @@ static void enclose_measure(arb_t size, const matrix_tree *tree, compiled_measur
     if (which.root != MATRIX_NONE && exact_evaluate(exact, tree, which.root, point)) {
         arb_mat_t matrix;
         arb_mat_init(matrix, exact->r, exact->c);
-        arb_mat_set_fmpq_mat(matrix, exact, PREC);
+        arb_mat_set_fmpq_mat(matrix, exact, CLAIM_PRECISION);
         if (which.size == SIZE_LEAST_EIGENVALUE)
-            ball_matrix_smallest_eigenvalue(size, matrix, PREC);
+            ball_matrix_smallest_eigenvalue(size, matrix, CLAIM_PRECISION);
         else if (which.size == SIZE_FROBENIUS || exact->r == 1 || exact->c == 1)
-            ball_matrix_frobenius_norm(size, matrix, PREC);
+            ball_matrix_frobenius_norm(size, matrix, CLAIM_PRECISION);
         else
-            ball_matrix_spectral_norm(size, matrix, PREC);
-        arb_pow_ui(size, size, which.squared ? 2 : 1, PREC);
+            ball_matrix_spectral_norm(size, matrix, CLAIM_PRECISION);
+        arb_pow_ui(size, size, which.squared ? 2 : 1, CLAIM_PRECISION);
         arb_mat_clear(matrix);
     }
     fmpq_mat_clear(exact);
 }
 
 static void scalar_letter(arb_t value, const exact_point *point, letter which) {
-    arb_set_fmpq(value, fmpq_mat_entry(point->letters[which], 0, 0), PREC);
+    arb_set_fmpq(value, fmpq_mat_entry(point->letters[which], 0, 0), CLAIM_PRECISION);
 }
 
 /* From one end of A's interval to the whole. The cost is proportional to 1 / (1 - F^2), whose
@@ -53,24 +54,24 @@ static void widen_symbols(arb_ptr symbols, const exact_point *point, const fmpq_
     arb_init(input);
     arb_init(term);
     scalar_letter(near, point, LETTER_A);
-    arb_set_fmpq(far, far_end, PREC);
+    arb_set_fmpq(far, far_end, CLAIM_PRECISION);
     scalar_letter(input, point, LETTER_B);
-    arb_hypot(term, far, input, PREC);
-    arb_max(symbols + SYMBOL_THETA_BAR, symbols + SYMBOL_THETA_BAR, term, PREC);
+    arb_hypot(term, far, input, CLAIM_PRECISION);
+    arb_max(symbols + SYMBOL_THETA_BAR, symbols + SYMBOL_THETA_BAR, term, CLAIM_PRECISION);
     scalar_letter(term, point, LETTER_K);
-    arb_submul(near, input, term, PREC);
-    arb_submul(far, input, term, PREC);
+    arb_submul(near, input, term, CLAIM_PRECISION);
+    arb_submul(far, input, term, CLAIM_PRECISION);
 
     arb_ptr cost = symbols + SYMBOL_J;
     arb_one(term);
-    arb_submul(term, near, near, PREC);
-    arb_mul(cost, cost, term, PREC);
-    arb_sub(term, near, far, PREC);
-    arb_div(cost, cost, term, PREC);
-    arb_atanh(near, near, PREC);
-    arb_atanh(far, far, PREC);
-    arb_sub(term, near, far, PREC);
-    arb_mul(cost, cost, term, PREC);
+    arb_submul(term, near, near, CLAIM_PRECISION);
+    arb_mul(cost, cost, term, CLAIM_PRECISION);
+    arb_sub(term, near, far, CLAIM_PRECISION);
+    arb_div(cost, cost, term, CLAIM_PRECISION);
+    arb_atanh(near, near, CLAIM_PRECISION);
+    arb_atanh(far, far, CLAIM_PRECISION);
+    arb_sub(term, near, far, CLAIM_PRECISION);
+    arb_mul(cost, cost, term, CLAIM_PRECISION);
     arb_clear(near);
     arb_clear(far);
     arb_clear(input);
@@ -131,14 +132,14 @@ static void compare_with_bound(judgement *result, text *summary, const conjectur
     enclose_measure(quantity, &claim->tree, claim->quantity, point);
     if (claim->unit.root != MATRIX_NONE) {
         enclose_measure(unit, &claim->tree, claim->unit, point);
-        arb_div(quantity, quantity, unit, PREC);
+        arb_div(quantity, quantity, unit, CLAIM_PRECISION);
     }
     const bool finite = arb_is_finite(quantity) && arb_is_finite(bound);
     result->violated = finite && arb_gt(quantity, bound);
     text_printf(summary, "%s %s, above the bound %s.",
                 claim->step == STEP_NONE ? "The true value is" : "gives a true value of",
                 summary_digits(quantity).digits, summary_digits(bound).digits);
-    arb_div(quantity, quantity, bound, PREC);
+    arb_div(quantity, quantity, bound, CLAIM_PRECISION);
     if (finite && arb_is_finite(quantity))
         result->ratio = arf_get_d(arb_midref(quantity), ARF_RND_NEAR);
     arb_clear(quantity);
@@ -151,7 +152,7 @@ judgement conjecture_judge(const conjecture *claim, const exact_point *point,
     text summary = {0};
     arb_ptr symbols = _arb_vec_init(SYMBOL_COUNT), formulas = _arb_vec_init(ROOT_COUNT);
     const bool admitted = enclose_symbols(symbols, point, claim->uniform ? far_end : NULL);
-    expr_program_balls(formulas, &claim->formulas, symbols, PREC);
+    expr_program_balls(formulas, &claim->formulas, symbols, CLAIM_PRECISION);
     if (admitted && step_is_allowed(&summary, claim, point, formulas + ROOT_LIMIT)) {
         if (step_destabilizes(claim, point)) {
             result.violated = arb_is_finite(formulas + ROOT_BOUND);

@@ -53,7 +53,7 @@ const char *frame_obstacle(const drlqr_instance *instance) {
 
 static bool invert(arb_mat_t inverse, const double *matrix) {
     ball_matrix_set_doubles(inverse, matrix);
-    return arb_mat_inv(inverse, inverse, FRAME_PRECISION);
+    return arb_mat_inv(inverse, inverse, FINE_PRECISION);
 }
 
 /* outer W outer', for a constant W of the instance. */
@@ -63,10 +63,10 @@ static poly *transformed(poly_pool *pool, const working_frame *frame, const arb_
     arb_mat_t weight, transposed;
     arb_mat_init(weight, n, n);
     arb_mat_init(transposed, n, n);
-    instance_balls(weight, frame->instance, entries, FRAME_PRECISION);
+    instance_balls(weight, frame->instance, entries, FINE_PRECISION);
     arb_mat_transpose(transposed, outer);
-    arb_mat_mul(weight, outer, weight, FRAME_PRECISION);
-    arb_mat_mul(weight, weight, transposed, FRAME_PRECISION);
+    arb_mat_mul(weight, outer, weight, FINE_PRECISION);
+    arb_mat_mul(weight, weight, transposed, FINE_PRECISION);
     poly *result = poly_keep(pool, poly_of_balls(pool, weight));
     arb_mat_clear(weight);
     arb_mat_clear(transposed);
@@ -81,10 +81,10 @@ static void transform_test_systems(working_frame *frame, poly_pool *pool) {
     for (int test_system = 0; test_system < frame->test_system_count; test_system++) {
         double point[CELL_MAX_DIMENSION];
         test_system_point(point, frame->instance, test_system);
-        if (!domain_system_ball(theta, frame->instance, point, FRAME_PRECISION))
+        if (!domain_system_ball(theta, frame->instance, point, FINE_PRECISION))
             continue;
-        arb_mat_mul(theta, frame->state_inverse, theta, FRAME_PRECISION);
-        arb_mat_mul(theta, theta, frame->stacked, FRAME_PRECISION);
+        arb_mat_mul(theta, frame->state_inverse, theta, FINE_PRECISION);
+        arb_mat_mul(theta, theta, frame->stacked, FINE_PRECISION);
         poly_pool_reset(pool);
         frame->test_systems[test_system] = poly_keep(pool, poly_of_balls(pool, theta));
     }
@@ -162,8 +162,8 @@ void frame_to_user(arb_mat_t user, const working_frame *frame, const double *wor
     arb_mat_init(inputs, frame->nu, frame->nu);
     ball_matrix_set_doubles(inputs, frame->inputs);
     ball_matrix_set_doubles(user, working);
-    arb_mat_mul(user, inputs, user, FRAME_PRECISION);
-    arb_mat_mul(user, user, frame->state_inverse, FRAME_PRECISION);
+    arb_mat_mul(user, inputs, user, FINE_PRECISION);
+    arb_mat_mul(user, user, frame->state_inverse, FINE_PRECISION);
     arb_mat_clear(inputs);
 }
 
@@ -172,8 +172,8 @@ void frame_to_working(arb_mat_t working, const working_frame *frame, const doubl
     arb_mat_init(states, frame->nx, frame->nx);
     ball_matrix_set_doubles(states, frame->states);
     ball_matrix_set_doubles(working, user);
-    arb_mat_mul(working, frame->input_inverse, working, FRAME_PRECISION);
-    arb_mat_mul(working, working, states, FRAME_PRECISION);
+    arb_mat_mul(working, frame->input_inverse, working, FINE_PRECISION);
+    arb_mat_mul(working, working, states, FINE_PRECISION);
     arb_mat_clear(states);
 }
 
@@ -193,7 +193,7 @@ interval *frame_ellipsoid(const working_frame *frame, const gain_ellipsoid *regi
         arb_set_d(arb_mat_entry(map, j, gains), -region->centre[j]);
     }
     ball_matrix_set_doubles(shape, region->shape);
-    arb_mat_mul(map, shape, map, FRAME_PRECISION);
+    arb_mat_mul(map, shape, map, FINE_PRECISION);
     interval *ellipsoid = allocate(gains * (gains + 1), sizeof *ellipsoid);
     for (int i = 0; i < gains * (gains + 1); i++)
         ellipsoid[i] = interval_of_ball(arb_mat_entry(map, i / (gains + 1), i % (gains + 1)));

@@ -4,9 +4,10 @@
 #define DRLQR_VERIFY_CHECK_GLOBAL_FRAME_H
 
 #include "src/arith/poly.h"
+#include "src/base/precision.h"
 #include "verify/check/global/result.h"
 
-enum { FRAME_PRECISION = 128, FRAME_MAX_BRANCHING_GAINS = 24 };
+enum { FRAME_MAX_BRANCHING_GAINS = 24 };
 
 typedef struct {
     const drlqr_instance *instance;

@@ -18,14 +18,14 @@ static const poly *model_system(theta_piece *piece, double *scores, poly_pool *p
     taylor_init(&right, basis, size, size);
     arb_ptr moments = _arb_vec_init(basis->count);
     const bool finite =
-        piece_model(&theta, moments, scores, instance, &piece->box, system, FRAME_PRECISION);
+        piece_model(&theta, moments, scores, instance, &piece->box, system, FINE_PRECISION);
     piece->moments = allocate(basis->count, sizeof *piece->moments);
     for (int m = 0; m < basis->count; m++)
         piece->moments[m] = interval_of_ball(moments + m);
     taylor_set_constant(&left, frame->state_inverse);
     taylor_set_constant(&right, frame->stacked);
-    taylor_mul(&theta, &left, &theta, FRAME_PRECISION);
-    taylor_mul(&theta, &theta, &right, FRAME_PRECISION);
+    taylor_mul(&theta, &left, &theta, FINE_PRECISION);
+    taylor_mul(&theta, &theta, &right, FINE_PRECISION);
     const poly *result = finite ? poly_of_taylor(pool, &theta) : NULL;
     taylor_clear(&theta);
     taylor_clear(&left);

@@ -4,10 +4,9 @@
 #include "verify/check/margin/failure.h"
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/variant.h"
 #include "verify/check/system/ball_stability.h"
-
-enum { PRECISION = 128 };
 
 /* The value of every node at the two ends of the segment. */
 typedef struct {
@@ -42,15 +41,15 @@ static bool parameter_ends(arb_ptr centre, arb_ptr end, const drlqr_instance *in
     bool inside = true;
     for (int i = 0; i < instance->parameter_count; i++) {
         inside = inside && point[i] >= 0 && point[i] <= 1;
-        expr_ball(lower, instance->pool, instance->parameters[i].lower, NULL, PRECISION);
-        expr_ball(centre + i, instance->pool, instance->parameters[i].upper, NULL, PRECISION);
-        arb_add(centre + i, centre + i, lower, PRECISION);
+        expr_ball(lower, instance->pool, instance->parameters[i].lower, NULL, FINE_PRECISION);
+        expr_ball(centre + i, instance->pool, instance->parameters[i].upper, NULL, FINE_PRECISION);
+        arb_add(centre + i, centre + i, lower, FINE_PRECISION);
         arb_mul_2exp_si(centre + i, centre + i, -1);
         arb_set_d(offset, 2 * point[i]);
-        arb_sub_ui(offset, offset, 1, PRECISION);
-        arb_mul(offset, offset, width, PRECISION);
-        arb_sub(end + i, centre + i, lower, PRECISION);
-        arb_fma(end + i, end + i, offset, centre + i, PRECISION);
+        arb_sub_ui(offset, offset, 1, FINE_PRECISION);
+        arb_mul(offset, offset, width, FINE_PRECISION);
+        arb_sub(end + i, centre + i, lower, FINE_PRECISION);
+        arb_fma(end + i, end + i, offset, centre + i, FINE_PRECISION);
     }
     arb_clear(lower);
     arb_clear(offset);
@@ -63,7 +62,7 @@ static void evaluate_nodes(arb_ptr values, const expr_program *program, arb_srcp
     whole.roots = allocate(whole.root_count, sizeof *whole.roots);
     for (int i = 0; i < whole.root_count; i++)
         whole.roots[i] = i;
-    expr_program_balls(values, &whole, variables, PRECISION);
+    expr_program_balls(values, &whole, variables, FINE_PRECISION);
     free(whole.roots);
 }
 
@@ -87,8 +86,8 @@ static bool node_vanishes(const segment *path, int index) {
 
 static bool passes_pole_of_tangent(const segment *path, expr_id angle) {
     arb_ptr cosines = _arb_vec_init(2);
-    arb_cos(cosines, path->centre + angle, PRECISION);
-    arb_cos(cosines + 1, path->end + angle, PRECISION);
+    arb_cos(cosines, path->centre + angle, FINE_PRECISION);
+    arb_cos(cosines + 1, path->end + angle, FINE_PRECISION);
     const bool passes = has_zero_between(cosines, cosines + 1);
     _arb_vec_clear(cosines, 2);
     return passes;
@@ -161,11 +160,11 @@ failure_kind failure_check(const drlqr_instance *instance, const fmpq_t width,
         return FAILURE_UNPROVED;
     arb_t factor;
     arb_init(factor);
-    arb_set_fmpq(factor, width, PRECISION);
+    arb_set_fmpq(factor, width, FINE_PRECISION);
     failure_kind kind = FAILURE_UNPROVED;
     if (is_undefined_toward(instance, factor, point))
         kind = FAILURE_UNDEFINED;
-    else if (point_stability(scaled, point, NULL, PRECISION) == VERDICT_REFUTED)
+    else if (point_stability(scaled, point, NULL, FINE_PRECISION) == VERDICT_REFUTED)
         kind = FAILURE_UNSTABLE;
     arb_clear(factor);
     drlqr_instance_free(scaled);

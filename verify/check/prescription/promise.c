@@ -1,6 +1,6 @@
 #include "verify/check/prescription/promise.h"
 
-enum { PRECISION = 128 };
+#include "src/base/precision.h"
 
 prescription_basis basis_empty(void) {
     return (prescription_basis){
@@ -31,7 +31,7 @@ interval interval_of_decimal(const char *digits) {
     arb_init(ball);
     arb_indeterminate(ball);
     if (expr_parse_decimal(exact, digits, NULL))
-        arb_set_fmpq(ball, exact, PRECISION);
+        arb_set_fmpq(ball, exact, FINE_PRECISION);
     const interval value = interval_of_ball(ball);
     fmpq_clear(exact);
     arb_clear(ball);

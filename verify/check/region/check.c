@@ -3,10 +3,9 @@
 #include "src/arith/ball_matrix.h"
 #include "src/base/error.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/check/proof/proof.h"
 #include "verify/check/region/box.h"
-
-enum { LOCATING_PRECISION = 128 };
 
 /* The extremes so far. Each starts empty, and each end only moves toward the extreme. */
 typedef struct {
@@ -27,9 +26,9 @@ bool region_locate(double *point, const region_witness *witness, const drlqr_ins
     ball_matrix_set_doubles(offset, witness->centre);
     for (int i = 0; i < d; i++)
         arb_sub(arb_mat_entry(offset, i, 0), arb_mat_entry(gain, i / nx, i % nx),
-                arb_mat_entry(offset, i, 0), LOCATING_PRECISION);
+                arb_mat_entry(offset, i, 0), FINE_PRECISION);
     const bool invertible = region_coordinates(map, instance, witness, 1);
-    arb_mat_mul(offset, map, offset, LOCATING_PRECISION);
+    arb_mat_mul(offset, map, offset, FINE_PRECISION);
     const double doubt = split_balls(point, offset);
     arb_mat_clear(map);
     arb_mat_clear(offset);
@@ -221,9 +220,9 @@ static bool inscribe_ellipsoid(double *shape, const region_witness *witness,
     for (int i = 0; i < d * d; i++)
         shape[i] *= stretch;
     ball_matrix_set_doubles(inverse, shape);
-    inside = inside && arb_mat_inv(inverse, inverse, LOCATING_PRECISION);
-    arb_mat_mul(map, map, inverse, LOCATING_PRECISION);
-    ball_matrix_spectral_norm(norm, map, LOCATING_PRECISION);
+    inside = inside && arb_mat_inv(inverse, inverse, FINE_PRECISION);
+    arb_mat_mul(map, map, inverse, FINE_PRECISION);
+    ball_matrix_spectral_norm(norm, map, FINE_PRECISION);
     inside = inside && interval_of_ball(norm).upper < 1;
     arb_mat_clear(map);
     arb_mat_clear(inverse);

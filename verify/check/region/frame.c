@@ -2,8 +2,9 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { MAX_STATES = 12, FRAME_PRECISION = 128 };
+enum { MAX_STATES = 12 };
 
 const char *region_obstacle(const drlqr_instance *instance) {
     if (instance_gain_size(instance) > MAX_GAIN_SIZE || instance->nx > MAX_STATES ||
@@ -27,9 +28,9 @@ static void displacement(arb_mat_t map, const drlqr_instance *instance,
             arb_ptr entry = arb_mat_entry(map, row, column);
             arb_set_d(entry, radius);
             arb_set_d(factor, region->input_map[row / nx * nu + column / nx]);
-            arb_mul(entry, entry, factor, FRAME_PRECISION);
+            arb_mul(entry, entry, factor, FINE_PRECISION);
             arb_set_d(factor, region->state_map[column % nx * nx + row % nx]);
-            arb_mul(entry, entry, factor, FRAME_PRECISION);
+            arb_mul(entry, entry, factor, FINE_PRECISION);
         }
     arb_clear(factor);
 }
@@ -37,7 +38,7 @@ static void displacement(arb_mat_t map, const drlqr_instance *instance,
 bool region_coordinates(arb_mat_t map, const drlqr_instance *instance, const region_witness *region,
                         double radius) {
     displacement(map, instance, region, radius);
-    return arb_mat_inv(map, map, FRAME_PRECISION);
+    return arb_mat_inv(map, map, FINE_PRECISION);
 }
 
 static near_matrix near_matrix_of(const arb_mat_t balls) {
@@ -51,7 +52,7 @@ static bool set_metric(patch_frame *frame, const region_witness *region, double 
     arb_mat_t map;
     arb_mat_init(map, d, d);
     displacement(map, frame->instance, region, radius);
-    ball_matrix_transposed_mul(map, map, map, FRAME_PRECISION);
+    ball_matrix_transposed_mul(map, map, map, FINE_PRECISION);
     const near_matrix gram = near_matrix_of(map);
     /* Only the lower triangle is read, which may double the squared error. */
     frame->distance = (metric){d, gram.entries, 2 * gram.slack};
@@ -73,20 +74,20 @@ static bool set_variables(patch_frame *frame, const region_witness *region,
     arb_mat_init(gain, nu, nx);
     arb_mat_init(offset, nu, nx);
     arb_init(radius);
-    const bool invertible = arb_mat_inv(inverse, frame->state_map, FRAME_PRECISION);
+    const bool invertible = arb_mat_inv(inverse, frame->state_map, FINE_PRECISION);
     ball_matrix_set_doubles(input_map, region->input_map);
     ball_matrix_set_doubles(gain, region->centre);
     ball_matrix_set_doubles(offset, patch->centre);
-    arb_mat_mul(gain, gain, inverse, FRAME_PRECISION);
-    arb_mat_mul(offset, input_map, offset, FRAME_PRECISION);
-    arb_mat_add(gain, gain, offset, FRAME_PRECISION);
+    arb_mat_mul(gain, gain, inverse, FINE_PRECISION);
+    arb_mat_mul(offset, input_map, offset, FINE_PRECISION);
+    arb_mat_add(gain, gain, offset, FINE_PRECISION);
     arb_set_d(radius, patch->radius);
     for (int i = 0; i < nx; i++)
         _arb_vec_set(arb_mat_entry(frame->variables, i, 0), arb_mat_entry(inverse, i, 0), nx);
     for (int i = 0; i < nu; i++) {
         _arb_vec_neg(arb_mat_entry(frame->variables, nx + i, 0), arb_mat_entry(gain, i, 0), nx);
         _arb_vec_scalar_mul(arb_mat_entry(frame->variables, nx + i, nx),
-                            arb_mat_entry(input_map, i, 0), nu, radius, FRAME_PRECISION);
+                            arb_mat_entry(input_map, i, 0), nu, radius, FINE_PRECISION);
     }
     arb_mat_clear(inverse);
     arb_mat_clear(input_map);
@@ -101,7 +102,7 @@ static void add_to_diagonal(arb_mat_t matrix, double amount) {
     arb_init(term);
     arb_set_d(term, amount);
     for (slong i = 0; i < arb_mat_nrows(matrix); i++)
-        arb_add(arb_mat_entry(matrix, i, i), arb_mat_entry(matrix, i, i), term, FRAME_PRECISION);
+        arb_add(arb_mat_entry(matrix, i, i), arb_mat_entry(matrix, i, i), term, FINE_PRECISION);
     arb_clear(term);
 }
 
@@ -112,17 +113,17 @@ static bool set_weights(patch_frame *frame) {
     arb_mat_t cost, transposed;
     arb_mat_init(cost, n, n);
     arb_mat_init(transposed, nx, nx);
-    instance_balls(cost, instance, instance->cost, FRAME_PRECISION);
-    ball_matrix_congruence(cost, cost, frame->variables, FRAME_PRECISION);
+    instance_balls(cost, instance, instance->cost, FINE_PRECISION);
+    ball_matrix_congruence(cost, cost, frame->variables, FINE_PRECISION);
     frame->cost = near_matrix_of(cost);
-    instance_balls(frame->noise_above, instance, instance->noise, FRAME_PRECISION);
+    instance_balls(frame->noise_above, instance, instance->noise, FINE_PRECISION);
     arb_mat_transpose(transposed, frame->state_map);
-    ball_matrix_congruence(frame->noise_above, frame->noise_above, transposed, FRAME_PRECISION);
+    ball_matrix_congruence(frame->noise_above, frame->noise_above, transposed, FINE_PRECISION);
     frame->noise = near_matrix_of(frame->noise_above);
     const double margin = 0x1p-20 * norm_up(frame->noise.entries, nx * nx);
     add_to_diagonal(frame->noise_above, margin);
     const bool nearly_semidefinite =
-        ball_matrix_is_positive_definite(frame->noise_above, FRAME_PRECISION);
+        ball_matrix_is_positive_definite(frame->noise_above, FINE_PRECISION);
     add_to_diagonal(frame->noise_above, margin);
     arb_mat_clear(cost);
     arb_mat_clear(transposed);

@@ -6,10 +6,11 @@
 #define DRLQR_VERIFY_CHECK_REGION_FRAME_H
 
 #include "src/arith/taylor/cell.h"
+#include "src/base/precision.h"
 #include "verify/check/region/rounding.h"
 #include "verify/check/region/witness.h"
 
-enum { REGION_PRECISION = 64, REGION_MAX_PARAMETERS = 4, MAX_CELL_DEGREE = 6 };
+enum { REGION_PRECISION = DEFAULT_PRECISION, REGION_MAX_PARAMETERS = 4, MAX_CELL_DEGREE = 6 };
 
 /* A matrix of doubles within `slack` of the true one in the Frobenius norm. */
 typedef struct {

@@ -1,8 +1,7 @@
 #include "verify/check/sparse/loop.h"
 
 #include "src/arith/sparse/least.h"
-
-enum { BITS = 128 };
+#include "src/base/precision.h"
 
 /* In units of work, for one operation. */
 static const double FULL_EFFORT = 2e9, LONG_EFFORT = 2e8, BRIEF_EFFORT = 2e7;
@@ -10,7 +9,7 @@ static const double FULL_EFFORT = 2e9, LONG_EFFORT = 2e8, BRIEF_EFFORT = 2e7;
 static sparse_matrix *constant_of(const drlqr_instance *instance, const expr_id *entries, int n) {
     arb_mat_t balls;
     arb_mat_init(balls, n, n);
-    instance_balls(balls, instance, entries, BITS);
+    instance_balls(balls, instance, entries, FINE_PRECISION);
     sparse_matrix *constant = sparse_of_balls(balls);
     arb_mat_clear(balls);
     return constant;

@@ -1,11 +1,12 @@
 #include "verify/check/sparse/witness.h"
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/check/fields.h"
 #include "verify/check/sparse/series.h"
 #include "verify/check/system/ball_loop.h"
 
-enum { MOST_NODES = 1 << 16, TOLERANCES = 6, GAIN_BITS = 128 };
+enum { MOST_NODES = 1 << 16, TOLERANCES = 6 };
 
 static series_shape form_shape(const drlqr_instance *instance) {
     return (series_shape){instance->parameter_count, instance->nx, instance->nx, true};
@@ -157,7 +158,7 @@ void narrow_optimal_by_boxes(domain_findings *findings, const box_findings *tota
 }
 
 void box_gain_init(arb_mat_t balls, const drlqr_instance *instance, const arb_mat_struct *gain) {
-    ball_gain_init(balls, instance, gain, GAIN_BITS);
+    ball_gain_init(balls, instance, gain, FINE_PRECISION);
 }
 
 bool sparse_gain_witness(gain_findings *findings, const json_t *witness,

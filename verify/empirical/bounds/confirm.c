@@ -3,11 +3,10 @@
 #include <math.h>
 
 #include "src/arith/ball_matrix.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 #include "verify/check/system/ball_loop.h"
 #include "verify/empirical/bounds/cell_deviation.h"
-
-enum { PRECISION = 128 };
 
 /* What the enclosures over Theta aim at. Soundness depends on neither. */
 static const double THIN_TOLERANCE = 1e-10, LOOSE_TOLERANCE = 1e-5;
@@ -26,7 +25,7 @@ static void examiner_init(examiner *self, const claims_to_check *claims) {
     const int nx = claims->instance->nx, nu = claims->instance->nu;
     self->claims = claims;
     self->instance = claims->instance;
-    ball_weights_init(&self->weights, claims->instance, PRECISION);
+    ball_weights_init(&self->weights, claims->instance, FINE_PRECISION);
     ball_loop_init(&self->loop, &self->weights);
     arb_mat_init(self->gain, nu, nx);
     arb_mat_init(self->theta, nx, nx + nu);
@@ -35,7 +34,7 @@ static void examiner_init(examiner *self, const claims_to_check *claims) {
     arb_mat_init(self->sum, nu, nx);
     arb_init(self->value);
     arb_init(self->scalar);
-    instance_balls(self->gain, claims->instance, claims->instance->gain, PRECISION);
+    instance_balls(self->gain, claims->instance, claims->instance->gain, FINE_PRECISION);
 }
 
 static void examiner_clear(examiner *self) {
@@ -55,8 +54,9 @@ static bool cost_of(arb_t cost, const examiner *self, const arb_mat_t gain, doub
     enclosure found;
     enclosure_init(&found);
     stability status = {0};
-    enclose_cost(&found, &status, self->instance, gain, tolerance, self->claims->limits, PRECISION);
-    enclosure_get_ball(cost, &found, PRECISION);
+    enclose_cost(&found, &status, self->instance, gain, tolerance, self->claims->limits,
+                 FINE_PRECISION);
+    enclosure_get_ball(cost, &found, FINE_PRECISION);
     free(status.witness);
     enclosure_clear(&found);
     return status.stable == VERDICT_PROVED && arb_is_finite(cost);
@@ -65,7 +65,7 @@ static bool cost_of(arb_t cost, const examiner *self, const arb_mat_t gain, doub
 static bool gradient_of(arb_mat_t gradient, const examiner *self, const arb_mat_t gain,
                         double tolerance) {
     return enclose_gradient(gradient, self->instance, gain, tolerance, self->claims->limits,
-                            PRECISION);
+                            FINE_PRECISION);
 }
 
 static bool ball_at_most(const arb_t value, const arf_t limit) {
@@ -83,8 +83,8 @@ static bool in_sublevel_set(examiner *self, const arb_mat_t gains, double tolera
 }
 
 static bool solve_at(examiner *self, const double *point) {
-    return domain_system_ball(self->theta, self->instance, point, PRECISION) &&
-           ball_loop_solve(&self->loop, self->theta, self->gain, PRECISION) == VERDICT_PROVED;
+    return domain_system_ball(self->theta, self->instance, point, FINE_PRECISION) &&
+           ball_loop_solve(&self->loop, self->theta, self->gain, FINE_PRECISION) == VERDICT_PROVED;
 }
 
 static bool is_finite_domain(const drlqr_instance *instance) {
@@ -95,7 +95,7 @@ static bool is_finite_domain(const drlqr_instance *instance) {
 static bool solve_member(examiner *self, int index) {
     const double point = index;
     if (self->instance->domain == DOMAIN_SET)
-        arb_set_fmpq(self->scalar, self->instance->weights + index, PRECISION);
+        arb_set_fmpq(self->scalar, self->instance->weights + index, FINE_PRECISION);
     else
         arb_one(self->scalar);
     return !budget_spent(self->claims->limits) && solve_at(self, &point);
@@ -103,17 +103,17 @@ static bool solve_member(examiner *self, int index) {
 
 /* value = ||image||_F / ||change||_F */
 static void set_stretch(examiner *self, const arb_mat_t image, const arb_mat_t change) {
-    ball_matrix_frobenius_norm(self->value, image, PRECISION);
-    ball_matrix_frobenius_norm(self->scalar, change, PRECISION);
-    arb_div(self->value, self->value, self->scalar, PRECISION);
+    ball_matrix_frobenius_norm(self->value, image, FINE_PRECISION);
+    ball_matrix_frobenius_norm(self->scalar, change, FINE_PRECISION);
+    arb_div(self->value, self->value, self->scalar, FINE_PRECISION);
 }
 
 static bool hessian_on_finite_domain(examiner *self) {
     for (int i = 0; i < self->instance->system_count; i++) {
         if (!solve_member(self, i))
             return false;
-        ball_loop_hessian_apply(self->other, &self->loop, self->change, PRECISION);
-        arb_mat_scalar_addmul_arb(self->sum, self->other, self->scalar, PRECISION);
+        ball_loop_hessian_apply(self->other, &self->loop, self->change, FINE_PRECISION);
+        arb_mat_scalar_addmul_arb(self->sum, self->other, self->scalar, FINE_PRECISION);
     }
     set_stretch(self, self->sum, self->change);
     return true;
@@ -124,30 +124,30 @@ static bool hessian_on_finite_domain(examiner *self) {
 static bool hessian_by_secant(examiner *self, const probe *witness) {
     const double cost = enclosure_lower(self->claims->initial_cost);
     arb_set_d(self->scalar, 1e-8 * sqrt(cost / witness->value));
-    arb_mat_scalar_mul_arb(self->change, self->change, self->scalar, PRECISION);
-    arb_mat_add(self->other, self->gain, self->change, PRECISION);
+    arb_mat_scalar_mul_arb(self->change, self->change, self->scalar, FINE_PRECISION);
+    arb_mat_add(self->other, self->gain, self->change, FINE_PRECISION);
     for (int i = 0; i < instance_gain_size(self->instance); i++)
         arb_union(self->sum->entries + i, self->gain->entries + i, self->other->entries + i,
-                  PRECISION);
+                  FINE_PRECISION);
     if (!in_sublevel_set(self, self->sum, LOOSE_TOLERANCE) ||
         !gradient_of(self->sum, self, self->other, THIN_TOLERANCE) ||
         !gradient_of(self->other, self, self->gain, THIN_TOLERANCE))
         return false;
-    arb_mat_sub(self->sum, self->sum, self->other, PRECISION);
+    arb_mat_sub(self->sum, self->sum, self->other, FINE_PRECISION);
     set_stretch(self, self->sum, self->change);
     return true;
 }
 
 /* Sets other = K' and value = ||K' - K||_2, and tells whether that is within c_g. */
 static bool step_within_radius(examiner *self) {
-    arb_mat_add(self->other, self->gain, self->change, PRECISION);
-    ball_matrix_spectral_norm(self->value, self->change, PRECISION);
+    arb_mat_add(self->other, self->gain, self->change, FINE_PRECISION);
+    ball_matrix_spectral_norm(self->value, self->change, FINE_PRECISION);
     return ball_at_most(self->value, self->claims->bounds[CHECK_C_G].lower);
 }
 
 static bool destabilizes(examiner *self, const double *point) {
     return step_within_radius(self) &&
-           point_stability(self->instance, point, self->other, PRECISION) == VERDICT_REFUTED;
+           point_stability(self->instance, point, self->other, FINE_PRECISION) == VERDICT_REFUTED;
 }
 
 static bool cost_slope(examiner *self) {
@@ -156,9 +156,9 @@ static bool cost_slope(examiner *self) {
     const bool found = step_within_radius(self) &&
                        cost_of(far, self, self->other, THIN_TOLERANCE) &&
                        cost_of(self->scalar, self, self->gain, THIN_TOLERANCE);
-    arb_sub(far, far, self->scalar, PRECISION);
+    arb_sub(far, far, self->scalar, FINE_PRECISION);
     arb_abs(far, far);
-    arb_div(self->value, far, self->value, PRECISION);
+    arb_div(self->value, far, self->value, FINE_PRECISION);
     arb_clear(far);
     return found;
 }
@@ -168,8 +168,8 @@ static void solve_symmetrized(arb_mat_t half, const ball_lyapunov *equation) {
     arb_mat_t mirror;
     arb_mat_init(mirror, arb_mat_nrows(half), arb_mat_ncols(half));
     arb_mat_transpose(mirror, half);
-    arb_mat_add(half, half, mirror, PRECISION);
-    ball_lyapunov_solve(half, equation, half, PRECISION);
+    arb_mat_add(half, half, mirror, FINE_PRECISION);
+    ball_lyapunov_solve(half, equation, half, FINE_PRECISION);
     arb_mat_clear(mirror);
 }
 
@@ -185,24 +185,24 @@ static void set_system_sensitivity(examiner *self, const double *direction) {
         arb_mat_init(squares[i], nx, nx);
     ball_matrix_set_doubles(self->theta, direction);
     ball_matrix_get_block(db, self->theta, 0, nx);
-    ball_closed_loop(df, self->theta, self->gain, PRECISION);
-    arb_mat_mul(pf, loop->cost_to_go, loop->closed_loop, PRECISION);
-    ball_matrix_transposed_mul(dp, df, pf, PRECISION);
+    ball_closed_loop(df, self->theta, self->gain, FINE_PRECISION);
+    arb_mat_mul(pf, loop->cost_to_go, loop->closed_loop, FINE_PRECISION);
+    ball_matrix_transposed_mul(dp, df, pf, FINE_PRECISION);
     solve_symmetrized(dp, &loop->cost_equation);
     arb_mat_transpose(dsigma, df);
-    arb_mat_mul(dsigma, loop->covariance, dsigma, PRECISION);
-    arb_mat_mul(dsigma, loop->closed_loop, dsigma, PRECISION);
+    arb_mat_mul(dsigma, loop->covariance, dsigma, FINE_PRECISION);
+    arb_mat_mul(dsigma, loop->closed_loop, dsigma, FINE_PRECISION);
     solve_symmetrized(dsigma, &loop->covariance_equation);
 
-    arb_mat_mul(dp, dp, loop->closed_loop, PRECISION);
-    arb_mat_mul(df, loop->cost_to_go, df, PRECISION);
-    arb_mat_add(dp, dp, df, PRECISION);
-    ball_matrix_transposed_mul(self->sum, loop->input, dp, PRECISION);
-    ball_matrix_transposed_mul(self->other, db, pf, PRECISION);
-    arb_mat_add(self->sum, self->sum, self->other, PRECISION);
-    arb_mat_mul(self->sum, self->sum, loop->covariance, PRECISION);
-    arb_mat_mul(self->other, loop->residual, dsigma, PRECISION);
-    arb_mat_sub(self->sum, self->other, self->sum, PRECISION);
+    arb_mat_mul(dp, dp, loop->closed_loop, FINE_PRECISION);
+    arb_mat_mul(df, loop->cost_to_go, df, FINE_PRECISION);
+    arb_mat_add(dp, dp, df, FINE_PRECISION);
+    ball_matrix_transposed_mul(self->sum, loop->input, dp, FINE_PRECISION);
+    ball_matrix_transposed_mul(self->other, db, pf, FINE_PRECISION);
+    arb_mat_add(self->sum, self->sum, self->other, FINE_PRECISION);
+    arb_mat_mul(self->sum, self->sum, loop->covariance, FINE_PRECISION);
+    arb_mat_mul(self->other, loop->residual, dsigma, FINE_PRECISION);
+    arb_mat_sub(self->sum, self->other, self->sum, FINE_PRECISION);
     arb_mat_scalar_mul_2exp_si(self->sum, self->sum, 1);
     set_stretch(self, self->sum, self->theta);
     arb_mat_clear(db);
@@ -213,8 +213,8 @@ static void set_system_sensitivity(examiner *self, const double *direction) {
 static bool deviation_at(examiner *self, const double *point) {
     if (!solve_at(self, point) || !gradient_of(self->sum, self, self->gain, LOOSE_TOLERANCE))
         return false;
-    arb_mat_sub(self->sum, self->loop.gradient, self->sum, PRECISION);
-    ball_matrix_frobenius_norm(self->value, self->sum, PRECISION);
+    arb_mat_sub(self->sum, self->loop.gradient, self->sum, FINE_PRECISION);
+    ball_matrix_frobenius_norm(self->value, self->sum, FINE_PRECISION);
     return true;
 }
 
@@ -224,15 +224,15 @@ static bool variance_part(examiner *self, const double *point) {
         return false;
     if (!is_finite_domain(self->instance))
         return variance_near_point(self->value, self->instance, &self->loop, self->gain, self->sum,
-                                   point, self->claims->limits, PRECISION);
+                                   point, self->claims->limits, FINE_PRECISION);
     arb_t square;
     arb_init(square);
     bool solved = true;
     for (int i = 0; solved && i < self->instance->system_count; i++) {
         solved = solve_member(self, i);
-        arb_mat_sub(self->other, self->loop.gradient, self->sum, PRECISION);
-        ball_matrix_dot(square, self->other, self->other, PRECISION);
-        arb_addmul(self->value, square, self->scalar, PRECISION);
+        arb_mat_sub(self->other, self->loop.gradient, self->sum, FINE_PRECISION);
+        ball_matrix_dot(square, self->other, self->other, FINE_PRECISION);
+        arb_addmul(self->value, square, self->scalar, FINE_PRECISION);
     }
     arb_clear(square);
     return solved;
@@ -270,7 +270,7 @@ bool confirm_violation(enclosure *value, const claims_to_check *claims, check_id
     ball_matrix_set_doubles(self.change, witness->direction);
     bool confirmed = (witness->at_start || in_sublevel_set(&self, self.gain, THIN_TOLERANCE)) &&
                      enclose_observation(&self, which, witness);
-    enclosure_set_ball(value, self.value, PRECISION);
+    enclosure_set_ball(value, self.value, FINE_PRECISION);
     if (which == CHECK_SIGMA2 && !is_finite_domain(claims->instance))
         arf_pos_inf(value->upper); /* one cell bounds the variance only from below */
     if (which != CHECK_C_G)
@@ -281,14 +281,14 @@ bool confirm_violation(enclosure *value, const claims_to_check *claims, check_id
 
 static bool minibatch_errs(examiner *self, const double *points, const arb_mat_t mean,
                            double threshold) {
-    arb_mat_scalar_mul_si(self->sum, mean, -TAIL_BATCH, PRECISION);
+    arb_mat_scalar_mul_si(self->sum, mean, -TAIL_BATCH, FINE_PRECISION);
     for (ptrdiff_t i = 0; i < TAIL_BATCH; i++) {
         if (!solve_at(self, points + i * domain_dimension(self->instance)))
             return false;
-        arb_mat_add(self->sum, self->sum, self->loop.gradient, PRECISION);
+        arb_mat_add(self->sum, self->sum, self->loop.gradient, FINE_PRECISION);
     }
-    ball_matrix_frobenius_norm(self->value, self->sum, PRECISION);
-    arb_div_si(self->value, self->value, TAIL_BATCH, PRECISION);
+    ball_matrix_frobenius_norm(self->value, self->sum, FINE_PRECISION);
+    arb_div_si(self->value, self->value, TAIL_BATCH, FINE_PRECISION);
     arb_set_d(self->scalar, threshold);
     return arb_is_finite(self->value) && arb_ge(self->value, self->scalar);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "bounds/formulas.h"
+#include "src/base/shares.h"
 #include "verify/empirical/bounds/curvature.h"
 #include "verify/empirical/bounds/observe.h"
 #include "verify/empirical/bounds/tails.h"
@@ -108,7 +109,7 @@ void run_checks(observations *result, const drlqr_instance *instance, const quan
                                                                  : NULL;
     if (result->skipped)
         return;
-    const budget searching = budget_share(limits, 0.7);
+    const budget searching = budget_share(limits, SHARE_PROBING);
     const claims_to_check claims = {instance, &proved->values[QUANTITY_J0], bounds, limits};
     sublevel_set sublevel;
     if (sublevel_set_init(&sublevel, instance, proved->best_gain, &searching))

@@ -4,9 +4,10 @@
 
 #include "src/base/flint.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
 /* The second difference cancels twice STEP_BITS and keeps the rest. */
-enum { PRECISION = 320, STEP_BITS = 90, MOST_DOUBLINGS = 72, MOST_WORK = 400000 };
+enum { STEP_BITS = 90, MOST_DOUBLINGS = 72, MOST_WORK = 400000 };
 
 typedef struct {
     int rows, columns;
@@ -17,7 +18,7 @@ typedef struct {
 static precise_matrix matrix_new(int rows, int columns, const double *values) {
     const precise_matrix matrix = {rows, columns, allocate(rows * columns, sizeof(mpfr_t))};
     for (int i = 0; i < rows * columns; i++) {
-        mpfr_init2(matrix.entries + i, PRECISION);
+        mpfr_init2(matrix.entries + i, DIFFERENCE_PRECISION);
         mpfr_set_d(matrix.entries + i, values ? values[i] : 0, MPFR_RNDN);
     }
     return matrix;
@@ -58,7 +59,7 @@ static void add_congruence(precise_matrix sum, precise_matrix inner, precise_mat
 
 static bool is_negligible(precise_matrix matrix) {
     for (mpfr_srcptr x = matrix.entries; x < matrix.entries + matrix.rows * matrix.columns; x++)
-        if (!mpfr_zero_p(x) && !(mpfr_regular_p(x) && mpfr_get_exp(x) < -PRECISION / 2))
+        if (!mpfr_zero_p(x) && !(mpfr_regular_p(x) && mpfr_get_exp(x) < -DIFFERENCE_PRECISION / 2))
             return false;
     return true;
 }
@@ -113,7 +114,7 @@ double precise_curvature(const dr_objective *rule, const double *gain, const dou
         return NAN;
     const double step = ldexp(gain_scale, -STEP_BITS);
     mpfr_t sum;
-    mpfr_init2(sum, PRECISION);
+    mpfr_init2(sum, DIFFERENCE_PRECISION);
     mpfr_set_zero(sum, 1);
     bool finished = true;
     for (int side = -1; side <= 1; side++) {

@@ -4,6 +4,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 
 enum {
     FEWEST_EVALUATIONS = 3000,
@@ -134,7 +135,7 @@ static void find_centre(sublevel_set *sublevel, kernel_worker *worker, const dou
         !hessian_is_affordable(sublevel, &sublevel->coarse.rule))
         return;
     double *gain = doubles_clone(sublevel->start, sublevel->gain_size);
-    const budget share = budget_share(sublevel->limits, 0.3);
+    const budget share = budget_share(sublevel->limits, SHARE_SUBLEVEL_CENTRE);
     dr_minimize(gain, &sublevel->coarse.rule, &share);
     for (int halvings = 0; halvings < 4 && !try_centre(sublevel, worker, gain); halvings++)
         for (int i = 0; i < sublevel->gain_size; i++)

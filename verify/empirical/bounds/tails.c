@@ -5,8 +5,9 @@
 #include "src/arith/dense.h"
 #include "src/base/binomial.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { MOST_BATCHES = 4000, BATCHES_AT_ONCE = 16, PRECISION = 64 };
+enum { MOST_BATCHES = 4000, BATCHES_AT_ONCE = 16 };
 
 static const double INTERVAL_RISK = 0.01, LAST_BOUND = 1e-3, TYPICAL_BOUND = 0.05;
 
@@ -46,20 +47,20 @@ double bernstein_bound(double variance, double deviation, int gain_size, double 
     arb_ptr value = work, spread = work + 1, term = work + 2, root = work + 3;
     arb_set_d(value, threshold);
     arb_set_d(spread, deviation);
-    arb_mul(spread, spread, value, PRECISION);
-    arb_div_ui(spread, spread, 3, PRECISION);
-    arb_sqr(value, value, PRECISION);
-    arb_mul_si(value, value, -TAIL_BATCH, PRECISION);
-    arb_div_ui(value, value, 4, PRECISION);
+    arb_mul(spread, spread, value, DEFAULT_PRECISION);
+    arb_div_ui(spread, spread, 3, DEFAULT_PRECISION);
+    arb_sqr(value, value, DEFAULT_PRECISION);
+    arb_mul_si(value, value, -TAIL_BATCH, DEFAULT_PRECISION);
+    arb_div_ui(value, value, 4, DEFAULT_PRECISION);
     arb_set_d(term, variance);
-    arb_sqrt_ui(root, 2, PRECISION);
-    arb_addmul(spread, root, term, PRECISION);
-    arb_div(value, value, spread, PRECISION);
-    arb_exp(value, value, PRECISION);
-    arb_mul_si(value, value, 2 * ((slong)gain_size + 1), PRECISION);
+    arb_sqrt_ui(root, 2, DEFAULT_PRECISION);
+    arb_addmul(spread, root, term, DEFAULT_PRECISION);
+    arb_div(value, value, spread, DEFAULT_PRECISION);
+    arb_exp(value, value, DEFAULT_PRECISION);
+    arb_mul_si(value, value, 2 * ((slong)gain_size + 1), DEFAULT_PRECISION);
     enclosure bound;
     enclosure_init(&bound);
-    enclosure_set_ball(&bound, value, PRECISION);
+    enclosure_set_ball(&bound, value, DEFAULT_PRECISION);
     const double upper = enclosure_upper(&bound);
     enclosure_clear(&bound);
     _arb_vec_clear(work, 4);

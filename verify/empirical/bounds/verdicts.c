@@ -5,6 +5,7 @@
 #include "src/arith/dense.h"
 #include "src/base/binomial.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/empirical/bounds/observe.h"
 #include "verify/empirical/bounds/tails.h"
 
@@ -52,7 +53,7 @@ static void try_witness(check *result, check_id which, const probe *found,
     result->outcome = OUTCOME_UNCONFIRMED;
     probe witness = probe_new(sublevel);
     for (int attempt = 0; attempt < 3 && !budget_spent(claims->limits); attempt++) {
-        const budget share = budget_share(claims->limits, 0.25);
+        const budget share = budget_share(claims->limits, SHARE_CONFIRMATION);
         claims_to_check hurried = *claims;
         hurried.limits = &share;
         probe_set(&witness, found, sublevel);

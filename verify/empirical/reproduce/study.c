@@ -2,11 +2,12 @@
 
 #include <math.h>
 
+#include "src/base/shares.h"
+
 enum { FEWEST_SURVEY_TRIALS = 32, TRIALS_PER_SURVEY_TRIAL = 16 };
 
 static const double SCALES[MAX_SETTINGS] = {1,   2,   4,    10,   20,   40,   100,
                                             200, 400, 1000, 2000, 4000, 10000};
-static const double SURVEY_SHARE = 0.5;
 
 finding_verdict judge_across(finding_verdict in_run, const noise_survey *survey, int claim) {
     bool holds_somewhere = false, fails_everywhere = in_run == FINDING_FAILS && survey->finished;
@@ -67,7 +68,7 @@ void study_run(study *result, const drlqr_instance *instance, const experiment *
     experiment_plant_init(&result->plant, instance, limits);
     if (!isfinite(result->plant.start_cost))
         return;
-    const budget surveying = budget_share(limits, SURVEY_SHARE);
+    const budget surveying = budget_share(limits, SHARE_STUDY_TUNING);
     run_survey(&result->survey, &result->plant, plan, &surveying);
     result->scale_is_tuned = tune_scale && result->survey.count > 0;
     result->run.noise_scale = result->scale_is_tuned ? best_scale(&result->survey) : 1;

@@ -1,9 +1,10 @@
 #include "verify/jobs/claims/scaling.h"
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/check/claims/witness_file.h"
 
-enum { PREC = 128, TEST_SCALE_BITS = 2 };
+enum { TEST_SCALE_BITS = 2 };
 
 /* Scaling a weight leaves every closed loop alone, and each term of a sum scales alike. */
 static slong node_degree(const matrix_tree *tree, int id, scale_axis axis) {
@@ -94,10 +95,10 @@ static bool scales_otherwise(const expr_program *program, const slong *degrees, 
     arb_ptr symbols = _arb_vec_init(SYMBOL_COUNT), values = _arb_vec_init(2);
     for (int scaled = 0; scaled < 2; scaled++) {
         for (int i = 0; i < SYSTEM_SYMBOL_COUNT; i++) {
-            arb_sqrt_ui(symbols + i, squares[i], PREC);
+            arb_sqrt_ui(symbols + i, squares[i], FINE_PRECISION);
             arb_mul_2exp_si(symbols + i, symbols + i, scaled * TEST_SCALE_BITS * degrees[i]);
         }
-        expr_program_balls(values + scaled, program, symbols, PREC);
+        expr_program_balls(values + scaled, program, symbols, FINE_PRECISION);
     }
     arb_mul_2exp_si(values, values, TEST_SCALE_BITS * power);
     const bool differs =

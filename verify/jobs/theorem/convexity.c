@@ -3,9 +3,10 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 
-enum { PRECISION = 96, MOST_CHORD_PARAMETERS = 4, MOST_HALVINGS = 30, MOST_CELLS = 3000 };
+enum { MOST_CHORD_PARAMETERS = 4, MOST_HALVINGS = 30, MOST_CELLS = 3000 };
 
 /* Who uses a node: nobody, one positive label, or several. */
 enum { NOBODY = 0, SEVERAL = -1 };
@@ -101,17 +102,17 @@ static bool enclose_cell(arb_mat_t theta, const drlqr_instance *instance, arb_sr
     arb_t lower;
     arb_init(lower);
     for (int i = 0; i < count; i++) {
-        expr_ball(lower, instance->pool, instance->parameters[i].lower, NULL, PRECISION);
-        expr_ball(values + i, instance->pool, instance->parameters[i].upper, NULL, PRECISION);
-        arb_sub(values + i, values + i, lower, PRECISION);
-        arb_mul(values + i, values + i, positions + i, PRECISION);
-        arb_add(values + i, values + i, lower, PRECISION);
+        expr_ball(lower, instance->pool, instance->parameters[i].lower, NULL, CHORD_PRECISION);
+        expr_ball(values + i, instance->pool, instance->parameters[i].upper, NULL, CHORD_PRECISION);
+        arb_sub(values + i, values + i, lower, CHORD_PRECISION);
+        arb_mul(values + i, values + i, positions + i, CHORD_PRECISION);
+        arb_add(values + i, values + i, lower, CHORD_PRECISION);
     }
-    expr_program_balls(theta->entries, &instance->system, values, PRECISION);
+    expr_program_balls(theta->entries, &instance->system, values, CHORD_PRECISION);
     arb_clear(lower);
     _arb_vec_clear(values, count);
     return _arb_vec_is_finite(theta->entries, instance_theta_size(instance)) &&
-           domain_discretize_ball(theta, instance, theta, PRECISION);
+           domain_discretize_ball(theta, instance, theta, CHORD_PRECISION);
 }
 
 /* True when the entries are proved continuous on the current cell, and to miss `avoided`. */
@@ -165,9 +166,9 @@ static bool chord_leaves(text *reason, const drlqr_instance *instance, const dou
     arb_mat_t middle, other;
     arb_mat_init(middle, instance->nx, instance->nx + instance->nu);
     arb_mat_init(other, instance->nx, instance->nx + instance->nu);
-    bool leaves = domain_system_ball(middle, instance, from, PRECISION) &&
-                  domain_system_ball(other, instance, to, PRECISION);
-    arb_mat_add(middle, middle, other, PRECISION);
+    bool leaves = domain_system_ball(middle, instance, from, CHORD_PRECISION) &&
+                  domain_system_ball(other, instance, to, CHORD_PRECISION);
+    arb_mat_add(middle, middle, other, CHORD_PRECISION);
     arb_mat_scalar_mul_2exp_si(middle, middle, -1);
     leaves = leaves && cover_box(instance, middle, cells, limits);
     if (leaves) {
@@ -221,12 +222,12 @@ static verdict decide_set(text *reason, const drlqr_instance *instance, const bu
     arb_mat_init(first, instance->nx, instance->nx + instance->nu);
     arb_mat_init(other, instance->nx, instance->nx + instance->nu);
     double index = 0;
-    const bool has_first = domain_system_ball(first, instance, &index, PRECISION);
+    const bool has_first = domain_system_ball(first, instance, &index, CHORD_PRECISION);
     bool distinct = false;
     for (int i = 1; has_first && !distinct && i < instance->system_count && !budget_spent(limits);
          i++) {
         index = i;
-        distinct = domain_system_ball(other, instance, &index, PRECISION) &&
+        distinct = domain_system_ball(other, instance, &index, CHORD_PRECISION) &&
                    !arb_mat_overlaps(first, other);
     }
     arb_mat_clear(first);

@@ -2,11 +2,11 @@
 
 #include "bounds/range.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
+#include "src/base/shares.h"
 #include "verify/jobs/settle.h"
 #include "verify/jobs/theorem/hypotheses.h"
 #include "verify/jobs/theorem/inputs.h"
-
-enum { FORMULA_PRECISION = 128 }; /* at the least */
 
 void theorem_init(theorem *result) {
     *result = (theorem){0};
@@ -71,7 +71,7 @@ void theorem_constant(enclosure *value, const theorem *applied, edition version,
         arf_zero(value->lower);
     if (!applied->in_reach || (arf_is_one(scale->lower) && arf_is_one(scale->upper)))
         return;
-    const slong prec = FLINT_MAX(arf_bits(value->upper), FORMULA_PRECISION);
+    const slong prec = FLINT_MAX(arf_bits(value->upper), FINE_PRECISION);
     for (int power = scale_power(which); power > 0; power--) {
         arf_div(value->lower, value->lower, scale->upper, prec, ARF_RND_FLOOR);
         arf_div(value->upper, value->upper, scale->lower, prec, ARF_RND_CEIL);
@@ -103,7 +103,7 @@ static void prescribe_from(prescription *result, const theorem *applied,
     }
     const bool printed = constants->version == EDITION_PRINTED;
     const bool applies = (printed ? applied->applies : applied->repaired_applies) == VERDICT_PROVED;
-    prescription_from_theorem(result, constants, applies, length, FORMULA_PRECISION);
+    prescription_from_theorem(result, constants, applies, length, FINE_PRECISION);
     /* That K0 needs no steps is proved by its enclosures, and so counts as a repair. */
     if (printed && !applies)
         result->guarantee = GUARANTEE_NONE;
@@ -114,11 +114,11 @@ void theorem_prescribe_briefly(prescription *result, const theorem *applied, edi
     bound_inputs inputs = applied->inputs; /* borrows all but the two enclosures made anew */
     enclosure_init(&inputs.eps);
     enclosure_init(&inputs.delta);
-    set_bound_target(&inputs, goal, FORMULA_PRECISION);
+    set_bound_target(&inputs, goal, FINE_PRECISION);
     bound_constants constants;
     bound_constants_init(&constants);
     if (applied->in_reach)
-        bound_constants_evaluate(&constants, &inputs, version, FORMULA_PRECISION);
+        bound_constants_evaluate(&constants, &inputs, version, FINE_PRECISION);
     prescribe_from(result, applied, &constants, goal, PRESCRIPTION_BRIEF);
     bound_constants_clear(&constants);
     enclosure_clear(&inputs.eps);
@@ -145,9 +145,9 @@ static void prescribe_editions(theorem *result) {
 
 void theorem_apply(theorem *result, const drlqr_instance *instance, const target *goal,
                    const budget *limits, slong prec) {
-    const budget enclosing = budget_share(limits, 0.95);
+    const budget enclosing = budget_share(limits, SHARE_QUANTITIES);
     enclose_quantities(&result->quantities, instance, &enclosing, prec);
-    prec = FLINT_MAX(prec, FORMULA_PRECISION);
+    prec = FLINT_MAX(prec, FINE_PRECISION);
     result->in_reach = gather_bound_inputs(&result->inputs, instance, &result->quantities, prec);
     if (result->quantities.status.stable == VERDICT_PROVED)
         range_sub(&result->gap, &result->inputs.J0, &result->inputs.J_star, prec);
@@ -159,6 +159,6 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
 
 void theorem_retarget(theorem *result, const drlqr_instance *instance, const target *goal,
                       slong prec) {
-    evaluate_for_target(result, instance, goal, FLINT_MAX(prec, FORMULA_PRECISION));
+    evaluate_for_target(result, instance, goal, FLINT_MAX(prec, FINE_PRECISION));
     prescribe_editions(result);
 }

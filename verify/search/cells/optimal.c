@@ -4,6 +4,7 @@
  * solution. The optimum then lies between those of two regular problems: one resets the silent
  * states at every step, and the other gives them a tiny cost. */
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/check/fields.h"
 #include "verify/search/cells/subdivision.h"
 #include "verify/search/system/riccati.h"
@@ -133,10 +134,10 @@ void subdivide_optimal_cost(domain_findings *findings, const drlqr_instance *ins
     const bool has_silent = find_silent_states(silent, instance);
     if (has_silent)
         enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_BELOW, .silent = silent},
-                        tolerance / 3, budget_share(limits, 0.3), prec);
+                        tolerance / 3, budget_share(limits, SHARE_OPTIMA_BELOW), prec);
     if (has_silent && !findings->proof)
         enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_ABOVE, .silent = silent},
-                        tolerance / 3, budget_share(limits, 0.5), prec);
+                        tolerance / 3, budget_share(limits, SHARE_OPTIMA_ABOVE), prec);
     enclose_problem(findings, instance, (optimal_run){.kind = PROBLEM_AS_GIVEN}, tolerance, *limits,
                     prec);
     const double lower = enclosure_lower(&findings->optimal_mean);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "src/arith/taylor/supremum.h"
+#include "src/base/shares.h"
 #include "verify/search/cells/subdivision.h"
 
 enum { MAX_VISITS = 40000, MIN_VISITS = 16 };
@@ -99,9 +100,9 @@ static void subdivide_domain(domain_findings *findings, const drlqr_instance *in
         subdivide_optimal_cost(findings, instance, tolerance, limits, prec);
         return;
     }
-    budget part = budget_share(limits, 0.4);
+    budget part = budget_share(limits, SHARE_CELL_NORMS);
     subdivide_norms(findings, instance, tolerance, &part, prec);
-    part = budget_share(limits, 0.7);
+    part = budget_share(limits, SHARE_CELL_OPTIMA);
     subdivide_optimal_cost(findings, instance, tolerance, &part, prec);
     subdivide_diameter(findings, instance, tolerance, limits, prec);
 }

@@ -7,8 +7,6 @@
 #include "verify/search/enclose/backend.h"
 
 /* Bits of arithmetic beyond those asked for, which an ill-conditioned loop uses up. */
-enum { GUARD_BITS = 64 };
-
 void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
                     const gain_request *request, const budget *limits, slong prec);
 void subdivide_optimal_cost(domain_findings *findings, const drlqr_instance *instance,

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/check/system/ball_loop.h"
 #include "verify/check/system/unstabilizable.h"
 #include "verify/search/enclose/dispatch.h"
@@ -115,9 +116,9 @@ static bool works_in_passes(const drlqr_instance *instance) {
 /* Coarsely first, so that a time limit leaves every quantity with a finite enclosure. */
 static void narrow_coarsely(gain_findings *gain, domain_findings *domain,
                             const drlqr_instance *instance, const budget *limits) {
-    narrow_gain(gain, instance, COARSE_TOLERANCE, COARSE_TOLERANCE, budget_share(limits, 0.6),
-                DEFAULT_PRECISION);
-    const budget part = budget_share(limits, 0.6);
+    narrow_gain(gain, instance, COARSE_TOLERANCE, COARSE_TOLERANCE,
+                budget_share(limits, SHARE_FIRST_COST), DEFAULT_PRECISION);
+    const budget part = budget_share(limits, SHARE_DOMAIN);
     dispatch_domain(domain, instance, COARSE_TOLERANCE, &part, DEFAULT_PRECISION);
     gain->cut_short = domain->cut_short = false; /* the fine pass has its own say */
 }
@@ -193,13 +194,13 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
     if (passes)
         narrow_coarsely(&gain, &domain, instance, limits);
     else
-        narrow_gain(&gain, instance, cost_tolerance(prec), TOLERANCE, budget_share(limits, 0.6),
-                    prec);
+        narrow_gain(&gain, instance, cost_tolerance(prec), TOLERANCE,
+                    budget_share(limits, SHARE_FIRST_COST), prec);
 
     /* J0 is the dearest to refine, so it goes last and has all the time that is left. */
-    budget part = budget_share(limits, 0.6);
+    budget part = budget_share(limits, SHARE_DOMAIN);
     dispatch_domain(&domain, instance, TOLERANCE, &part, prec);
-    part = budget_share(limits, 0.4);
+    part = budget_share(limits, SHARE_BEST_GAIN);
     result->best_gain = enclose_best_gain(&result->values[QUANTITY_J_STAR], instance, &part, prec);
     domain.cut_short |= budget_spent(&part);
     if (passes)

@@ -4,6 +4,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 
 typedef enum {
     START_INITIAL,
@@ -112,7 +113,7 @@ static void retreat_to_initial(tried_gain *best, const gain_trial *trial, const 
 
 static void find_and_prove(tried_gain *best, const gain_trial *trial, const budget *limits) {
     const drlqr_instance *instance = trial->problem->instance;
-    const budget search = budget_share(limits, 0.3);
+    const budget search = budget_share(limits, SHARE_EXPLORING);
     explore(best->gain, trial->problem, &search);
     secure_gain(best, trial, FIRST_CAUTION, limits);
     if (!best->viable && !budget_spent(limits)) {

@@ -4,10 +4,11 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 #include "verify/check/system/ball_loop.h"
 
-enum { PRECISION = 256, SETTLED_BITS = 72, MOST_STEPS = 12, MOST_STATES = 16 };
+enum { SETTLED_BITS = 72, MOST_STEPS = 12, MOST_STATES = 16 };
 static const double NARROW = 1e-6;
 
 static bool is_narrow(const drlqr_instance *instance, const dr_objective *rule) {
@@ -48,10 +49,10 @@ static bool converge(arb_mat_t gain, ball_loop *loop, const arb_mat_t theta) {
     arb_mat_init(step, arb_mat_nrows(gain), arb_mat_ncols(gain));
     bool settled = false;
     for (int i = 0; i < MOST_STEPS && !settled; i++) {
-        if (ball_loop_solve_cost(loop, theta, gain, PRECISION) != VERDICT_PROVED ||
-            !arb_mat_approx_solve(step, loop->curvature, loop->residual, PRECISION))
+        if (ball_loop_solve_cost(loop, theta, gain, HIGH_PRECISION) != VERDICT_PROVED ||
+            !arb_mat_approx_solve(step, loop->curvature, loop->residual, HIGH_PRECISION))
             break;
-        arb_mat_sub(gain, gain, step, PRECISION);
+        arb_mat_sub(gain, gain, step, HIGH_PRECISION);
         arb_mat_get_mid(gain, gain);
         settled = is_last_step(step, gain);
     }
@@ -68,12 +69,12 @@ bool polish_gain(arb_mat_t gain, const drlqr_instance *instance, const dr_object
     ball_loop loop;
     arb_mat_init(theta, instance->nx, instance->nx + instance->nu);
     arb_mat_init(moved, instance->nu, instance->nx);
-    ball_weights_init(&weights, instance, PRECISION);
+    ball_weights_init(&weights, instance, HIGH_PRECISION);
     ball_loop_init(&loop, &weights);
     mean_point(centre, instance, rule);
     arb_mat_set(moved, gain);
-    const bool settled =
-        domain_system_ball(theta, instance, centre, PRECISION) && converge(moved, &loop, theta);
+    const bool settled = domain_system_ball(theta, instance, centre, HIGH_PRECISION) &&
+                         converge(moved, &loop, theta);
     if (settled)
         arb_mat_set(gain, moved);
     ball_loop_clear(&loop);

@@ -2,6 +2,7 @@
 
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "src/problem/domain.h"
 #include "verify/check/global/frame.h"
 #include "verify/search/gain/best_gain.h"
@@ -56,7 +57,7 @@ static double estimate(const incumbent *best, const double *gain) {
 static void descend_from(incumbent *best, const double *start, const budget *limits) {
     const int size = instance_gain_size(best->instance);
     double *gain = doubles_clone(start, size);
-    const budget descent = budget_share(limits, 0.5);
+    const budget descent = budget_share(limits, SHARE_DESCENT);
     const double lowest = dr_minimize(gain, &best->objective, &descent);
     /* The quadrature can miss an edge of Theta where its minimizer is unstable. */
     for (int k = 0; k <= RETREATS && estimate(best, gain) < best->to_beat; k++) {
@@ -74,7 +75,7 @@ static void try_usual_starts(incumbent *best, const double *hint, const budget *
     const bool branches = !frame_obstacle(instance);
     if (hint)
         descend_from(best, hint, limits);
-    const budget part = budget_share(limits, branches ? 0.6 : 0.9);
+    const budget part = budget_share(limits, branches ? SHARE_USUAL_STARTS : SHARE_ONLY_STARTS);
     tried_gain found;
     seek_best_gain(&found, instance, &part);
     if (found.viable && !best->viable) {
@@ -148,7 +149,7 @@ void incumbent_offer(incumbent *best, const double *gain, bool insist, const bud
 void incumbent_sharpen(incumbent *best, double width, const budget *limits) {
     const double tolerance = fmax(width / fabs(best->cost.upper) / 2, FINEST_TOLERANCE);
     if (cluster_rank() == 0 && best->cost.upper < INFINITY && tolerance < best->tolerance) {
-        const budget part = budget_share(limits, 0.3);
+        const budget part = budget_share(limits, SHARE_SHARPENING);
         try_gain(best, best->gain, tolerance, &part);
     }
     agree(best);

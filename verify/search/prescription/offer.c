@@ -1,10 +1,12 @@
 #include "verify/search/prescription/offer.h"
 
 #include "src/base/memory.h"
+#include "src/base/precision.h"
+#include "src/base/shares.h"
 #include "verify/search/enclose/quantities.h"
 #include "verify/search/prescription/stages.h"
 
-enum { GAIN_PRECISION = 128, MOST_RETREATS = 8, REFINEMENTS = 2 };
+enum { MOST_RETREATS = 8, REFINEMENTS = 2 };
 
 static const double COST_TOLERANCE = 1e-10, RETREAT = 0.5;
 
@@ -20,7 +22,7 @@ static void place_start(arb_mat_t gain, double *entries, const basin *near_minim
         expr_parse_decimal(
             exact, decimal_of_double(entry, CERTIFIED_START_DIGITS, ROUND_NEAREST).digits, NULL);
         arb_set_fmpq(arb_mat_entry(gain, i / instance->nx, i % instance->nx), exact,
-                     GAIN_PRECISION);
+                     FINE_PRECISION);
         entries[i] = fmpq_get_d(exact);
     }
     fmpq_clear(exact);
@@ -28,7 +30,7 @@ static void place_start(arb_mat_t gain, double *entries, const basin *near_minim
 
 /* INFINITY unless the gain is proved to stabilize. */
 static double proved_cost(const basin *near_minimum, const arb_mat_t gain) {
-    const budget part = budget_share(near_minimum->limits, 0.5);
+    const budget part = budget_share(near_minimum->limits, SHARE_CERTIFIED_COST);
     enclosure cost;
     stability status;
     enclosure_init(&cost);

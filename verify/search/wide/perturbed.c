@@ -4,13 +4,14 @@
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/search/system/riccati.h"
 #include "verify/search/wide/climb.h"
 #include "verify/search/wide/optimal_floor.h"
 #include "verify/search/wide/robust_loop.h"
 #include "verify/search/wide/wide.h"
 
-enum { GUARD_BITS = 64, NORM_ROUNDS = 12 };
+enum { NORM_ROUNDS = 12 };
 
 static void raise_cost_max(gain_findings *findings, const drlqr_instance *instance,
                            const ball_weights *weights, const arb_mat_t gain, const double *point,

@@ -3,6 +3,7 @@
 
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "src/problem/domain.h"
 #include "verify/check/fields.h"
 #include "verify/check/system/set.h"
@@ -10,11 +11,9 @@
 #include "verify/search/system/riccati.h"
 #include "verify/search/wide/wide.h"
 
-enum { GUARD_BITS = 32 };
-
 void set_gain_findings(gain_findings *findings, const drlqr_instance *instance,
                        const gain_request *request, const budget *limits, slong prec) {
-    prec += GUARD_BITS;
+    prec += SET_GUARD_BITS;
     set_check_gain(findings, instance, request->gain, request->gradient_tolerance > 0, limits,
                    prec);
     if (findings->proof && !findings->cut_short)
@@ -48,7 +47,7 @@ static void propose_gain(double *gain, const drlqr_instance *instance, const bal
 
 void set_optimal_findings(domain_findings *findings, const drlqr_instance *instance,
                           const budget *limits, slong prec) {
-    prec += GUARD_BITS;
+    prec += SET_GUARD_BITS;
     const int size = instance_gain_size(instance), count = instance->system_count;
     double *gains = doubles_new(count * size);
     ball_weights weights;
@@ -117,7 +116,7 @@ void set_domain_findings(domain_findings *findings, const drlqr_instance *instan
                          const budget *limits, slong prec) {
     if (!findings->proof) {
         findings->cut_short |= !set_diameter(&findings->diameter, instance, limits, prec);
-        enclose_norms(findings, instance, limits, prec + GUARD_BITS);
+        enclose_norms(findings, instance, limits, prec + SET_GUARD_BITS);
     }
     set_optimal_findings(findings, instance, limits, prec);
 }

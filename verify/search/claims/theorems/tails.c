@@ -1,8 +1,9 @@
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 #include "verify/check/claims/confirm.h"
 #include "verify/search/claims/theorems/theorems.h"
 
-enum { PREC = 64, MOST_BATCH = 3000 };
+enum { MOST_BATCH = 3000 };
 
 /* An error that is 1 with probability 1/(odds + 1) and -1/odds otherwise: its mean is 0, its size
  * at most 1 and its variance 1/odds. eps_grad and delta are the reciprocals of the other two. */
@@ -15,14 +16,14 @@ static void enclose_tail(arb_t tail, two_point_law law, slong batch) {
     arb_t mass;
     arb_init(mass);
     arb_set_si(mass, law.odds);
-    arb_div_si(mass, mass, law.odds + 1, PREC);
-    arb_pow_ui(mass, mass, (ulong)batch, PREC);
+    arb_div_si(mass, mass, law.odds + 1, DEFAULT_PRECISION);
+    arb_pow_ui(mass, mass, (ulong)batch, DEFAULT_PRECISION);
     arb_zero(tail);
     for (slong ones = 0; ones <= batch; ones++) {
         if (labs(ones * (law.odds + 1) - batch) * law.accuracy >= batch * law.odds)
-            arb_add(tail, tail, mass, PREC);
-        arb_mul_si(mass, mass, batch - ones, PREC);
-        arb_div_si(mass, mass, (ones + 1) * law.odds, PREC);
+            arb_add(tail, tail, mass, DEFAULT_PRECISION);
+        arb_mul_si(mass, mass, batch - ones, DEFAULT_PRECISION);
+        arb_div_si(mass, mass, (ones + 1) * law.odds, DEFAULT_PRECISION);
     }
     arb_clear(mass);
 }
@@ -40,7 +41,7 @@ static void set_symbols(arb_ptr symbols, two_point_law law) {
                   {SYMBOL_DELTA, law.confidence}};
     for (int i = 0; i < COUNT_OF(values); i++) {
         arb_set_si(symbols + values[i].symbol, values[i].reciprocal);
-        arb_inv(symbols + values[i].symbol, symbols + values[i].symbol, PREC);
+        arb_inv(symbols + values[i].symbol, symbols + values[i].symbol, DEFAULT_PRECISION);
     }
 }
 
@@ -49,7 +50,7 @@ static void try_law(finding *result, const expr_pool *pool, expr_id size, two_po
     arb_t value;
     arb_init(value);
     set_symbols(symbols, law);
-    expr_ball(value, pool, size, symbols, PREC);
+    expr_ball(value, pool, size, symbols, DEFAULT_PRECISION);
     const slong batch = count_at_least(value, MOST_BATCH);
     if (batch > 0) {
         enclose_tail(value, law, batch);

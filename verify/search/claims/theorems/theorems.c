@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "src/base/precision.h"
+
 bool trial_violates(finding *result, const arb_t value, const arb_t bound) {
     if (!arb_is_finite(value) || !arb_is_finite(bound))
         return false;
@@ -16,7 +18,7 @@ bool trial_violates(finding *result, const arb_t value, const arb_t bound) {
 slong count_at_least(const arb_t value, slong most) {
     arf_t upper;
     arf_init(upper);
-    arb_get_ubound_arf(upper, value, 64);
+    arb_get_ubound_arf(upper, value, DEFAULT_PRECISION);
     const bool in_reach =
         arb_is_finite(value) && arf_sgn(upper) > 0 && arf_cmp_si(upper, most) <= 0;
     const slong count = in_reach ? arf_get_si(upper, ARF_RND_CEIL) : 0;
