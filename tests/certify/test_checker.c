@@ -19,6 +19,12 @@ static const struct {
      WEIGHTS "parameters: {a: {triangular: [0.8, 0.9, 1.2]}, b: {log_uniform: [0.9, 1.1]}}\n"
              "A: sqrt(a)\nB: b\nK0: 0.7\n",
      "", "[[0.7]]", "[[0.1]]"},
+    {"sparse",
+     WEIGHTS
+     "parameters: {a: {uniform: [0.8, 1.2]}, b: {uniform: [0.9, 1.1]}, c: {uniform: [0, 1]},\n"
+     "             d: {triangular: [0, 0.01, 0.1]}, e: {log_uniform: [1, 1.1]}}\n"
+     "A: a + c*d\nB: b/e\nK0: 0.7\n",
+     "", "upper: 1.2", "upper: 1.5"},
     {"systems", WEIGHTS "systems: [{A: 0.9, B: 1}, {A: 1.2, B: 0.8}]\nK0: 0.7\n", "--margin",
      "[[1.2]]", "[[1.56]]"},
     {"perturbation", TWO_STATES "uncertainty: {ball: 0.01}\n", "--margin", "radius: 0.01",

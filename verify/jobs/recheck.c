@@ -1,10 +1,14 @@
 /* Version 1 has no witnesses for costs, and its instance may be any YAML. It is brought up to the
- * present version by searching for what it lacks, and its claims then meet the same checker. */
+ * present version by searching for what it lacks, and its claims then meet the same checker.
+ *
+ * Its claims are as tight as the backends that made them, which today's choice of backends may not
+ * match in every digit. So those go first, and that choice only if they fall short. */
 #include "verify/jobs/recheck.h"
 
 #include <math.h>
 #include <string.h>
 
+#include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/base/shares.h"
@@ -14,10 +18,14 @@
 #include "verify/check/fields.h"
 #include "verify/check/system/ball_loop.h"
 #include "verify/jobs/certify.h"
-#include "verify/search/global/ends.h"
+#include "verify/search/enclose/dispatch.h"
 
 /* Searches divide their time among stages, so one that used this share may have been stopped. */
 static const double HURRIED_SHARE = 0.25;
+
+/* As version 1 had them. */
+enum { SUBDIVIDED_PARAMETERS = 6 };
+static const double FLOOR_TOLERANCE = 1e-4;
 
 typedef struct {
     json_t *claims, *witnesses, *global;
@@ -25,39 +33,75 @@ typedef struct {
     const budget *limits;
 } old_certificate;
 
-/* The accuracy that the claim on the cost calls for; 0 when it claims nothing. */
-static double needed_tolerance(const json_t *json) {
-    enclosure claim;
-    enclosure_init(&claim);
-    claim_read(&claim, json);
-    const double lower = enclosure_lower(&claim), upper = enclosure_upper(&claim);
-    enclosure_clear(&claim);
-    if (lower == -INFINITY && upper == INFINITY)
-        return 0;
-    return fmin(fmax((upper - lower) / fabs(upper) / 4, CERTIFY_COST_TOLERANCE), 0.1);
+static bool was_subdivided(const drlqr_instance *instance) {
+    return instance->domain == DOMAIN_PARAMETERS &&
+           instance->parameter_count <= SUBDIVIDED_PARAMETERS;
+}
+
+/* Initializes the findings, with their proof, and aims at a cost from `lower` to `upper`. */
+static void find_cost(gain_findings *findings, const gain_request *request, double lower,
+                      double upper, const old_certificate *old) {
+    const drlqr_instance *instance = old->instance;
+    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
+    const slong prec =
+        request->cost_tolerance < CERTIFY_COST_TOLERANCE ? FINE_PRECISION : DEFAULT_PRECISION;
+    gain_findings_init(findings, instance);
+    findings->proof = json_array();
+    wide_backend.gain(findings, instance, request, &part, prec);
+    if (was_subdivided(instance) && findings->status.stable != VERDICT_REFUTED)
+        subdivision_backend.gain(findings, instance, request, &part, prec);
+    if (enclosure_lower(&findings->cost) < lower || enclosure_upper(&findings->cost) > upper ||
+        findings->status.stable == VERDICT_UNDECIDED)
+        dispatch_gain(findings, instance, request, &part, prec);
+}
+
+static json_t *find_floor(double claimed, const old_certificate *old) {
+    const drlqr_instance *instance = old->instance;
+    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
+    json_t *proof = json_array();
+    domain_findings findings;
+    domain_findings_init(&findings, instance);
+    findings.proof = json_incref(proof);
+    if (enclosure_lower(&findings.optimal_mean) < claimed)
+        wide_backend.domain(&findings, instance, FLOOR_TOLERANCE, &part, DEFAULT_PRECISION);
+    if (enclosure_lower(&findings.optimal_mean) < claimed && was_subdivided(instance))
+        subdivision_backend.domain(&findings, instance, FLOOR_TOLERANCE, &part, DEFAULT_PRECISION);
+    if (enclosure_lower(&findings.optimal_mean) < claimed)
+        dispatch_domain(&findings, instance, FLOOR_TOLERANCE, &part, DEFAULT_PRECISION);
+    domain_findings_clear(&findings);
+    return proof;
 }
 
 static void supply_gain(const old_certificate *old) {
+    const char *stabilizes =
+        json_string_value(json_object_get(json_object_get(old->claims, "stabilizes"), "verdict"));
+    enclosure claim;
+    enclosure_init(&claim);
+    claim_read(&claim, json_object_get(old->claims, "cost"));
+    const double lower = enclosure_lower(&claim), upper = enclosure_upper(&claim);
+    enclosure_clear(&claim);
+    const double sign_alone =
+        cost_is_semidefinite(old->instance) && noise_is_semidefinite(old->instance) ? 0 : -INFINITY;
+    const bool claims_nothing =
+        lower <= sign_alone && upper == INFINITY && stabilizes && !strcmp(stabilizes, "undecided");
     if (!old->instance->gain || json_object_get(old->witnesses, "unstable_point"))
         return;
-    const json_t *stabilizes =
-        json_object_get(json_object_get(old->claims, "stabilizes"), "verdict");
-    const double tolerance = needed_tolerance(json_object_get(old->claims, "cost"));
-    if (tolerance == 0 && json_is_string(stabilizes) &&
-        strcmp(json_string_value(stabilizes), "undecided") == 0)
+    if (claims_nothing) {
+        json_object_set_new(old->witnesses, "gain", json_array());
         return;
-    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
-    enclosure cost;
-    stability status;
-    enclosure_init(&cost);
-    json_object_set_new(old->witnesses, "gain",
-                        enclose_cost_with_proof(&cost, &status, old->instance, NULL, tolerance,
-                                                &part, DEFAULT_PRECISION));
-    if (status.stable == VERDICT_REFUTED)
-        json_object_set_new(old->witnesses, "unstable_point",
-                            doubles_to_json(status.witness, domain_dimension(old->instance)));
-    free(status.witness);
-    enclosure_clear(&cost);
+    }
+    const gain_request request = {
+        .cost_tolerance =
+            fmin(fmax((upper - lower) / fabs(upper) / 4, CERTIFY_COST_TOLERANCE), 0.1)};
+    gain_findings findings;
+    find_cost(&findings, &request, lower, upper, old);
+    if (findings.status.stable == VERDICT_REFUTED)
+        json_object_set_new(
+            old->witnesses, "unstable_point",
+            doubles_to_json(findings.status.witness, domain_dimension(old->instance)));
+    else
+        json_object_set(old->witnesses, "gain", findings.proof);
+    gain_findings_clear(&findings);
 }
 
 static double number_of(const json_t *value) {
@@ -75,21 +119,18 @@ static void supply_cost(json_t *section, const char *gain_key, const char *proof
         gain[i] = number_of(json_array_get(entries, (size_t)i));
     if (json_array_size(entries) == (size_t)size && dense_is_finite(gain, size) &&
         tolerance >= 1e-15 && tolerance < 1) {
-        const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
-        json_t *proof;
-        prove_gain_cost(&proof, old->instance, gain, tolerance, &part);
-        json_object_set_new(section, proof_key, proof);
+        const json_t *upper = json_object_get(section, "upper");
+        arb_mat_t exact;
+        gain_findings findings;
+        arb_mat_init(exact, old->instance->nu, old->instance->nx);
+        ball_matrix_set_doubles(exact, gain);
+        find_cost(&findings, &(gain_request){.gain = exact, .cost_tolerance = tolerance}, -INFINITY,
+                  upper ? number_of(upper) : INFINITY, old);
+        json_object_set(section, proof_key, findings.proof);
+        gain_findings_clear(&findings);
+        arb_mat_clear(exact);
     }
     free(gain);
-}
-
-static json_t *floor_proof(double claimed, const old_certificate *old) {
-    if (claimed <= 0 && cost_is_semidefinite(old->instance))
-        return json_array();
-    const budget part = budget_share(old->limits, SHARE_MISSING_WITNESS);
-    json_t *proof;
-    prove_mean_lqr_bound(&proof, old->instance, &part);
-    return proof;
 }
 
 static void supply_global(const old_certificate *old) {
@@ -98,7 +139,7 @@ static void supply_global(const old_certificate *old) {
                 old);
     json_object_del(old->global, "tolerance");
     if (!json_object_get(old->global, "branching") && lower > -INFINITY)
-        json_object_set_new(old->global, "floor", floor_proof(lower, old));
+        json_object_set_new(old->global, "floor", find_floor(lower, old));
 }
 
 static void supply_witnesses(const old_certificate *old) {
