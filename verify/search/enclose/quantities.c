@@ -7,6 +7,7 @@
 #include "verify/check/system/ball_loop.h"
 #include "verify/check/system/unstabilizable.h"
 #include "verify/search/enclose/dispatch.h"
+#include "verify/search/enclose/tiny_diameter.h"
 #include "verify/search/gain/best_gain.h"
 
 /* A little inside the promised 1e-9 and 1e-4, which leaves room for printing. */
@@ -183,6 +184,13 @@ static void bracket_optimum(quantities *result, const drlqr_instance *instance) 
     }
 }
 
+static bool diameter_is_lost_in_rounding(const domain_findings *domain) {
+    static const double TINY = 1e-6, TIGHT = 0.99;
+    const double upper = enclosure_upper(&domain->diameter);
+    return upper < TINY * enclosure_lower(&domain->theta_bar) &&
+           enclosure_lower(&domain->diameter) < TIGHT * upper;
+}
+
 void enclose_quantities(quantities *result, const drlqr_instance *instance, const budget *limits,
                         slong prec) {
     gain_findings gain;
@@ -200,6 +208,8 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
     /* J0 is the dearest to refine, so it goes last and has all the time that is left. */
     budget part = budget_share(limits, SHARE_DOMAIN);
     dispatch_domain(&domain, instance, TOLERANCE, &part, prec);
+    if (diameter_is_lost_in_rounding(&domain))
+        narrow_tiny_diameter(&domain.diameter, instance, limits);
     part = budget_share(limits, SHARE_BEST_GAIN);
     result->best_gain = enclose_best_gain(&result->values[QUANTITY_J_STAR], instance, &part, prec);
     domain.cut_short |= budget_spent(&part);
