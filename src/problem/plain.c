@@ -74,7 +74,7 @@ static bool read_positive(expr_id *value, plain_reader *in) {
 
 /* Takes over the name. */
 static bool bind_name(plain_reader *in, char *name, expr_id value) {
-    bool fresh = true;
+    bool fresh = strcmp(name, "pi") != 0;
     for (int i = 0; fresh && i < in->name_count; i++)
         fresh = strcmp(in->names[i].name, name) != 0;
     in->names = reallocate(in->names, in->name_count + 1, sizeof *in->names);
@@ -344,6 +344,16 @@ static bool read_gain(plain_reader *in) {
            (!*in->at || fail(&in->cause, "nothing may follow K0"));
 }
 
+/* A control character could make a terminal show another instance than the one that is read. */
+static bool is_printable(plain_reader *in) {
+    const char *at = in->start;
+    while (*at == '\n' || ((unsigned char)*at >= ' ' && *at != '\x7F'))
+        at++;
+    if (*at)
+        in->at = at;
+    return !*at || fail(&in->cause, "there is a control character");
+}
+
 static int line_number(const plain_reader *in) {
     int line = 1;
     for (const char *at = in->start; at < in->at; at++)
@@ -359,8 +369,8 @@ drlqr_instance *instance_from_plain(const char *source, const char *origin, drlq
                                  .radius = EXPR_NONE,
                                  .dt = EXPR_NONE};
     plain_reader in = {.start = source, .at = source, .instance = instance};
-    const bool read = read_title(&in) && read_names(&in) && read_time(&in) && read_domain(&in) &&
-                      read_weights(&in) && read_gain(&in);
+    const bool read = is_printable(&in) && read_title(&in) && read_names(&in) && read_time(&in) &&
+                      read_domain(&in) && read_weights(&in) && read_gain(&in);
     for (int i = 0; i < in.name_count; i++)
         free((char *)in.names[i].name);
     free(in.names);

@@ -108,7 +108,7 @@ static void print_findings(const certificate_findings *found) {
         print_enclosure("The least mean cost of any gain", &found->global.optimum, DIGITS);
     if (found->global.confined)
         puts("Only one gain attains it.");
-    printf("\nThe certificate is accepted. It is about the instance inside it, named \"%s\".\n",
+    printf("\nThe certificate is accepted. It is about the instance inside it, named \"%.60s\".\n",
            found->instance->name);
 }
 

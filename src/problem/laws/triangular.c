@@ -5,9 +5,14 @@
 
 enum { MODE }; /* in `shape`: its position */
 
+/* Numbers that cannot be told apart are not thereby equal. Equal fractions have one id. */
+static bool is_at_most(const expr_pool *pool, expr_id left, expr_id right) {
+    return left == right || law_compare(pool, left, right) < 0;
+}
+
 static const char *objection(const parameter *source, const expr_pool *pool) {
-    const bool between = law_compare(pool, source->centre, source->lower) >= 0 &&
-                         law_compare(pool, source->centre, source->upper) <= 0;
+    const bool between = is_at_most(pool, source->lower, source->centre) &&
+                         is_at_most(pool, source->centre, source->upper);
     return between ? NULL
                    : "is triangular, so its mode must lie between its ends, as in "
                      "{triangular: [lower, mode, upper]}";

@@ -18,6 +18,21 @@ bool has_only_keys(const json_t *object, const char *name, const char *const *ke
     return !has_other_keys(object, keys) || fail(error, "'%s' has an unknown key", name);
 }
 
+/* The text after one digit or more, or NULL. */
+static const char *after_digits(const char *at) {
+    const size_t count = strspn(at, "0123456789");
+    return count > 0 ? at + count : NULL;
+}
+
+bool claim_is_decimal(const char *source) {
+    const char *at = source ? after_digits(source + (*source == '-')) : NULL;
+    if (at && *at == '.')
+        at = after_digits(at + 1);
+    if (at && *at == 'e')
+        at = after_digits(at + 1 + (at[1] == '-' || at[1] == '+'));
+    return at && *at == '\0';
+}
+
 bool claim_read_bound(arf_t bound, const json_t *json, bool upper) {
     const char *source = json_string_value(json);
     fmpq_t exact;
@@ -25,7 +40,7 @@ bool claim_read_bound(arf_t bound, const json_t *json, bool upper) {
     bool read = source != NULL;
     if (read && strcmp(source + (*source == '-'), "inf") == 0)
         arf_set_d(bound, *source == '-' ? -INFINITY : INFINITY);
-    else if ((read = read && expr_parse_decimal(exact, source, NULL)))
+    else if ((read = claim_is_decimal(source) && expr_parse_decimal(exact, source, NULL)))
         arf_set_fmpq(bound, exact, CLAIM_PRECISION, upper ? ARF_RND_FLOOR : ARF_RND_CEIL);
     fmpq_clear(exact);
     return read;

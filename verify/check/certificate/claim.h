@@ -8,6 +8,10 @@
 #include "drlqr/core.h"
 #include "src/base/enclosure.h"
 
+/* True for -?DIGITS[.DIGITS][e[+-]DIGITS] and nothing else, so that a claim which is shown as it
+ * was written reads the same to everyone. `source` may be NULL. */
+bool claim_is_decimal(const char *source);
+
 /* Each is rounded so as to say no less than its text. False for any other value. */
 bool claim_read_bound(arf_t bound, const json_t *json, bool upper);
 bool claim_read(enclosure *claim, const json_t *json);

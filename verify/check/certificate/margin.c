@@ -12,7 +12,8 @@
 #include "verify/check/proof/proof.h"
 
 static bool read_width(fmpq_t width, const char *source) {
-    return source && expr_parse_decimal(width, source, NULL) && fmpq_sgn(width) >= 0;
+    return claim_is_decimal(source) && expr_parse_decimal(width, source, NULL) &&
+           fmpq_sgn(width) >= 0;
 }
 
 static bool check_upper(failure_kind *failure, certificate_findings *found, const char *upper,

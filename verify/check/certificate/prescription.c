@@ -25,7 +25,7 @@ typedef struct {
 
 static bool read_decimal(decimal *value, const json_t *claim, const char *key, drlqr_error *error) {
     const char *digits = json_string_value(json_object_get(claim, key));
-    if (!digits || strlen(digits) >= sizeof value->digits || *digits == '-' ||
+    if (!claim_is_decimal(digits) || strlen(digits) >= sizeof value->digits || *digits == '-' ||
         !interval_is_known(interval_of_decimal(digits)))
         return fail(error, "the prescription's '%s' is missing, or is not a decimal in a string",
                     key);
