@@ -145,6 +145,8 @@ static const char *const DAMAGE[][3] = {
     {"global.confined", "true", "outside the convex region"},
     {"global.branching", NULL, "proved only"},
     {"claims.margin", "{\"lower\": \"2\", \"upper\": \"inf\"}", "'margin'"},
+    {"claims.cost.lower", "\"1\\r\"", "not an enclosure"},
+    {"claims.cost.lower", "\"5d-3\"", "not an enclosure"},
     {"claims.prescription", "{}", "rejected"},
     {"instance", "\"A: plant.csv\"", "instance:1"},
     {"note", "\"checked by hand\"", "unknown key"},
@@ -160,7 +162,8 @@ START_TEST(a_damaged_witness_is_rejected) {
 }
 END_TEST
 
-static const char *const FIRST_VERSION[] = {"set", "box", "ball", "region", "global", "unstable"};
+static const char *const FIRST_VERSION[] = {"set",    "box",      "ball",     "region",
+                                            "global", "unstable", "unsettled"};
 
 START_TEST(the_first_version_is_accepted_and_converted) {
     char *path = string_printf("'" VERSION_1 "%s.json'", FIRST_VERSION[_i]);
@@ -199,6 +202,16 @@ START_TEST(the_finding_comes_first_and_decides_the_strict_status) {
 }
 END_TEST
 
+START_TEST(a_margin_is_shown_only_if_it_reads_one_way) {
+    write_file("plant.yaml", SCALAR);
+    expect_program(0, "is in", "certify plant.yaml --margin --threads 1 --out saved.json");
+    alter_certificate("saved.json", "claims.margin.lower", "\"9e-9\"");
+    expect_checker(0, "[9e-9, ", "altered.json");
+    alter_certificate("saved.json", "claims.margin.lower", "\"9e-9\\r\\t\"");
+    expect_checker(1, "margin's lower end", "altered.json");
+}
+END_TEST
+
 START_TEST(the_checker_explains_its_use) {
     expect_checker(0, "--strict", "--help");
     expect_checker(0, "drlqr-check 0.", "--version");
@@ -222,5 +235,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_first_version_is_accepted_and_converted, 0,
                         COUNT_OF(FIRST_VERSION));
     tcase_add_test(tests, the_finding_comes_first_and_decides_the_strict_status);
+    tcase_add_test(tests, a_margin_is_shown_only_if_it_reads_one_way);
     tcase_add_test(tests, the_checker_explains_its_use);
 }

@@ -212,7 +212,7 @@ START_TEST(the_checkers_reject_false_claims) {
         "parameters: {a: {uniform: [0.2, 0.6]}}\ntime: discrete\nA: [[a]]\nB: [[1]]\nQ: 1\nR: 1\n");
     wide_model model;
     ball_weights weights;
-    ck_assert(wide_model_init(&model, instance, PREC));
+    ck_assert(wide_model_init(&model, instance, WIDE_MOST_TERMS, PREC));
     ball_weights_init(&weights, instance, PREC);
     arb_mat_t feedback, closed_loop, claim;
     arf_t floor;

@@ -9,7 +9,7 @@
 #include "src/problem/wide/affine.h"
 #include "src/problem/wide/linearize.h"
 
-enum { MOST_DYADS = 4096, MOST_TERMS = 24 };
+enum { MOST_DYADS = 4096 };
 static const double TERMS_WORK = 5e5;   /* multiplications in one cover */
 static const double NEGLIGIBLE = 1e-12; /* of a parameter's first dyad */
 
@@ -212,26 +212,28 @@ static void apply_terms(wide_model *model, const linear_terms *terms, const draf
     arb_mat_clear(drift);
 }
 
-static int affordable_terms(const perturbation *continuous, const draft *plan) {
+static int affordable_terms(const perturbation *continuous, const draft *plan, int most) {
     const double work =
         (double)continuous->right.start[continuous->groups] * plan->columns * plan->columns;
-    return (int)fmax(1, fmin(TERMS_WORK / work, MOST_TERMS));
+    return (int)fmax(1, fmin(TERMS_WORK / work, most));
 }
 
-static bool discretize(wide_model *model, draft *plan, const drlqr_instance *instance, slong prec) {
+static bool discretize(wide_model *model, draft *plan, const drlqr_instance *instance,
+                       int most_terms, slong prec) {
     perturbation continuous;
     linear_terms terms;
     arb_mat_t change;
     arb_mat_init(change, plan->rows, plan->columns);
     draft_spread(&continuous, plan, instance, prec);
     perturbation_widen(change, &continuous);
-    const bool finite =
-        linearize_discretization(model->nominal, &terms, affordable_terms(&continuous, plan),
-                                 instance, plan->centre, change, prec);
+    const bool finite = linearize_discretization(model->nominal, &terms,
+                                                 affordable_terms(&continuous, plan, most_terms),
+                                                 instance, plan->centre, change, prec);
     if (finite) {
         apply_terms(model, &terms, plan, &continuous, prec);
         finish_spread(model);
     }
+    model->terms = terms.count;
     linear_terms_clear(&terms);
     perturbation_clear(&continuous);
     arb_mat_clear(change);
@@ -243,7 +245,8 @@ bool wide_model_applies(const drlqr_instance *instance) {
            instance->domain == DOMAIN_SPECTRAL_BALL;
 }
 
-bool wide_model_init(wide_model *model, const drlqr_instance *instance, slong prec) {
+bool wide_model_init(wide_model *model, const drlqr_instance *instance, int most_terms,
+                     slong prec) {
     draft plan = {.rows = instance->nx, .columns = instance->nx + instance->nu};
     plan.dyads = doubles_new(MOST_DYADS * (plan.rows + plan.columns));
     arb_mat_init(plan.centre, plan.rows, plan.columns);
@@ -254,7 +257,8 @@ bool wide_model_init(wide_model *model, const drlqr_instance *instance, slong pr
         draft_parameters(&plan, instance, prec);
     else
         draft_ball(&plan, instance, prec);
-    const bool finite = arb_mat_is_finite(plan.centre) && discretize(model, &plan, instance, prec);
+    const bool finite =
+        arb_mat_is_finite(plan.centre) && discretize(model, &plan, instance, most_terms, prec);
     if (!finite) {
         arb_mat_clear(model->nominal);
         arb_mat_clear(model->drift);

@@ -38,13 +38,21 @@ static bool check_sides(gain_findings *findings, robust_analysis *state, const j
     return read;
 }
 
+/* False, with nothing to clear, for a misshapen witness or no model. */
+static bool read_model(wide_model *model, slong *prec, const json_t *witness,
+                       const drlqr_instance *instance) {
+    int terms;
+    return wide_model_applies(instance) && precision_field(prec, witness, "precision") &&
+           integer_field(&terms, witness, "terms", 1, WIDE_MOST_TERMS) &&
+           wide_model_init(model, instance, terms, *prec);
+}
+
 bool wide_gain_witness(gain_findings *findings, const json_t *witness,
                        const drlqr_instance *instance, const arb_mat_struct *gain,
                        const budget *limits) {
     slong prec;
     wide_model model;
-    if (!wide_model_applies(instance) || json_object_size(witness) != 2 ||
-        !precision_field(&prec, witness, "precision") || !wide_model_init(&model, instance, prec))
+    if (json_object_size(witness) != 3 || !read_model(&model, &prec, witness, instance))
         return false;
     ball_weights weights;
     arb_mat_t balls;
@@ -64,8 +72,7 @@ bool wide_optimal_witness(domain_findings *findings, const json_t *witness,
                           const drlqr_instance *instance, const budget *limits) {
     slong prec;
     wide_model model;
-    if (!wide_model_applies(instance) || json_object_size(witness) != 4 ||
-        !precision_field(&prec, witness, "precision") || !wide_model_init(&model, instance, prec))
+    if (json_object_size(witness) != 5 || !read_model(&model, &prec, witness, instance))
         return false;
     const int nx = instance->nx, groups = model.spread.groups;
     double *value = doubles_new(nx * nx + groups), *scales = value + nx * nx, discount = 0;

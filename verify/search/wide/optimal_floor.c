@@ -136,15 +136,17 @@ static void converge(const iteration *state, const budget *limits) {
 }
 
 static json_t *witness_json(const iteration *state, slong prec) {
-    return json_pack("{si so so so}", "precision", (int)prec, "value",
-                     symmetric_to_json(state->value, state->nx), "discount",
+    return json_pack("{si si so so so}", "precision", (int)prec, "terms", state->model->terms,
+                     "value", symmetric_to_json(state->value, state->nx), "discount",
                      doubles_to_json(&state->given.discount, 1), "scales",
                      doubles_to_json(state->scales, state->model->spread.groups));
 }
 
-/* Tries X, then X shrunk more and more, and R with it. */
-static bool prove(domain_findings *findings, const iteration *state, const ball_weights *weights,
-                  const budget *limits, slong prec) {
+typedef enum { SHRINK_COVER, CHOOSE_COVER } cover_rule;
+
+/* Tries X, then X shrunk more and more. Its cover shrinks with it, or is chosen anew. */
+static bool prove(domain_findings *findings, const iteration *state, cover_rule rule,
+                  const ball_weights *weights, const budget *limits, slong prec) {
     const floor_witness witness = {state->value, state->scales, state->given.discount};
     const int attempts = state->given.margin > 0 ? ATTEMPTS / 2 : ATTEMPTS;
     bool proved = false;
@@ -153,6 +155,11 @@ static bool prove(domain_findings *findings, const iteration *state, const ball_
         dense_add_transpose(state->value, shrink / 2, state->nx);
         for (int g = 0; g < state->model->spread.groups; g++)
             state->scales[g] /= shrink;
+        if (rule == CHOOSE_COVER) {
+            choose_cover(state);
+            if (!choose_guess(state))
+                break;
+        }
         proved = optimal_floor_raise(findings->optimal_mean.lower, &witness, state->model, weights,
                                      prec);
     }
@@ -169,7 +176,15 @@ static bool try_allowance(domain_findings *findings, iteration *state, allowance
     if (budget_spent(limits) || !start(state))
         return false;
     converge(state, limits);
-    return prove(findings, state, weights, limits, prec);
+    const int size = state->nx * state->nx;
+    double *converged = doubles_clone(state->value, size);
+    bool proved = prove(findings, state, SHRINK_COVER, weights, limits, prec);
+    /* Where the iteration did not settle, either rule may be much the better. */
+    doubles_copy(state->value, converged, size);
+    if (given.margin == 0)
+        proved |= prove(findings, state, CHOOSE_COVER, weights, limits, prec);
+    free(converged);
+    return proved;
 }
 
 void optimal_floor(domain_findings *findings, const drlqr_instance *instance,
@@ -190,9 +205,8 @@ void optimal_floor(domain_findings *findings, const drlqr_instance *instance,
                        .units = m + 6 * size,
                        .scales = m + 7 * size};
     const bool semidefinite = cost_is_semidefinite(instance);
+    try_allowance(findings, &state, (allowance){0}, weights, limits, prec);
     bool done = instance->cost_kind == WEIGHT_DEFINITE;
-    if (done)
-        try_allowance(findings, &state, (allowance){0}, weights, limits, prec);
     for (int i = 0; !done && i < COUNT_OF(ALLOWANCES); i++)
         done = (semidefinite || ALLOWANCES[i].discount == 0) &&
                try_allowance(findings, &state, ALLOWANCES[i], weights, limits, prec);

@@ -42,12 +42,14 @@ static void examine_worst_system(gain_findings *findings, const drlqr_instance *
     domain_climber_clear(&guide);
 }
 
-static void bound_gain(gain_findings *findings, const drlqr_instance *instance,
-                       const ball_weights *weights, const arb_mat_t gain, const budget *limits,
-                       slong prec) {
+/* This and bound_from_model return the model's terms, or 0. Several terms leave a smaller remainder
+ * but forget that they see the same D, so the model with one is then worth trying too. */
+static int bound_gain(gain_findings *findings, const drlqr_instance *instance, int most_terms,
+                      const ball_weights *weights, const arb_mat_t gain, const budget *limits,
+                      slong prec) {
     wide_model model;
-    if (budget_spent(limits) || !wide_model_init(&model, instance, prec))
-        return;
+    if (budget_spent(limits) || !wide_model_init(&model, instance, most_terms, prec))
+        return 0;
     robust_loop bounds;
     robust_loop_init(&bounds, instance->nx, instance->nu);
     json_t *sides = findings->proof ? json_array() : NULL;
@@ -55,11 +57,13 @@ static void bound_gain(gain_findings *findings, const drlqr_instance *instance,
         robust_loop_narrow(findings, &bounds);
         if (sides)
             proof_add(findings->proof, "perturbation",
-                      json_pack("{si sO}", "precision", (int)prec, "sides", sides));
+                      json_pack("{si si sO}", "precision", (int)prec, "terms", model.terms, "sides",
+                                sides));
     }
     json_decref(sides);
     robust_loop_clear(&bounds);
     wide_model_clear(&model);
+    return model.terms;
 }
 
 void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *instance,
@@ -69,7 +73,8 @@ void perturbed_gain_findings(gain_findings *findings, const drlqr_instance *inst
     arb_mat_t gain;
     ball_weights_init(&weights, instance, prec);
     ball_gain_init(gain, instance, request->gain, prec);
-    bound_gain(findings, instance, &weights, gain, limits, prec);
+    if (bound_gain(findings, instance, WIDE_MOST_TERMS, &weights, gain, limits, prec) > 1)
+        bound_gain(findings, instance, 1, &weights, gain, limits, prec);
     if (!budget_spent(limits) &&
         (findings->status.stable == VERDICT_UNDECIDED || request->cost_max_tolerance > 0))
         examine_worst_system(findings, instance, &weights, gain, request, limits, prec);
@@ -169,11 +174,11 @@ static void cap_optimal_cost(domain_findings *findings, const wide_model *model,
     free(near);
 }
 
-static void bound_from_model(domain_findings *findings, const domain_climber *guide,
-                             const ball_weights *weights, const budget *limits, slong prec) {
+static int bound_from_model(domain_findings *findings, const domain_climber *guide, int most_terms,
+                            const ball_weights *weights, const budget *limits, slong prec) {
     wide_model model;
-    if (budget_spent(limits) || !wide_model_init(&model, guide->instance, prec))
-        return;
+    if (budget_spent(limits) || !wide_model_init(&model, guide->instance, most_terms, prec))
+        return 0;
     if (!findings->proof) {
         cap_norm(&findings->theta_bar, &model, false, prec);
         cap_norm(&findings->input_bar, &model, true, prec);
@@ -185,6 +190,7 @@ static void bound_from_model(domain_findings *findings, const domain_climber *gu
         optimal_floor(findings, guide->instance, &model, weights, &guide->weights, limits, prec);
     }
     wide_model_clear(&model);
+    return model.terms;
 }
 
 static void bound_from_points(domain_findings *findings, const domain_climber *guide,
@@ -225,7 +231,8 @@ void perturbed_domain_findings(domain_findings *findings, const drlqr_instance *
     domain_climber guide;
     ball_weights_init(&weights, instance, prec);
     domain_climber_init(&guide, instance, limits);
-    bound_from_model(findings, &guide, &weights, limits, prec);
+    if (bound_from_model(findings, &guide, WIDE_MOST_TERMS, &weights, limits, prec) > 1)
+        bound_from_model(findings, &guide, 1, &weights, limits, prec);
     if (!findings->proof && !budget_spent(limits))
         bound_from_points(findings, &guide, &weights, limits, prec);
     findings->cut_short |= budget_spent(limits);
