@@ -5,6 +5,7 @@
 #include "reports/region.h"
 #include "src/base/memory.h"
 #include "src/problem/domain.h"
+#include "verify/search/enclose/obstacle.h"
 
 enum { INDENT = 2, COST_DIGITS = 10, GAIN_DIGITS = 7 };
 
@@ -15,19 +16,20 @@ typedef struct {
     const enclosure *cost;
     const region_findings *region;
     const global_result *global;
+    bool searched; /* so that the status names its obstacle */
 } findings;
 
 static findings of_certification(const certification *result, const drlqr_instance *instance) {
-    return (findings){instance, result->status, &result->cost, &result->region,
-                      global_result_of(result->search)};
+    return (findings){
+        instance, result->status, &result->cost, &result->region, global_result_of(result->search),
+        true};
 }
 
 static findings of_recheck(const certificate_findings *result) {
-    return (findings){result->instance,
-                      {result->stable, result->unstable_point},
-                      &result->cost,
-                      &result->region,
-                      &result->global};
+    return (findings){
+        result->instance, {.stable = result->stable, .witness = result->unstable_point},
+        &result->cost,    &result->region,
+        &result->global,  false};
 }
 
 static double *gain_of(const drlqr_instance *instance) {
@@ -44,6 +46,14 @@ static text unstable_system(const findings *found) {
     return point;
 }
 
+/* Empty unless a search left stability undecided. */
+static text obstacle_of(const findings *found) {
+    text words = {0};
+    if (found->searched && found->instance->gain && found->status.stable == VERDICT_UNDECIDED)
+        say_obstacle_and_remedy(&words, found->instance, &found->status);
+    return words;
+}
+
 static void add_findings(json_t *document, const findings *found) {
     const drlqr_instance *instance = found->instance;
     json_t *stabilizes = json_verdict(found->status.stable);
@@ -51,6 +61,10 @@ static void add_findings(json_t *document, const findings *found) {
     if (point.length > 0)
         json_object_set_new(stabilizes, "witness", json_user_text(text_string(&point)));
     text_clear(&point);
+    text obstacle = obstacle_of(found);
+    if (obstacle.length > 0)
+        json_object_set_new(stabilizes, "reason", json_user_text(text_string(&obstacle)));
+    text_clear(&obstacle);
     double *gain = instance->gain ? gain_of(instance) : NULL;
     json_object_set_new(document, "name", json_user_text(instance->name));
     json_object_set_new(document, "K",
@@ -73,7 +87,7 @@ static void append_gain(terminal *out, const char *label, const double *gain,
 static void append_verdict(terminal *out, const findings *found) {
     const drlqr_instance *instance = found->instance;
     const tone shade = verdict_tone(found->status.stable);
-    text point = unstable_system(found);
+    text point = unstable_system(found), obstacle = obstacle_of(found);
     if (!instance->gain)
         terminal_paragraph(out, shade, 0,
                            "%s: there is no gain to certify: none was given with --gain or as K0, "
@@ -89,9 +103,10 @@ static void append_verdict(terminal *out, const findings *found) {
                            text_string(&point));
     else
         terminal_paragraph(out, shade, 0,
-                           "%s: whether the gain stabilizes every system is undecided.",
-                           instance->name);
+                           "%s: whether the gain stabilizes every system is undecided. %s",
+                           instance->name, text_string(&obstacle));
     text_clear(&point);
+    text_clear(&obstacle);
     if (instance->gain) {
         double *gain = gain_of(instance);
         append_gain(out, "Rounded, it is", gain, instance);

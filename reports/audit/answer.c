@@ -4,6 +4,7 @@
 #include "reports/audit/words.h"
 #include "reports/command_line.h"
 #include "reports/table.h"
+#include "verify/search/enclose/obstacle.h"
 
 enum { LONGEST_REASON = 90 };
 
@@ -64,6 +65,11 @@ void say_answer(text *out, const audit *result) {
     text_puts(out, ".");
 }
 
+static void say_unproved(text *out, const audit *result) {
+    text_puts(out, "K0 could not be proved to stabilize every system. ");
+    say_obstacle_and_remedy(out, result->instance, &result->theorem.quantities.status);
+}
+
 static void say_start(text *out, const audit *result) {
     const quantities *proved = &result->theorem.quantities;
     const arf_struct *gap = result->theorem.gap.upper;
@@ -74,7 +80,7 @@ static void say_start(text *out, const audit *result) {
     else if (proved->status.stable == VERDICT_REFUTED)
         text_puts(out, "One unstable system makes the cost of K0 count as infinite.");
     else if (proved->status.stable == VERDICT_UNDECIDED)
-        text_puts(out, "K0 could not be proved to stabilize every system.");
+        say_unproved(out, result);
     else if (!arf_is_finite(gap))
         text_puts(out, "K0 is proved to stabilize every system.");
     else

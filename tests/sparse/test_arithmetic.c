@@ -5,6 +5,7 @@
 #include "src/arith/dense.h"
 #include "src/arith/sparse/least.h"
 #include "src/base/memory.h"
+#include "src/lqr/quadrature.h"
 #include "src/problem/domain.h"
 #include "src/problem/sparse/model.h"
 #include "tests/support/support.h"
@@ -118,6 +119,111 @@ START_TEST(products_and_sums_hold_the_exact_ones) {
         sparse_free(right);
         sparse_free(other);
         sparse_free(result);
+    }
+}
+END_TEST
+
+static const char *const LAWS[] = {"uniform: [1, 2]", "triangular: [1, 1.1, 2]",
+                                   "log_uniform: [0.01, 2]",
+                                   "truncated_normal: {mean: 1.8, std: 0.1, range: [1, 2]}"};
+
+/* Two variables, and terms that decay slowly, so that most of them are left out. */
+static sparse_matrix *decaying_series(random_stream *stream, int order) {
+    sparse_matrix *matrix = sparse_new(order, order);
+    const bool coherent = random_between(stream, 0, 1);
+    for (int k = 0; k < 100; k++) {
+        const sparse_index index = {.degrees = {(uint8_t)(k / 10), (uint8_t)(k % 10)}};
+        double *entries = sparse_term(matrix, index);
+        for (int i = 0; i < matrix->size; i++)
+            entries[i] = (coherent ? 1 : random_normal(stream)) *
+                         pow(0.6, index.degrees[0] + index.degrees[1]);
+    }
+    return matrix;
+}
+
+/* The mean square of each entry of left * right * right - product, by a Gauss rule. */
+static void add_squared_errors(double *squares, const sparse_matrix *const *factors,
+                               const drlqr_instance *instance) {
+    enum { NODES = 30 };
+    const int n = factors[0]->rows;
+    double positions[2][NODES], masses[2][NODES], values[4][9];
+    domain_sampler *sampler = domain_sampler_new(instance);
+    for (int v = 0; v < 2; v++)
+        quadrature_rule(positions[v], masses[v], NODES, instance, sampler, v);
+    for (int k = 0; k < NODES * NODES; k++) {
+        const double x[] = {2 * positions[0][k / NODES] - 1, 2 * positions[1][k % NODES] - 1};
+        for (int i = 0; i < 3; i++)
+            sparse_evaluate(values[i], factors[i], x);
+        dense_multiply(values[3], 1, values[0], AS_IS, values[1], AS_IS, 0, n, n, n);
+        dense_multiply(values[2], 1, values[3], AS_IS, values[1], AS_IS, -1, n, n, n);
+        for (int i = 0; i < n * n; i++)
+            squares[i] += masses[0][k / NODES] * masses[1][k % NODES] * pow(values[2][i], 2);
+    }
+    domain_sampler_free(sampler);
+}
+
+START_TEST(deviations_bound_the_mean_square_error) {
+    random_stream stream = random_open(8, RANDOM_TESTS, 0, 0, 0);
+    double least_ratio = 1;
+    for (int round = 0; round < 32 * test_multiplier(); round++) {
+        char *yaml = string_printf("parameters: {p: {%s}, q: {%s}}\ntime: discrete\nA: [[p]]\n"
+                                   "B: [[q]]\nQ: 1\nR: 1\n",
+                                   LAWS[round % 4], LAWS[round / 4 % 4]);
+        drlqr_instance *instance = inline_instance(yaml);
+        const sparse_box whole = sparse_box_whole(instance);
+        box_law law;
+        sparse_law weights;
+        box_law_init(&law, instance, &whole);
+        box_law_weigh(&weights, &law);
+        sparse_effort effort = {.most = 1e8, .law = &weights};
+        const int n = random_between(&stream, 1, 3);
+        const double tolerance = exp2(-2 - 8 * random_uniform(&stream));
+        sparse_matrix *left = decaying_series(&stream, n), *right = decaying_series(&stream, n);
+        sparse_matrix *product = sparse_triple_product(left, right, right, tolerance, &effort);
+        double squares[9] = {0};
+        add_squared_errors(squares, (const sparse_matrix *[]){left, right, product}, instance);
+        for (int k = 0; k < n * n; k++) {
+            ck_assert_double_le(sqrt(squares[k]), sparse_deviation(product, k));
+            least_ratio = fmin(least_ratio, sparse_deviation(product, k) / product->remainder[k]);
+        }
+        sparse_free(left);
+        sparse_free(right);
+        sparse_free(product);
+        box_law_clear(&law);
+        drlqr_instance_free(instance);
+        free(yaml);
+    }
+    ck_assert_double_lt(least_ratio, 0.5);
+}
+END_TEST
+
+/* So many pairs that the product is made in parts. */
+START_TEST(a_large_product_holds_the_exact_one) {
+    random_stream stream = random_open(9, RANDOM_TESTS, 0, 0, 0);
+    sparse_matrix *factors[2];
+    arb_mat_t values[2];
+    double x[SPARSE_VARIABLES];
+    random_point(x, &stream);
+    for (int i = 0; i < 2; i++) {
+        factors[i] = sparse_new(8, 8);
+        for (int k = 0; k < 40; k++) {
+            sparse_matrix *part = random_series(&stream, 8, 8, 4);
+            sparse_add(factors[i], 1, part);
+            sparse_free(part);
+        }
+        exact_value(values[i], factors[i], x, 0);
+    }
+    arb_mat_mul(values[0], values[0], values[1], BITS);
+    for (int loose = 0; loose < 2; loose++) {
+        sparse_effort effort = {.most = 1e9};
+        sparse_matrix *product = sparse_product(factors[0], factors[1], loose, &effort);
+        assert_stands_for(product, x, values[0]);
+        ck_assert_double_lt(dense_frobenius(product->remainder, product->size), 2 * loose + 1e-4);
+        sparse_free(product);
+    }
+    for (int i = 0; i < 2; i++) {
+        sparse_free(factors[i]);
+        arb_mat_clear(values[i]);
     }
 }
 END_TEST
@@ -304,6 +410,8 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, products_and_sums_hold_the_exact_ones);
+    tcase_add_test(tests, deviations_bound_the_mean_square_error);
+    tcase_add_test(tests, a_large_product_holds_the_exact_one);
     tcase_add_test(tests, the_least_eigenvalue_is_bounded_closely);
     tcase_add_test(tests, a_narrow_dip_is_not_proved_positive);
     tcase_add_loop_test(tests, models_hold_the_systems, 0, COUNT_OF(ENTRIES));

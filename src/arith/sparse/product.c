@@ -8,7 +8,7 @@
 enum { MOST_DOUBLES = 3 << 21, MOST_TERMS = 1 << 18, MOST_SHARED = 10, THRESHOLD_STEPS = 14 };
 
 /* A product is made in up to 2^CLASS_BITS parts, each of pairs with about CLASS_DOUBLES in all. */
-enum { CLASS_BITS = 6, CLASS_DOUBLES = 1 << 18 };
+enum { CLASS_BITS = 6, CLASS_DOUBLES = 1 << 18, CLOCK_INTERVAL = 1 << 15 };
 
 /* In units of work: finding a term, and one multiplication with its addition. */
 static const double LOOKUP_WORK = 25, MULTIPLY_WORK = 0.12;
@@ -140,8 +140,9 @@ typedef struct {
     double *pair;                         /* workspace for one product of coefficients */
     double *omitted;                      /* the absolute values of all that found no term */
     double *skipped;                      /* and of the pairs that were not multiplied */
-    int *kept;    /* for each left term by rank, how many right terms it met */
-    double added; /* how many times a coefficient was added to */
+    int *kept;     /* for each left term by rank, how many right terms it met */
+    double added;  /* how many times a coefficient was added to */
+    double looked; /* that count, when the clock was last looked at */
 } multiplication;
 
 static bool fits_degrees(const sparse_index *index) {
@@ -256,21 +257,29 @@ static void classes_init(classes *c, const multiplication *m, double pairs) {
         c->left[i] = class_of(&m->left, i, c->count);
 }
 
-static void multiply_class(multiplication *m, const classes *c, int parity) {
+/* This and the next are false if time ran out. */
+static bool multiply_class(multiplication *m, const classes *c, int parity,
+                           const sparse_effort *effort) {
     for (int i = 0; i < m->left.matrix->count && m->kept[i] > 0; i++)
-        for (int j = c->first[parity ^ c->left[i]]; j < m->kept[i]; j = c->next[j])
+        for (int j = c->first[parity ^ c->left[i]]; j < m->kept[i]; j = c->next[j]) {
             multiply_terms(m, m->left.ranked[i].term, m->right.ranked[j].term);
+            if (m->added < m->looked + CLOCK_INTERVAL)
+                continue;
+            m->looked = m->added;
+            if (sparse_effort_expired(effort))
+                return false;
+        }
+    return true;
 }
 
-/* False if time ran out. */
 static bool multiply_pairs(multiplication *m, dropped_terms *dropped, double pairs,
                            allowance allowed, const sparse_effort *effort) {
     classes c;
     classes_init(&c, m, pairs);
-    int parity = 0;
-    for (; parity < c.count && (c.count == 1 || !sparse_effort_expired(effort)); parity++) {
+    bool on_time = true;
+    for (int parity = 0; on_time && parity < c.count; parity++) {
         m->part = sparse_new(m->result->rows, m->result->columns);
-        multiply_class(m, &c, parity);
+        on_time = multiply_class(m, &c, parity, effort);
         sparse_drop(m->part, dropped, allowed.sum / c.count, allowed.deviation / sqrt(c.count),
                     m->most_terms);
         for (int term = parity > 0; term < m->part->count; term++)
@@ -282,7 +291,7 @@ static bool multiply_pairs(multiplication *m, dropped_terms *dropped, double pai
     }
     free(c.next);
     free(c.left);
-    return parity == c.count;
+    return on_time;
 }
 
 /* The terms of a factor from rank `first` on, as a sum of weighted squares for each entry. */

@@ -67,8 +67,8 @@ bool refute_gain_at(gain_findings *findings, const drlqr_instance *instance,
     if (findings->status.stable != VERDICT_UNDECIDED ||
         point_stability(instance, point, gain, prec) != VERDICT_REFUTED)
         return false;
-    findings->status =
-        (stability){VERDICT_REFUTED, doubles_clone(point, domain_dimension(instance))};
+    findings->status = (stability){.stable = VERDICT_REFUTED,
+                                   .witness = doubles_clone(point, domain_dimension(instance))};
     return true;
 }
 

@@ -9,9 +9,23 @@
 #include "src/base/precision.h"
 #include "src/problem/instance.h"
 
+/* What left stability undecided. It is advice, and no part of any proof. */
+typedef enum {
+    OBSTACLE_COARSE, /* only perturbation bounds apply */
+    OBSTACLE_TIME,
+    OBSTACLE_UNDEFINED, /* an entry of [A B] */
+    OBSTACLE_MARGINAL,  /* a system that is neither proved stable nor refuted */
+    OBSTACLE_SIZE,      /* of the partition, or of the work */
+} stability_obstacle;
+
+enum { PLACE_DIMENSION = 24 };
+
 typedef struct {
     verdict stable;  /* that A - B K is stable for every system of Theta */
     double *witness; /* when refuted, a point of Theta where it is not; the caller frees it */
+    stability_obstacle obstacle;
+    bool has_place;
+    double place[PLACE_DIMENSION]; /* a point of Theta near the obstacle */
 } stability;
 
 typedef struct {

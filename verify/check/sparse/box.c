@@ -20,6 +20,22 @@ void box_witness_clear(box_witness *witness) {
     *witness = (box_witness){0};
 }
 
+static bool is_exact_form(const sparse_matrix *form) {
+    bool exact = true;
+    for (int k = 0; form && k < form->size; k++) {
+        const int mirror = k % form->rows * form->rows + k / form->rows;
+        exact &= form->remainder[k] == 0;
+        for (int term = 0; term < form->count; term++)
+            exact &= sparse_coefficient(form, term)[k] == sparse_coefficient(form, term)[mirror];
+    }
+    return exact;
+}
+
+static bool is_exact(const box_witness *witness) {
+    return is_exact_form(witness->lyapunov) && is_exact_form(witness->cost_to_go) &&
+           is_exact_form(witness->covariance);
+}
+
 static void bound_greatest(box_findings *findings, box_cost *cost) {
     sparse_matrix *ceiling = box_cost_ceiling(&findings->slack, cost);
     const sparse_aim aim = {.absolute = findings->slack / 4, .relative = 1e-9};
@@ -51,11 +67,11 @@ box_findings box_check(const box_question *question, const sparse_box *box,
     box_findings findings = box_unknown();
     box_loop loop;
     box_loop_init(&loop, question, box, witness);
-    findings.stable = box_loop_prove_stable(&loop);
+    findings.stable = is_exact(witness) && box_loop_prove_stable(&loop);
     const bool noise_has_sign = noise_is_semidefinite(question->instance);
     if (findings.stable && witness->cost_to_go && (question->gain || noise_has_sign))
         bound_costs(&findings, &loop, question);
-    if (noise_has_sign && cost_is_semidefinite(question->instance))
+    if (findings.stable && noise_has_sign && cost_is_semidefinite(question->instance))
         findings.lower = fmax(findings.lower, 0);
     findings.level = loop.level;
     findings.work = loop.effort.spent + loop.uniform.spent + loop.brief.spent;

@@ -172,11 +172,11 @@ static void add_gradient_errors(sparse_matrix *half, box_cost *cost, spectrum e,
     box_loop *loop = cost->loop;
     const sparse_matrix *state = loop->frame.state;
     sparse_matrix *identity = sparse_identity(loop->nu, loop->nu), *weighted = root_of_reach(cost);
-    sparse_replace(&weighted, sparse_product(cost->covariance.series, weighted, 0, &loop->effort));
+    sparse_replace(&weighted, sparse_product(cost->covariance.series, weighted, 0, &loop->uniform));
     const double leverage = leverage_of(cost);
-    double *sizes = row_norms(left, identity, &loop->effort);
-    double *slopes = row_norms(left, e.series, &loop->effort);
-    double *spreads = row_norms(state, weighted, &loop->effort);
+    double *sizes = row_norms(left, identity, &loop->uniform);
+    double *slopes = row_norms(left, e.series, &loop->uniform);
+    double *spreads = row_norms(state, weighted, &loop->uniform);
     for (int j = 0; j < loop->nx; j++) {
         const double moved = product_up(norm_up(state->coefficients + j * loop->nx, loop->nx),
                                         cost->covariance_residual);
@@ -212,7 +212,8 @@ sparse_matrix *box_cost_gradient(box_cost *cost) {
 
 /* For a symmetric V, let M(V) be the form of the stage cost plus the growth of V, in the state z
  * and the input -K z + s v. Under any stabilizing gain, the cost is tr(V Sigma_w) plus the mean of
- * M(V). Returns a w for which M(V) >= w I, for any s that is not 0. */
+ * M(V). Returns a w for which M(V) >= w I, for any s. A positive w shows too that every input is
+ * among those, since s or the input's coordinates would otherwise make M(V) singular. */
 static double floor_level(box_loop *loop, const sparse_matrix *floor) {
     const int nx = loop->nx, nu = loop->nu;
     const double tolerance = loop->witness->floor_tolerance, s = loop->witness->stride;

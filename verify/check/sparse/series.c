@@ -25,6 +25,7 @@ void series_round(sparse_matrix *series, double step, bool symmetric) {
         series->coefficients[k] = fabs(integer) < 0x1p50 ? ldexp(integer, unit) : 0;
     }
     doubles_zero(series->remainder, series->size);
+    doubles_zero(series->credit, series->size);
 }
 
 /* The greatest unit in which every coefficient of a rounded series is an integer. */

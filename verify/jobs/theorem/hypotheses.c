@@ -6,6 +6,7 @@
 #include "src/problem/domain.h"
 #include "verify/jobs/theorem/convexity.h"
 #include "verify/jobs/theorem/inputs.h"
+#include "verify/search/enclose/obstacle.h"
 
 enum { FACTOR_BITS = 64, COST_ALLOWANCE_LOG2 = 3 };
 
@@ -73,9 +74,10 @@ static void decide_stability(hypothesis *claim, const drlqr_instance *instance,
                              const stability *status) {
     text detail = {0};
     claim->verdict = status->stable;
-    if (claim->verdict == VERDICT_UNDECIDED) {
-        text_puts(&detail, instance->gain ? "no proof was found, and no unstable system"
-                                          : "no K0 was given or found");
+    if (claim->verdict == VERDICT_UNDECIDED && instance->gain) {
+        say_obstacle(&detail, instance, status);
+    } else if (claim->verdict == VERDICT_UNDECIDED) {
+        text_puts(&detail, "no K0 was given or found");
     } else if (claim->verdict == VERDICT_REFUTED) {
         text_puts(&detail, instance->gain ? "the loop is unstable" : "every loop is unstable");
         if (status->witness && domain_dimension(instance) > 0) {

@@ -74,6 +74,16 @@ static bool gain_needs(const stage *next, const gain_findings *findings,
               request->gradient_tolerance == 0));
 }
 
+/* The sparse backend names its own obstacle. */
+static stability_obstacle plain_obstacle(const gain_findings *findings,
+                                         const drlqr_instance *instance) {
+    if (findings->cut_short)
+        return OBSTACLE_TIME;
+    return instance->domain == DOMAIN_SET || has_at_most(instance, FEW_PARAMETERS)
+               ? OBSTACLE_MARGINAL
+               : OBSTACLE_COARSE;
+}
+
 void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
                    const gain_request *request, const budget *limits, slong prec) {
     const plan order = make_plan(instance);
@@ -82,6 +92,8 @@ void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
         if (gain_needs(next, findings, request))
             next->backend->gain(findings, instance, request, &part, prec);
     }
+    if (!suits_series(instance))
+        findings->status.obstacle = plain_obstacle(findings, instance);
     gain_findings_conclude(findings);
 }
 

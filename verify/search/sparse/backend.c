@@ -81,6 +81,26 @@ static box_purpose purpose_of(const gain_request *request) {
     return request->cost_max_tolerance > 0 ? FOR_GREATEST : FOR_NOTHING;
 }
 
+static stability_obstacle obstacle_of(const box_attempt *leaf, const budget *limits) {
+    if (leaf->state == BOX_SUSPECT)
+        return OBSTACLE_MARGINAL;
+    if (budget_spent(limits))
+        return OBSTACLE_TIME;
+    if (leaf->state == BOX_UNDEFINED)
+        return OBSTACLE_UNDEFINED;
+    return box_attempt_is_tiny(leaf) ? OBSTACLE_MARGINAL : OBSTACLE_SIZE;
+}
+
+static void blame(gain_findings *findings, const box_attempt *leaf, const budget *limits) {
+    _Static_assert((int)PLACE_DIMENSION == (int)SPARSE_VARIABLES, "a place holds a point");
+    stability *status = &findings->status;
+    status->obstacle = obstacle_of(leaf, limits);
+    status->has_place = status->obstacle != OBSTACLE_TIME;
+    doubles_copy(status->place, leaf->state == BOX_SUSPECT ? leaf->point : leaf->box.centre,
+                 PLACE_DIMENSION);
+    findings->cut_short |= status->obstacle == OBSTACLE_TIME;
+}
+
 static void sparse_gain(gain_findings *findings, const drlqr_instance *instance,
                         const gain_request *request, const budget *limits, slong prec) {
     arb_mat_t gain;
@@ -94,10 +114,9 @@ static void sparse_gain(gain_findings *findings, const drlqr_instance *instance,
     const box_attempt *obstacle = box_partition_secure(&parts, STABILITY_WORK);
     if (!obstacle)
         conclude_gain(findings, &parts, request);
-    else if (obstacle->state == BOX_SUSPECT)
-        refute_gain_at(findings, instance, request->gain, obstacle->point, prec);
-    else
-        findings->cut_short |= budget_spent(limits);
+    else if (obstacle->state != BOX_SUSPECT ||
+             !refute_gain_at(findings, instance, request->gain, obstacle->point, prec))
+        blame(findings, obstacle, limits);
     box_partition_clear(&parts);
     box_search_clear(&search);
     arb_mat_clear(gain);

@@ -3,6 +3,9 @@
 #include "src/base/memory.h"
 #include "verify/search/sparse/fit.h"
 
+enum { MOST_DEPTH = 96 };
+
+static const double LEAST_RADIUS = 0x1p-30;
 static const double PROBE_TOLERANCE = 1e-3, PROBE_EFFORT = 1e8;
 
 /* Relative to U - F' U F, which is about I. */
@@ -15,6 +18,19 @@ box_attempt box_attempt_new(const sparse_box *box) {
 void box_attempt_clear(box_attempt *attempt) {
     box_witness_clear(&attempt->witness);
     sparse_replace(&attempt->findings.gradient, NULL);
+}
+
+int box_attempt_depth(const box_attempt *attempt) {
+    int depth = 0;
+    for (int axis = 0; axis < attempt->box.dimension; axis++)
+        depth -= ilogb(2 * attempt->box.radius[axis]);
+    return depth;
+}
+
+bool box_attempt_is_tiny(const box_attempt *attempt) {
+    return !sparse_box_can_split(&attempt->box, attempt->axis) ||
+           attempt->box.radius[attempt->axis] <= LEAST_RADIUS ||
+           box_attempt_depth(attempt) >= MOST_DEPTH;
 }
 
 /* The norm that entrywise errors of [A B] have in the view's coordinates, once discretized. */
@@ -90,10 +106,8 @@ static box_state seek_lyapunov(box_attempt *attempt, box_view *view, double want
         if (attempt->findings.level > wanted_level || !fit.accurate)
             break;
     }
-    return attempt->findings.level >
-                   (attempt->box.radius[attempt->axis] > 0.1 ? wanted_level / 2 : 0)
-               ? BOX_STABLE
-               : BOX_UNPROVED;
+    const bool large = attempt->box.radius[attempt->axis] > 0.1;
+    return attempt->findings.level > (large ? wanted_level / 2 : 0) ? BOX_STABLE : BOX_UNPROVED;
 }
 
 void box_attempt_secure(box_attempt *attempt, const box_search *search, box_purpose purpose) {
@@ -102,9 +116,10 @@ void box_attempt_secure(box_attempt *attempt, const box_search *search, box_purp
     box_view view;
     sparse_matrix *entries = sparse_entries(&troubled, search->question.instance, &attempt->box,
                                             PROBE_TOLERANCE, &effort);
-    if (!box_view_init(&view, search, &attempt->box)) {
+    const bool defined = sparse_is_finite(entries);
+    if (!box_view_init(&view, search, &attempt->box) && (defined || view.loop.cost == INFINITY)) {
         attempt->state = suspect(attempt, &view);
-    } else if (!sparse_is_finite(entries)) {
+    } else if (!defined) {
         attempt->state = BOX_UNDEFINED;
     } else {
         attempt->amplification = amplification_of(entries, &view);

@@ -28,6 +28,10 @@ typedef struct {
 box_attempt box_attempt_new(const sparse_box *box);
 void box_attempt_clear(box_attempt *attempt);
 
+/* How many halvings made the box, and whether it is too small to be worth another. */
+int box_attempt_depth(const box_attempt *attempt);
+bool box_attempt_is_tiny(const box_attempt *attempt);
+
 /* What a witness is fitted for, besides stability. */
 typedef enum { FOR_NOTHING, FOR_MEANS, FOR_GREATEST } box_purpose;
 

@@ -6,11 +6,11 @@
 #include "verify/check/sparse/witness.h"
 
 /* MOST_NUMBERS in the series keep a witness to a few megabytes. */
-enum { MOST_LEAVES = 2048, MOST_NUMBERS = 1200000, BATCH = 4, MOST_DEPTH = 64 };
+enum { MOST_LEAVES = 2048, MOST_NUMBERS = 1200000, BATCH = 4 };
 
 /* The tolerance of a box's first fit. */
 static const double COST_TOLERANCE = 1e-3, OPTIMAL_TOLERANCE = 3e-4, GREATEST_TOLERANCE = 0.03;
-static const double LEAST_TOLERANCE = 1e-11, LEAST_RADIUS = 0x1p-24;
+static const double LEAST_TOLERANCE = 1e-11;
 
 void box_partition_init(box_partition *parts, const box_search *search, box_purpose purpose) {
     const sparse_box whole = sparse_box_whole(search->question.instance);
@@ -65,16 +65,8 @@ static void make_halves(box_attempt *halves, const box_attempt *whole) {
     }
 }
 
-static int depth_of(const sparse_box *box) {
-    int depth = 0;
-    for (int axis = 0; axis < box->dimension; axis++)
-        depth -= ilogb(2 * box->radius[axis]);
-    return depth;
-}
-
 static bool may_split(const box_partition *parts, const box_attempt *leaf) {
-    return parts->count < MOST_LEAVES && sparse_box_can_split(&leaf->box, leaf->axis) &&
-           leaf->box.radius[leaf->axis] > LEAST_RADIUS && depth_of(&leaf->box) < MOST_DEPTH;
+    return parts->count < MOST_LEAVES && !box_attempt_is_tiny(leaf);
 }
 
 /* Secures the box if it is untried, and then tightens it if there is a tolerance. */
@@ -105,7 +97,7 @@ static int choose_untried(job *jobs, box_partition *parts) {
     int count = 0;
     for (int k = 0; k < parts->count; k++)
         if (parts->leaves[k].state == BOX_UNTRIED)
-            ranked[count++] = (ranked_term){depth_of(&parts->leaves[k].box), k};
+            ranked[count++] = (ranked_term){box_attempt_depth(&parts->leaves[k]), k};
     ranked_terms_sort(ranked, count);
     count = FLINT_MIN(count, BATCH);
     for (int k = 0; k < count; k++)
