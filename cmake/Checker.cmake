@@ -17,9 +17,11 @@ set(trusted_sources
   src/arith/small.c
   src/arith/sparse/chebyshev.c
   src/arith/sparse/cosine.c
+  src/arith/sparse/expansion.c
   src/arith/sparse/function.c
   src/arith/sparse/least.c
   src/arith/sparse/matrix.c
+  src/arith/sparse/pairs.c
   src/arith/sparse/product.c
   src/arith/sparse/spectrum.c
   src/arith/squarings.c

@@ -212,13 +212,11 @@ START_TEST(false_and_misshapen_witnesses_prove_nothing) {
     ck_assert_int_eq(verdict_by_hand(stable, "[-1]", one), VERDICT_PROVED);
     /* U - F' U F is positive, but U is not. */
     ck_assert_int_eq(verdict_by_hand("2 + a*b*c*d*e", "[-1]", "0 0 0 0 0: -1"), VERDICT_UNDECIDED);
-    /* Unstable at one corner alone, on a thin spike, and undefined on a thin set. */
+    /* Unstable at one corner alone, on a thin spike, and not seen to be defined. */
     ck_assert_int_eq(verdict_by_hand("0.25 + a*b*c*d*e", "[-1]", one), VERDICT_UNDECIDED);
     ck_assert_int_eq(verdict_by_hand("b*c*d*e/9 + 2/(1 + 1e12*(a - 0.3)^2)", "[-1]", one),
                      VERDICT_UNDECIDED);
-    ck_assert_int_eq(
-        verdict_by_hand("c*d*e/9 + sqrt((a^2 - 0.3)^2 + (b^2 - 0.6)^2 - 1e-40)/9", "[-1]", one),
-        VERDICT_UNDECIDED);
+    ck_assert_int_eq(verdict_by_hand("b*c*d*e/9 + sqrt(a - a^2)", "[-1]", one), VERDICT_UNDECIDED);
     const char *const trees[] = {"[]", "[0, -1]", "[0, -1, -1]", "[5, -1, -1]", "[-1, -1]", "[-2]"};
     for (int k = 0; k < COUNT_OF(trees); k++)
         ck_assert_int_eq(verdict_by_hand(stable, trees[k], one), -1);
@@ -253,7 +251,8 @@ START_TEST(an_undecided_gain_names_its_obstacle) {
                     "could not be proved defined");
     assert_obstacle("0.25 + (1 - 1e-70)*a - 0.1*b*c*d*e", INFINITY, OBSTACLE_MARGINAL,
                     "More time would not help");
-    assert_obstacle("0.1*(a + b + c + d + e)", -1, OBSTACLE_TIME, "--time-limit");
+    assert_obstacle("0.25 + 0.99/(1 + 1e4*(a - 0.3)^2) - b*c*d*e/9", -1, OBSTACLE_TIME,
+                    "--time-limit");
 }
 END_TEST
 

@@ -79,8 +79,8 @@ static uint32_t init_operation(node_model *models, int index, const expr_node *n
     node_model *right = node->right == EXPR_NONE ? NULL : &models[node->right];
     sparse_scalar_init_applied(&model->value, node->op, &left->value, right ? &right->value : NULL,
                                tolerance, effort);
-    const bool inherited = left->poor || (right && right->poor);
-    model->axes = left->axes | (right ? right->axes : 0);
+    const bool inherited = models[node->left].poor || (right && right->poor);
+    model->axes = models[node->left].axes | (right ? right->axes : 0);
     model->poor = inherited || (model->axes && is_poorly_fitted(&model->value));
     return model->poor && !inherited ? model->axes : 0;
 }

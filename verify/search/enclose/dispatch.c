@@ -1,6 +1,7 @@
 #include "verify/search/enclose/dispatch.h"
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "src/problem/sparse/box.h"
 
 /* Subdivision reaches any tolerance with so few parameters, but slowly beyond so few states. */
@@ -39,14 +40,16 @@ static plan make_plan(const drlqr_instance *instance) {
     const enclose_backend *const cells = &subdivision_backend, *const wide = &wide_backend;
     const enclose_backend *const series = suits_series(instance) ? &sparse_backend : NULL;
     if (dispatch_subdivides(instance))
-        return (plan){
-            cells,
-            {{cells, 0.9, RUN_ALWAYS}, {wide, 1, RUN_IF_UNKNOWN}, {series, 1, RUN_IF_UNKNOWN}}};
+        return (plan){cells,
+                      {{cells, SHARE_SUBDIVISION, RUN_ALWAYS},
+                       {wide, 1, RUN_IF_UNKNOWN},
+                       {series, 1, RUN_IF_UNKNOWN}}};
     if (!series)
         return (plan){wide, {{wide, 1, RUN_ALWAYS}}};
     const enclose_backend *const last = has_at_most(instance, FEW_PARAMETERS) ? cells : NULL;
-    return (plan){series,
-                  {{wide, 0.4, RUN_ALWAYS}, {series, 1, RUN_IF_WIDE}, {last, 1, RUN_IF_WIDE}}};
+    return (plan){
+        series,
+        {{wide, SHARE_PERTURBATION, RUN_ALWAYS}, {series, 1, RUN_IF_WIDE}, {last, 1, RUN_IF_WIDE}}};
 }
 
 const char *dispatch_method(const drlqr_instance *instance) {

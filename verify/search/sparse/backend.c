@@ -1,5 +1,6 @@
 #include "verify/search/enclose/backend.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/check/sparse/witness.h"
 #include "verify/check/system/ball_loop.h"
 #include "verify/search/sparse/norms.h"
@@ -155,7 +156,7 @@ static void narrow_optimal_costs(domain_findings *findings, const drlqr_instance
 static void sparse_domain(domain_findings *findings, const drlqr_instance *instance,
                           double tolerance, const budget *limits, slong prec) {
     if (!findings->proof) {
-        const budget part = budget_share(limits, 0.3);
+        const budget part = budget_share(limits, SHARE_SERIES_NORMS);
         sparse_narrow_norms(findings, instance, tolerance, &part, prec);
     }
     if (noise_is_semidefinite(instance))
