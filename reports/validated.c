@@ -132,7 +132,8 @@ void validated_append_evidence(terminal *out, const validated_result *result) {
         terminal_paragraph(
             out, TONE_PLAIN, 2,
             "%" PRId64 " of %" PRId64 " fresh trials failed (attempt %d; median gap "
-            "%.3g). With %.10g%% confidence, a run fails with probability at most %s.",
+            "%.3g). With %.10g%% confidence, a run fails with probability at most %s. Stability is "
+            "tested, not proved; 'certify --gain' can prove it for the gain that you train.",
             result->failures, result->trials, result->attempts, result->median_gap,
             100 * result->confidence, decimal_of_double(result->failure_bound, 3, ROUND_UP).digits);
     append_reference(out, result);

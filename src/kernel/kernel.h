@@ -7,6 +7,7 @@
 #ifndef DRLQR_KERNEL_KERNEL_H
 #define DRLQR_KERNEL_KERNEL_H
 
+#include "src/base/budget.h"
 #include "src/problem/domain.h"
 
 /* What can be prepared once for an instance, which must outlive it. It ignores K0. Read-only. */
@@ -20,6 +21,10 @@ typedef struct kernel_worker kernel_worker;
 
 kernel_worker *kernel_worker_new(const kernel *plan);
 void kernel_worker_free(kernel_worker *worker);
+
+/* Once this budget is spent, a loop that needs ball arithmetic is not solved, and has cost
+ * INFINITY. With NULL, as at first, every loop is solved. */
+void kernel_worker_set_cutoff(kernel_worker *worker, const budget *cutoff);
 
 typedef enum { ONE_GAIN, GAIN_PER_SYSTEM } gain_layout;
 

@@ -29,6 +29,7 @@ struct kernel_worker {
     double *one_point, *one_theta, *one_gain, *one_gradient;
     schur_solver schur;
     int64_t fallbacks, last_resorts;
+    const budget *cutoff;
 };
 
 /* `count` zeroed entries for each of `width` lanes. Release with free(). */

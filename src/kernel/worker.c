@@ -45,6 +45,10 @@ void kernel_worker_free(kernel_worker *worker) {
     free(worker);
 }
 
+void kernel_worker_set_cutoff(kernel_worker *worker, const budget *cutoff) {
+    worker->cutoff = cutoff;
+}
+
 int64_t kernel_fallbacks(const kernel_worker *worker) {
     return worker->fallbacks;
 }
@@ -135,6 +139,20 @@ static lane_set retry_by_doubling(kernel_worker *worker, lane_set wanted) {
     return solved;
 }
 
+static loop_cost last_resort(kernel_worker *worker, int lane, systems_origin origin) {
+    const kernel *plan = worker->plan;
+    if (worker->cutoff && budget_spent(worker->cutoff)) {
+        doubles_zero(worker->one_gradient, plan->gain_size);
+        return (loop_cost){INFINITY, 0};
+    }
+    lane_get(worker->one_point, worker->point, plan->backend->width, lane, plan->dimension);
+    const loop_cost cost = precise_solve(worker->one_gradient, plan->instance,
+                                         origin == SYSTEMS_AT_POINTS ? worker->one_point : NULL,
+                                         worker->one_theta, worker->one_gain);
+    worker->last_resorts += isfinite(cost.value);
+    return cost;
+}
+
 static void solve_singly(kernel_worker *worker, int lane, systems_origin origin) {
     const kernel *plan = worker->plan;
     const int width = plan->backend->width;
@@ -144,13 +162,8 @@ static void solve_singly(kernel_worker *worker, int lane, systems_origin origin)
     worker->fallbacks += was_refused;
     loop_cost cost = schur_solve(worker->one_gradient, &worker->schur, worker->one_theta,
                                  worker->one_gain, was_refused);
-    if (loop_cost_is_doubtful(cost) && plan->problem.nx <= PRECISE_MAX_STATES) {
-        lane_get(worker->one_point, worker->point, width, lane, plan->dimension);
-        cost = precise_solve(worker->one_gradient, plan->instance,
-                             origin == SYSTEMS_AT_POINTS ? worker->one_point : NULL,
-                             worker->one_theta, worker->one_gain);
-        worker->last_resorts += isfinite(cost.value);
-    }
+    if (loop_cost_is_doubtful(cost) && plan->problem.nx <= PRECISE_MAX_STATES)
+        cost = last_resort(worker, lane, origin);
     worker->loops.cost[lane] = cost.value;
     worker->loops.error[lane] = cost.error;
     lane_put(worker->loops.gradient, width, lane, worker->one_gradient, plan->gain_size);

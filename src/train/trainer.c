@@ -55,6 +55,7 @@ kernel_worker *trainer_worker(const trainer *setup) {
     kernel_worker **worker = &setup->workers[omp_get_thread_num() % setup->threads];
     if (!*worker)
         *worker = kernel_worker_new(setup->plan);
+    kernel_worker_set_cutoff(*worker, setup->cutoff);
     return *worker;
 }
 

@@ -16,6 +16,9 @@ typedef struct {
     dr_objective coarse; /* beside a Gauss rule, one of half its size, to show its error */
     stress_set stress;
     const preconditioner *scaling; /* of every descent; NULL unless the caller lends one */
+    /* NULL unless the caller lends one. Once it is spent, any cost may be INFINITY, so the caller
+     * must look at the clock before it believes one. */
+    const budget *cutoff;
 } trainer;
 
 void trainer_init(trainer *setup, const drlqr_instance *instance, const budget *limits);

@@ -144,9 +144,28 @@ START_TEST(no_guarantee_rests_on_a_loop_beyond_double_precision) {
 }
 END_TEST
 
+START_TEST(ball_arithmetic_stops_at_the_cutoff) {
+    drlqr_instance *instance = crowded_modes(4, 2e-4, false);
+    budget limits = test_budget();
+    double gain[4], cost;
+    instance_doubles(gain, instance, instance->gain, 4);
+    trainer setup;
+    trainer_init(&setup, instance, &limits);
+    setup.cutoff = &limits;
+    trainer_costs(&cost, &setup, gain, 1, JUDGE_ON_RULE);
+    ck_assert(isfinite(cost) && kernel_last_resorts(trainer_worker(&setup)) == 1);
+    limits.deadline = 0;
+    trainer_costs(&cost, &setup, gain, 1, JUDGE_ON_RULE);
+    ck_assert(isinf(cost) && kernel_last_resorts(trainer_worker(&setup)) == 1);
+    trainer_clear(&setup);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_error_of_a_lattice_holds_and_is_small, 0, 3);
     tcase_add_test(tests, the_errors_of_a_gauss_rule_and_of_a_ball_hold);
     tcase_add_loop_test(tests, the_rounding_error_holds_however_ill_conditioned, 0, 12);
     tcase_add_test(tests, no_guarantee_rests_on_a_loop_beyond_double_precision);
+    tcase_add_test(tests, ball_arithmetic_stops_at_the_cutoff);
 }

@@ -66,7 +66,10 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     const budget limits = test_budget();
     trainer setup;
     trainer_init(&setup, instance, &limits);
-    evidence_test test = {&setup, (const double[]){30, 10}, {.value = PENDULUM_OPTIMUM}, 5};
+    const double start[] = {30, 10};
+    instability_hunt hunt;
+    hunt_init(&hunt, instance, start, &limits);
+    evidence_test test = {&setup, start, {.value = PENDULUM_OPTIMUM}, 5, &hunt};
     validated_result result = {.delta = 0.05, .confidence = 0.99, .reference = PENDULUM_OPTIMUM};
     const schedule too_short = {1e-3, 3, 4}, unstable = {10, 3, 4}, good = {1e-3, 3000, 32};
     ck_assert_int_eq(gather_evidence(&result, &test, too_short, 20, &limits), EVIDENCE_REJECTS);
@@ -83,6 +86,7 @@ START_TEST(evidence_rejects_a_schedule_that_misses) {
     test.optimum.doubts[0] = 6;
     ck_assert_int_eq(gather_evidence(&result, &test, good, 5, &limits), EVIDENCE_REJECTS);
     ck_assert_int_eq(result.failures, 5);
+    hunt_clear(&hunt);
     trainer_clear(&setup);
     drlqr_instance_free(instance);
 }
@@ -141,6 +145,52 @@ START_TEST(no_answer_comes_with_a_reason) {
 }
 END_TEST
 
+/* A ranges from 0.55 to 1.45, but is seldom far from 1. */
+static drlqr_instance *fifteen_parameters(double input_weight) {
+    text yaml = {0};
+    text_printf(&yaml, "time: discrete\nB: 1\nQ: 1\nR: %g\nK0: 0.9\nparameters:\n", input_weight);
+    for (int i = 0; i < 15; i++)
+        text_printf(&yaml, "  p%d: {uniform: [-0.03, 0.03]}\n", i);
+    text_puts(&yaml, "A: [[1");
+    for (int i = 0; i < 15; i++)
+        text_printf(&yaml, " + p%d", i);
+    text_puts(&yaml, "]]\n");
+    drlqr_instance *instance = inline_instance(yaml.data);
+    text_clear(&yaml);
+    return instance;
+}
+
+/* With R = 4 the mean cost is least near K = 0.41, which fails on one corner of 32,768. With R = 1
+ * it is least near 0.62, which fails on none. */
+START_TEST(a_rare_unstable_corner_denies_the_guarantee) {
+    const validated_request request = {.epsilon = 0.05, .delta = 0.3};
+    assert_no_answer(prescribe_for(fifteen_parameters(4), request, test_budget()),
+                     "extreme system");
+    validated_result result = prescribe_for(fifteen_parameters(1), request, test_budget());
+    ck_assert_int_eq(result.prescription.guarantee, GUARANTEE_STATISTICAL);
+    validated_result_clear(&result);
+}
+END_TEST
+
+/* The ball moves the eigenvalue 1 - k by up to 0.35 sqrt(1 + k^2), so k must exceed 0.3736. */
+START_TEST(the_hunt_finds_the_weak_mode_of_each_gain_on_a_ball) {
+    drlqr_instance *instance =
+        inline_instance("time: discrete\nA: {diag: [1, 1, 1]}\nB: {diag: [1, 1, 1]}\nQ: 1\nR: 1\n"
+                        "ball: {radius: 0.35, norm: frobenius}\n");
+    const budget limits = test_budget();
+    double gain[9] = {0.42, 0, 0, 0, 0.42, 0, 0, 0, 0.42};
+    instability_hunt hunt;
+    hunt_init(&hunt, instance, gain, &limits);
+    ck_assert(!hunt.minimizer_fails);
+    gain[4 * _i] = 0.38;
+    ck_assert(!hunt_finds_instability(&hunt, gain, &limits));
+    gain[4 * _i] = 0.37;
+    ck_assert(hunt_finds_instability(&hunt, gain, &limits));
+    hunt_clear(&hunt);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 START_TEST(a_cost_outside_its_proved_enclosure_is_no_result) {
     enclosure proved;
     enclosure_init(&proved);
@@ -173,6 +223,8 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, training_with_another_seed_bears_it_out);
     tcase_add_test(tests, the_answer_ignores_threads);
+    tcase_add_test(tests, a_rare_unstable_corner_denies_the_guarantee);
+    tcase_add_loop_test(tests, the_hunt_finds_the_weak_mode_of_each_gain_on_a_ball, 0, 3);
     tcase_add_test(tests, evidence_rejects_a_schedule_that_misses);
     tcase_add_loop_test(tests, a_close_lower_bound_becomes_the_reference, 0, 2);
     tcase_add_test(tests, a_start_within_epsilon_needs_no_steps);

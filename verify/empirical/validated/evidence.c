@@ -17,21 +17,31 @@ double look_risk(double confidence, int attempt) {
     return ldexp(1 - confidence, -attempt) / LOOKS;
 }
 
-static void count_failures(validated_result *result, const descent *run,
-                           const evidence_test *test) {
-    observed_cost *observed = allocate(run->count, sizeof *observed);
-    double *costs = doubles_new(run->count);
+/* False when time ran out, which may have cut the judging short. */
+static bool judge_trials(observed_cost *observed, const descent *run, const evidence_test *test,
+                         const budget *limits) {
+    const trainer *setup = test->setup;
     descent_observe(observed, run, JUDGE_WITH_STRESS);
-    for (int i = 0; i < run->count; i++) {
+#pragma omp parallel for num_threads(setup->threads) schedule(dynamic)
+    for (ptrdiff_t i = 0; i < run->count; i++)
+        if (isfinite(observed[i].value) && !budget_spent(limits) &&
+            hunt_finds_instability(test->hunt, run->gains + i * setup->gain_size, limits))
+            observed[i] = (observed_cost){.value = INFINITY};
+    return !cluster_any(budget_spent(limits));
+}
+
+static void count_failures(validated_result *result, const observed_cost *observed, int count,
+                           const evidence_test *test) {
+    double *costs = doubles_new(count);
+    for (int i = 0; i < count; i++) {
         result->failures +=
             !(observed_gap_bound(&observed[i], &test->optimum) <= test->allowed_gap);
         costs[i] = fmax(observed[i].value, result->optimum_cost);
         result->worst_gap = fmax(result->worst_gap, costs[i] - result->reference);
     }
     if (result->trials == 0)
-        result->median_gap = quartiles_of(costs, run->count).median - result->reference;
-    result->trials += run->count;
-    free(observed);
+        result->median_gap = quartiles_of(costs, count).median - result->reference;
+    result->trials += count;
     free(costs);
 }
 
@@ -50,11 +60,14 @@ static bool run_until(validated_result *result, const evidence_test *test, sched
         descent run;
         descent_init(&run, test->setup, &settings, test->start,
                      (int)FLINT_MIN(BLOCK, trials - result->trials));
-        const bool finished = descent_advance(&run, settings.expected_steps, limits);
-        if (finished)
-            count_failures(result, &run, test);
+        observed_cost *observed = allocate(run.count, sizeof *observed);
+        const bool judged = descent_advance(&run, settings.expected_steps, limits) &&
+                            judge_trials(observed, &run, test, limits);
+        if (judged)
+            count_failures(result, observed, run.count, test);
+        free(observed);
         descent_clear(&run);
-        if (!finished || cluster_any(result->trials < trials && budget_spent(limits)))
+        if (!judged)
             return false;
     }
     return true;

@@ -1,7 +1,8 @@
-/* The statistical test behind a validated prescription. The guarantee rests on this file alone. */
+/* The statistical test behind a validated prescription. No search or model enters it. */
 #ifndef DRLQR_VERIFY_EMPIRICAL_VALIDATED_EVIDENCE_H
 #define DRLQR_VERIFY_EMPIRICAL_VALIDATED_EVIDENCE_H
 
+#include "verify/empirical/validated/hunt.h"
 #include "verify/empirical/validated/model.h"
 #include "verify/empirical/validated/validated.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     /* A trial fails if it is ever unstable, or may end more than allowed_gap above the optimum. */
     observed_cost optimum;
     double allowed_gap;
+    const instability_hunt *hunt;
 } evidence_test;
 
 /* Makes the result's next attempt, on trials that nothing else has used, and records it. It looks

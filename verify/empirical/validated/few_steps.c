@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "src/base/cluster.h"
+
 enum { RATES = 12, ROUNDS = 4, MOST_CANDIDATES = 3 };
 
 static const double RATE_FACTOR = 0.88, BATCH_GROWTH = 1.25;
@@ -33,8 +35,9 @@ static bool follow_path(candidate *best, const schedule_search *search, double e
         if (fewest >= gradients_of(best->values))
             continue;
         double cost;
-        in_time = descent_advance(&run, steps, limits);
+        descent_advance(&run, steps, limits);
         descent_costs(&cost, &run, JUDGE_ON_RULE);
+        in_time = !cluster_any(budget_spent(limits));
         const gap_moments moments =
             moments_with_bias(linear, fmax(0, cost - search->land->optimum_cost.value));
         const schedule values = {eta, steps, model_batch(moments, search->goal)};
@@ -56,7 +59,7 @@ static search_outcome run_trials(gap_sample *gaps, schedule values, schedule_sea
                                                                             : SEARCH_FOUND;
     }
     descent_clear(&run);
-    return outcome;
+    return cluster_any(budget_spent(limits)) ? SEARCH_OUT_OF_TIME : outcome;
 }
 
 /* The model's noise is scaled to explain the mean gap, taken one standard error high. */

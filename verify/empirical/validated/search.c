@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/arith/dense.h"
+#include "src/base/cluster.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
 
@@ -120,7 +121,9 @@ static search_outcome find_steps(schedule *candidate, schedule_search *search, d
             window[k - 1] = window[k];
         window[WINDOW - 1] = (checkpoint){
             steps, bias <= 2 * search->goal.gap ? search_measure_gaps(&run, search) : far};
-        if (window_meets_goal(window, search))
+        if (cluster_any(budget_spent(limits)))
+            outcome = SEARCH_OUT_OF_TIME;
+        else if (window_meets_goal(window, search))
             outcome = SEARCH_FOUND;
     }
     if (outcome == SEARCH_FOUND)

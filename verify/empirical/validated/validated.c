@@ -43,6 +43,7 @@ typedef struct {
     double allowed_gap; /* above the minimizer's cost, error included */
     effort effort;
     frontier options;
+    instability_hunt hunt;
 } validation;
 
 /* Enough to accept when none fails. */
@@ -241,13 +242,14 @@ static schedule more_cautious(schedule rejected, int attempts) {
 static bool minimizer_is_unstable(const validation *job) {
     double cost;
     trainer_costs(&cost, job->setup, job->land->optimum, 1, JUDGE_WITH_STRESS);
-    return isinf(cost);
+    return cluster_any(job->hunt.minimizer_fails || isinf(cost)) &&
+           !cluster_any(budget_spent(job->limits));
 }
 
 static bool validate(schedule *candidate, const validation *job) {
     validated_result *result = job->result;
     const evidence_test test = {job->setup, job->land->start, job->land->optimum_cost,
-                                job->allowed_gap};
+                                job->allowed_gap, &job->hunt};
     for (;;) {
         const double trials = fmin(validation_trials(job, result->attempts + 1), MOST_TRIALS);
         const evidence_outcome outcome =
@@ -288,6 +290,7 @@ static void add_trades(const validation *job, schedule proposed, schedule chosen
 }
 
 static void prescribe_on(validation *job) {
+    hunt_init(&job->hunt, job->setup->instance, job->land->optimum, job->limits);
     if (landscape_starts_within(job->land, job->allowed_gap)) {
         const double smoothness = job->shape.smoothness;
         schedule none = schedule_rounded((schedule){smoothness > 0 ? 1 / smoothness : 1, 0, 1});
@@ -346,6 +349,7 @@ void validated_prescribe(validated_result *result, const drlqr_instance *instanc
     landscape land;
     trainer_init(&setup, instance, limits);
     setup.scaling = request->scaling;
+    setup.cutoff = limits;
     validation job = {.result = result, .setup = &setup, .land = &land, .limits = limits};
     landscape_outcome outcome = landscape_measure(&land, &setup, request->epsilon, limits);
     if (outcome == LANDSCAPE_MEASURED && !modes_init(&job.shape, &land, request->scaling))
@@ -360,6 +364,7 @@ void validated_prescribe(validated_result *result, const drlqr_instance *instanc
         if (choose_reference(&job, request))
             prescribe_on(&job);
     }
+    hunt_clear(&job.hunt);
     frontier_clear(&job.options);
     modes_clear(&job.shape);
     landscape_clear(&land);

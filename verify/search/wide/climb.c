@@ -251,6 +251,17 @@ bool climb_to_instability(double *point, const domain_climber *guide, const doub
     return state.best.unstable;
 }
 
+bool climb_meets_instability(const domain_climber *guide, const double *gain, const double *start,
+                             const budget *limits) {
+    double *best = doubles_new(guide->dimension), *current = doubles_clone(start, guide->dimension);
+    ascent state = ascent_start(best, guide, CLIMB_COST, gain);
+    climb_from(&state, current, STEPS, limits);
+    free(state.slope);
+    free(current);
+    free(best);
+    return state.best.unstable;
+}
+
 double closed_loop_radius(const double *theta, const double *gain, const drlqr_instance *instance) {
     const int nx = instance->nx, nu = instance->nu;
     double *closed_loop = doubles_new(nx * nx), *input = doubles_new(nx * nu);

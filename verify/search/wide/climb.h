@@ -35,6 +35,10 @@ bool climb_domain(double *point, const domain_climber *guide, climb_goal goal, c
 bool climb_to_instability(double *point, const domain_climber *guide, const double *gain,
                           const double *hint, const budget *limits);
 
+/* One short climb from `start`: whether the gain seems unstable on the way. Not for a set. */
+bool climb_meets_instability(const domain_climber *guide, const double *gain, const double *start,
+                             const budget *limits);
+
 /* The spectral radius of A - B K; infinite for a system that is not finite. */
 double closed_loop_radius(const double *theta, const double *gain, const drlqr_instance *instance);
 
