@@ -108,4 +108,8 @@ void global_append_terminal(terminal *out, const global_result *result, const en
         terminal_paragraph(out, TONE_PLAIN, 2, "Add --global to narrow this bracket.");
     else if (result->reason)
         terminal_paragraph(out, TONE_UNSURE, 2, "The bracket stays wide: %s.", result->reason);
+    if (result->reason && result->boxes <= 1 && !result->cut_short && result->best_gain)
+        terminal_paragraph(out, TONE_PLAIN, 2,
+                           "Its lower end rests on giving each system its own optimal gain, so the "
+                           "true gap may be far smaller.");
 }

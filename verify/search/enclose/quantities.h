@@ -8,6 +8,9 @@
 #include "src/base/budget.h"
 #include "verify/check/proof/findings.h"
 
+/* The tolerance that asks for nothing of the cost. */
+#define STABILITY_ALONE 0.0
+
 /* Decides stability and encloses J_DR(gain), aiming at the relative width `tolerance`. Here and
  * below a NULL gain stands for the instance's K0, as exact as it was written: only so can a decimal
  * gain that leaves an eigenvalue on the unit circle be refuted. */

@@ -104,7 +104,7 @@ static void grow_caution(ladder *state) {
 
 static bool is_good_enough(const enclosure *cost, const gain_trial *trial) {
     const double upper = enclosure_upper(cost);
-    if (isinf(trial->tolerance))
+    if (trial->tolerance == STABILITY_ALONE)
         return true;
     return isfinite(upper) && (trial->problem->guard_count == 0 ||
                                upper - enclosure_lower(cost) <= NARROW_ENOUGH * fabs(upper));

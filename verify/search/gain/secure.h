@@ -7,7 +7,7 @@
 
 typedef struct {
     guarded_objective *problem;
-    double tolerance; /* of the cost, relative; INFINITY asks for stability alone */
+    double tolerance; /* of the cost, relative; or STABILITY_ALONE */
     slong prec;
     bool keeps_proof;
 } gain_trial;

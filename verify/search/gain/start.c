@@ -93,7 +93,8 @@ static bool anneals(tried_gain *start, const gain_trial *trial, const budget *li
 }
 
 static start_outcome search(tried_gain *start, guarded_objective *problem, const budget *limits) {
-    const gain_trial trial = {.problem = problem, .tolerance = INFINITY, .prec = DEFAULT_PRECISION};
+    const gain_trial trial = {
+        .problem = problem, .tolerance = STABILITY_ALONE, .prec = DEFAULT_PRECISION};
     start_outcome outcome = {.has_lqr_gain = guarded_mean_lqr(start->gain, problem)};
     if (outcome.has_lqr_gain && withstands(start, &trial, limits)) {
         outcome.origin = GAIN_MEAN_LQR;

@@ -7,7 +7,7 @@
 #include "verify/search/global/start.h"
 
 static const double DEFAULT_WIDTH = 1e-4, STALLED = 0.01;
-enum { MANY_BOXES = 1000 };
+enum { MANY_BOXES = 1000, FINELY_DIVIDED = 3 };
 
 /* The stated lower end leaves this much, relative, for another build to round differently. */
 static const double TREE_ALLOWANCE = 1e-12, MEAN_LQR_ALLOWANCE = 1e-5;
@@ -50,6 +50,12 @@ static void take_start_bound(global_search *search) {
     search->branching = branching_section(search, &search->tree, (start_bounds){bound, -INFINITY});
     enclosure_set_doubles(&search->result.optimum, lowered(bound, TREE_ALLOWANCE), INFINITY);
     search->result.boxes = search->tree.count;
+}
+
+static void take_floor(global_search *search, const budget *limits) {
+    const double bound = prove_mean_lqr_bound(&search->floor_proof, search->best.instance, limits);
+    enclosure *optimum = &search->result.optimum;
+    arf_set_d(optimum->lower, fmax(enclosure_lower(optimum), lowered(bound, MEAN_LQR_ALLOWANCE)));
 }
 
 /* What the tree's forecasts would prove. */
@@ -161,9 +167,6 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
     search->obstacle = find_start(search, &part);
     if (search->obstacle) {
         search->result.cut_short = cluster_any(hurried || budget_spent(&part));
-        const double bound = prove_mean_lqr_bound(&search->floor_proof, instance, limits);
-        enclosure_set_doubles(&search->result.optimum, lowered(bound, MEAN_LQR_ALLOWANCE),
-                              INFINITY);
         if (search->result.cut_short && !frame_obstacle(instance))
             search->obstacle = ENDINGS[BRANCH_OUT_OF_TIME];
     } else {
@@ -171,6 +174,9 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
         if (search->frame->gains > FRAME_MAX_BRANCHING_GAINS)
             search->obstacle = "the gain has too many entries for branch and bound";
     }
+    /* With several parameters the pieces of the start region are too coarse to match the floor. */
+    if (!search->branching || instance->parameter_count > FINELY_DIVIDED)
+        take_floor(search, limits);
     update_upper(search);
     judge_width(search, search->obstacle);
     search->result.unsearched = !search->obstacle && !search->result.narrow;

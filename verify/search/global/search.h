@@ -9,7 +9,7 @@ struct global_search {
     global_result result;
     incumbent best;
     const char *obstacle; /* why there can be no branching, or NULL */
-    json_t *floor_proof;  /* of the lower end while there is no start region, or NULL */
+    json_t *floor_proof;  /* of the lower end from the mean LQR cost, or NULL */
     json_t *branching;    /* of the lower end once there is one, or NULL */
     double epsilon;       /* as last asked for */
 

@@ -51,7 +51,7 @@ json_t *global_certificate(const global_search *search) {
         bracket_section(search, enclosure_lower(&result->optimum), result->confined, true);
     if (search->branching)
         json_object_set_new(section, "branching", json_deep_copy(search->branching));
-    else
+    if (search->floor_proof)
         json_object_set(section, "floor", search->floor_proof);
     return section;
 }

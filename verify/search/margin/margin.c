@@ -3,14 +3,16 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "verify/search/enclose/dispatch.h"
 #include "verify/search/margin/failure.h"
 
 enum { DIGITS = 5, MOST_PROOFS = 14 };
 
 /* Proofs grow dearer toward the upper end, so they approach it in these ratios. */
-static const double APPROACH[] = {1.4, 1.04, 1.004, 1.0005};
+static const double APPROACH[] = {1.45, 1.04, 1.004, 1.0005};
 
-/* Ends in this ratio serve any user. Beyond it a proof gets little time, and no second chance. */
+/* Ends in this ratio serve any user. Only where proofs are cheap is it passed, and then a proof
+ * gets little time and no second chance. */
 static const double CLOSE = 1.05, PROOF_SHARE = 0.35, CLOSE_SHARE = 0.08, HUNT_SHARE = 0.3;
 
 typedef struct {
@@ -65,8 +67,8 @@ static bool prove_part(margin_search *search, int part, decimal width, double sh
     expr_parse_decimal(exact, width.digits, NULL);
     drlqr_instance *swept = width_sweep_part(&search->sweep, part, exact);
     const budget attempt = budget_share(limits, share);
-    json_t *proof = swept ? enclose_cost_with_proof(&cost, &status, swept, NULL, INFINITY, &attempt,
-                                                    DEFAULT_PRECISION)
+    json_t *proof = swept ? enclose_cost_with_proof(&cost, &status, swept, NULL, STABILITY_ALONE,
+                                                    &attempt, DEFAULT_PRECISION)
                           : NULL;
     if (status.stable == VERDICT_PROVED)
         keep_proof(search->findings->proofs, part, width, proof);
@@ -95,20 +97,24 @@ static double next_width(double proved, double missed, double upper, int attempt
     return 0;
 }
 
+static bool has_cheap_proofs(const drlqr_instance *instance) {
+    return instance->domain == DOMAIN_SET || dispatch_subdivides(instance);
+}
+
 /* The largest width found at which the part is proved stable; `proved` if none is larger. */
 static decimal widen_part(margin_search *search, int part, decimal proved, double missed,
                           const budget *limits) {
     for (int attempt = isfinite(missed); attempt < MOST_PROOFS; attempt++) {
         const double upper = value_of(search->findings->upper);
         const double next = next_width(value_of(proved), missed, upper, attempt);
-        if (next == 0)
+        const bool close = upper <= CLOSE * value_of(proved);
+        if (next == 0 || (close && !has_cheap_proofs(search->sweep.instance)))
             break;
         if (budget_spent(limits)) {
             search->findings->cut_short = true;
             break;
         }
         const decimal width = decimal_of_double(next, DIGITS, ROUND_DOWN);
-        const bool close = upper <= CLOSE * value_of(proved);
         budget_progress(limits, "Proving stability at other widths", -1);
         if (prove_part(search, part, width, close ? CLOSE_SHARE : PROOF_SHARE, limits))
             proved = width;
