@@ -135,8 +135,7 @@ static bool add_guards(annealing *work, const trainer *setup, const double *gain
     return added > 0;
 }
 
-anneal_outcome anneal(double *gain, const trainer *setup, anneal_finish finish,
-                      const budget *limits) {
+anneal_outcome anneal(double *gain, const trainer *setup, const budget *limits) {
     annealing work;
     annealing_init(&work, setup);
     anneal_outcome outcome;
@@ -144,8 +143,6 @@ anneal_outcome anneal(double *gain, const trainer *setup, anneal_finish finish,
         outcome = run_rounds(gain, &work, limits);
         if (outcome.ending != ANNEAL_REACHED)
             break;
-        if (finish == ANNEAL_AND_POLISH)
-            minimize(gain, &work, 1, limits);
         if (!add_guards(&work, setup, gain))
             break;
         outcome.ending = ANNEAL_STALLED;

@@ -13,12 +13,8 @@ typedef struct {
     double discount; /* the last one reached */
 } anneal_outcome;
 
-/* The algorithm hands its gain on as soon as gamma is 1. ANNEAL_AND_POLISH minimizes once more. */
-typedef enum { ANNEAL_ONLY, ANNEAL_AND_POLISH } anneal_finish;
-
 /* With ANNEAL_REACHED the gain stabilizes every system of the trainer's stress set. Stalling
  * suggests, but does not prove, that no gain does. Collective over MPI ranks. */
-anneal_outcome anneal(double *gain, const trainer *setup, anneal_finish finish,
-                      const budget *limits);
+anneal_outcome anneal(double *gain, const trainer *setup, const budget *limits);
 
 #endif

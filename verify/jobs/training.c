@@ -12,7 +12,7 @@ enum { ALL_DIGITS = 17, QUICK_WORK = 2000000, MINIMIZING_PASSES = 300 };
 static drlqr_instance *with_annealed_gain(training *result, const trainer *setup,
                                           const budget *limits) {
     double *gain = doubles_new(setup->gain_size);
-    result->annealing = anneal(gain, setup, ANNEAL_ONLY, limits);
+    result->annealing = anneal(gain, setup, limits);
     drlqr_instance *started =
         result->annealing.ending == ANNEAL_REACHED
             ? instance_with_gain(setup->instance, gain, ALL_DIGITS, GAIN_ANNEALED)

@@ -2,7 +2,7 @@
  *
  * A gain's witness is {precision, sides}. The sides are those of robust_loop.h, in order, and each
  * is {forcing}, the scales for T, or {forcing, bound, scales}. The witness of the optimal costs is
- * {precision, value, guess, scales}, as in optimal_floor.h. */
+ * {precision, value, discount, scales}, as in optimal_floor.h. */
 #ifndef DRLQR_VERIFY_CHECK_WIDE_WITNESS_H
 #define DRLQR_VERIFY_CHECK_WIDE_WITNESS_H
 

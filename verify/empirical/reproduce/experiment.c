@@ -22,7 +22,7 @@ static bool find_start(experiment_plant *result, const budget *limits) {
     instance_doubles(start, setup->instance, setup->instance->gain, setup->gain_size);
     trainer_costs(&result->start_cost, setup, start, 1, JUDGE_WITH_STRESS);
     result->annealed = isinf(result->start_cost);
-    if (result->annealed && anneal(start, setup, ANNEAL_ONLY, limits).ending == ANNEAL_REACHED)
+    if (result->annealed && anneal(start, setup, limits).ending == ANNEAL_REACHED)
         trainer_costs(&result->start_cost, setup, start, 1, JUDGE_WITH_STRESS);
     return isfinite(result->start_cost);
 }
