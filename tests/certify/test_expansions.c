@@ -177,10 +177,9 @@ static double share_at_random_point(const specimen *s, random_stream *stream) {
 
 /* Some error must come near its bound, or the test could not tell a bound that is too small. */
 START_TEST(random_expansions_contain_the_cost_and_its_derivatives) {
-    const char *multiplier = getenv("DRLQR_TEST_MULTIPLIER");
-    const long cases = CASES * (multiplier ? strtol(multiplier, NULL, 10) : 1);
+    const int cases = CASES * test_multiplier();
     double worst = 0;
-    for (long i = 0; i < cases; i++) {
+    for (int i = 0; i < cases; i++) {
         random_stream stream = random_open(3, RANDOM_TESTS, (uint64_t)i, 0, 0);
         specimen s;
         specimen_init(&s, &stream);

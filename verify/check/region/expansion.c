@@ -243,12 +243,12 @@ static void expand_block(expansion *result, const workspace *work, int degree, i
 }
 
 /* An entry of a coefficient of D is a sum of entries of P, of the cost, and of products theta P
- * theta. With T terms in u, a product meets
+ * theta. With T terms in u, a product meets these roundings:
  *
- *     T nx + 2           roundings in `reach`: a multiplication, and additions over pairs and
- * states; (T + 1) nx + 1     in `form`, likewise, with the newest term added apart; nu^2 + 2 nu in
- * the forcing, whose factors 1, -1 and -2 are exact; 2                  in the last two
- * subtractions.
+ * - T nx + 2 in `reach`: a multiplication, and additions over pairs and states.
+ * - (T + 1) nx + 1 in `form`, likewise, with the newest term added apart.
+ * - nu^2 + 2 nu in the forcing, whose factors 1, -1 and -2 are exact.
+ * - 2 in the last two subtractions.
  *
  * So the error is at most this share of the same sum in absolute values. At w that sum is
  * |P| + [I; |w|]' (|cost| + |theta|' |P| |theta|) [I; |w|], and as all sizes here are Frobenius
