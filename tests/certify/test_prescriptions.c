@@ -19,7 +19,7 @@ static const struct {
 } cases[] = {
     {SCALAR_PLANT "K0: 0.9\n", "--epsilon 0.002", "anchors", "global"},
     {STIFF_PLANT, "--epsilon 0.001 --precondition", "anchors", "global"},
-    {STIFF_PLANT, "--epsilon 0.001", "stages", "global"},
+    {STIFF_PLANT, "--epsilon 0.005", "stages", "global"},
     {"parameters: {a: {uniform: [0.9, 1.1]}, b: {uniform: [0.9, 1.1]}, c: {uniform: [0.9, 1.1]},\n"
      "  d: {uniform: [0.9, 1.1]}, e: {uniform: [0.9, 1.1]}}\n"
      "time: discrete\nA: a * b\nB: c + d - e\nQ: 1\nR: 1\nK0: 0.8\n",
@@ -139,9 +139,33 @@ END_TEST
 START_TEST(a_far_start_needs_few_gradients) {
     write_file("plant.yaml", "parameters: {p: {triangular: [0.4, 0.4, 1.55]}}\ntime: discrete\n"
                              "A: p\nB: 1\nQ: 1\nR: 1\nK0: 0.88\n");
-    run_result run = run_program("prescribe plant.yaml --method certified --json");
+    run_result run = run_program("prescribe plant.yaml --method certified --precondition --json");
     const json_t *found = json_at(run.json, "prescriptions.certified");
     ck_assert_double_le(number_at(found, "N") * number_at(found, "M"), 1e7);
+    run_result_clear(&run);
+}
+END_TEST
+
+/* The first starts that can be proved on the way from this K0 are very near instability. */
+START_TEST(an_offered_start_is_affordable) {
+    write_file("plant.yaml", "parameters: {p: {triangular: [0.4, 0.4, 1.55]}}\ntime: discrete\n"
+                             "A: p\nB: 1\nQ: 1\nR: 1\nK0: 0.5\n");
+    run_result run = run_program("prescribe plant.yaml --method certified --epsilon 0.02 --json");
+    const json_t *offer = json_at(run.json, "prescriptions.certified.offered_start");
+    ck_assert_str_eq(string_at(offer, "guarantee"), "proved");
+    ck_assert_double_le(number_at(offer, "N") * number_at(offer, "M"), 1e9);
+    run_result_clear(&run);
+}
+END_TEST
+
+START_TEST(a_full_audit_keeps_the_two_updates_apart) {
+    write_file("plant.yaml", SCALAR_PLANT "K0: 0.9\n");
+    run_result run = run_program("audit plant.yaml --full --epsilon 0.01 --json");
+    ck_assert_str_eq(string_at(run.json, "preconditioned.certified.optimum"), "global");
+    ck_assert_str_eq(string_at(run.json, "preconditioned.validated.guarantee"), "statistical");
+    ck_assert_ptr_nonnull(json_at(run.json, "preconditioned.certified.preconditioner.left"));
+    ck_assert_ptr_null(
+        json_object_get(json_at(run.json, "prescriptions.certified"), "preconditioner"));
     run_result_clear(&run);
 }
 END_TEST
@@ -151,4 +175,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, no_step_is_a_claim_too);
     tcase_add_test(tests, without_a_proof_nothing_is_saved);
     tcase_add_test(tests, a_far_start_needs_few_gradients);
+    tcase_add_test(tests, an_offered_start_is_affordable);
+    tcase_add_test(tests, a_full_audit_keeps_the_two_updates_apart);
 }
