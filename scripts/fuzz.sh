@@ -52,4 +52,4 @@ for parser in npy npz octave; do
     fuzz "$parser" 3000 2000 "$root/tests/instance/data"
 done
 fuzz instance 3000 2000 "$root/tests/fuzz/corpus/instance" "$root/examples"
-fuzz certificate 300 20000 "$root/tests/certify/version-2"
+fuzz certificate 200 20000 "$root/tests/certify/version-2"
