@@ -3,15 +3,16 @@
 #include <math.h>
 
 #include "src/base/decimal.h"
+#include "src/base/precision.h"
 
-enum { GAP_PRECISION = 128, GAIN_DIGITS = 9 };
+enum { GAIN_DIGITS = 9 };
 static const double LEAST_PERCENT = 1e-3;
 
 /* cost - J_star, which is never negative. An unstable gain is infinitely far from a stable one. */
 static void enclose_gap(enclosure *gap, const enclosure *cost, const enclosure *optimum) {
     enclosure_init(gap);
-    arf_sub(gap->lower, cost->lower, optimum->upper, GAP_PRECISION, ARF_RND_FLOOR);
-    arf_sub(gap->upper, cost->upper, optimum->lower, GAP_PRECISION, ARF_RND_CEIL);
+    arf_sub(gap->lower, cost->lower, optimum->upper, FINE_PRECISION, ARF_RND_FLOOR);
+    arf_sub(gap->upper, cost->upper, optimum->lower, FINE_PRECISION, ARF_RND_CEIL);
     if (arf_is_nan(gap->lower) || arf_sgn(gap->lower) < 0)
         arf_zero(gap->lower);
     if (arf_is_nan(gap->upper))

@@ -5,6 +5,7 @@
 
 /* Finding a start, before any command's own work. */
 static const double SHARE_START = 0.3;
+static const double SHARE_START_PROOF = 0.3; /* the proof of one candidate */
 
 /* `audit`, `tables` and `sweep`. */
 static const double SHARE_AUDIT_BASIC = 0.2; /* the next three, when prescriptions follow */
@@ -64,8 +65,16 @@ static const double SHARE_EXPLORING = 0.3;
 static const double SHARE_DESCENT = 0.5;
 
 /* The global bracket. */
+static const double SHARE_INCUMBENT = 0.6;
 static const double SHARE_USUAL_STARTS = 0.6; /* of that, if there can be branching */
 static const double SHARE_ONLY_STARTS = 0.9;  /* and if not */
+static const double SHARE_START_REGION = 0.7;
 static const double SHARE_SHARPENING = 0.3;
+
+/* The margin. */
+static const double SHARE_MARGIN_HUNT = 0.3;
+static const double SHARE_MARGIN_PROOF = 0.35;
+static const double SHARE_MARGIN_CLOSE = 0.08;  /* a proof, once the ends are close */
+static const double SHARE_WEAKEST_SYSTEM = 0.3; /* of a set */
 
 #endif

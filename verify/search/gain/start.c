@@ -8,6 +8,7 @@
 #include "src/base/cluster.h"
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "src/problem/domain.h"
 #include "src/problem/variant.h"
 #include "verify/check/system/unstabilizable.h"
@@ -82,7 +83,7 @@ static bool withstands(tried_gain *start, const gain_trial *trial, const budget 
         return false;
     if (rule->kind == RULE_EXACT)
         return true;
-    const budget part = budget_share(limits, 0.3);
+    const budget part = budget_share(limits, SHARE_START_PROOF);
     try_proof(start, trial, &part);
     return start->viable;
 }

@@ -2,6 +2,7 @@
 
 #include "src/base/cluster.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/check/global/check.h"
 #include "verify/search/global/coordinates.h"
 #include "verify/search/global/start.h"
@@ -159,11 +160,11 @@ global_search *global_open(const drlqr_instance *instance, const double *hint,
                            const budget *limits) {
     global_search *search = allocate(1, sizeof *search);
     global_result_init(&search->result);
-    budget part = budget_share(limits, 0.6);
+    budget part = budget_share(limits, SHARE_INCUMBENT);
     incumbent_init(&search->best, instance, hint, &part);
     budget_progress(limits, "Bounding the start region", -1);
     const bool hurried = budget_spent(&part);
-    part = budget_share(limits, 0.7);
+    part = budget_share(limits, SHARE_START_REGION);
     search->obstacle = find_start(search, &part);
     if (search->obstacle) {
         search->result.cut_short = cluster_any(hurried || budget_spent(&part));

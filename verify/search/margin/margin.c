@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/search/enclose/dispatch.h"
 #include "verify/search/margin/failure.h"
 
@@ -13,7 +14,7 @@ static const double APPROACH[] = {1.45, 1.04, 1.004, 1.0005};
 
 /* Ends in this ratio serve any user. Only where proofs are cheap is it passed, and then a proof
  * gets little time and no second chance. */
-static const double CLOSE = 1.05, PROOF_SHARE = 0.35, CLOSE_SHARE = 0.08, HUNT_SHARE = 0.3;
+static const double CLOSE = 1.05;
 
 typedef struct {
     margin_findings *findings;
@@ -39,7 +40,7 @@ static void confirm_failure(margin_search *search) {
 
 static void take_refutation(margin_search *search, int part, decimal width, const double *point,
                             const budget *limits) {
-    const budget share = budget_share(limits, HUNT_SHARE);
+    const budget share = budget_share(limits, SHARE_MARGIN_HUNT);
     if (search->sweep.instance->domain == DOMAIN_SET) {
         failure_hunt_offer(&search->hunt, &(double){part}, point[0] * value_of(width), &share);
     } else {
@@ -116,7 +117,8 @@ static decimal widen_part(margin_search *search, int part, decimal proved, doubl
         }
         const decimal width = decimal_of_double(next, DIGITS, ROUND_DOWN);
         budget_progress(limits, "Proving stability at other widths", -1);
-        if (prove_part(search, part, width, close ? CLOSE_SHARE : PROOF_SHARE, limits))
+        if (prove_part(search, part, width, close ? SHARE_MARGIN_CLOSE : SHARE_MARGIN_PROOF,
+                       limits))
             proved = width;
         else
             missed = value_of(width);
@@ -128,13 +130,13 @@ static decimal widen_part(margin_search *search, int part, decimal proved, doubl
  */
 static decimal widen_set(margin_search *search, const budget *limits) {
     const int weakest = (int)search->hunt.point[0];
-    const budget first = budget_share(limits, 0.3);
+    const budget first = budget_share(limits, SHARE_WEAKEST_SYSTEM);
     const decimal nothing = {"0"};
     decimal proved = widen_part(search, weakest, nothing, INFINITY, &first);
     for (int part = 0; part < search->sweep.part_count && value_of(proved) > 0; part++) {
         budget_progress(limits, "Proving stability at other widths",
                         (double)part / search->sweep.part_count);
-        if (part == weakest || prove_part(search, part, proved, PROOF_SHARE, limits))
+        if (part == weakest || prove_part(search, part, proved, SHARE_MARGIN_PROOF, limits))
             continue;
         const decimal narrower = widen_part(search, part, nothing, value_of(proved), limits);
         if (value_of(narrower) < value_of(proved))
@@ -146,7 +148,7 @@ static decimal widen_set(margin_search *search, const budget *limits) {
 static void search_both_ends(margin_search *search, const stability *known, const budget *limits) {
     const bool set = search->sweep.instance->domain == DOMAIN_SET;
     const decimal nothing = {"0"}, one = {"1"};
-    const budget part = budget_share(limits, HUNT_SHARE);
+    const budget part = budget_share(limits, SHARE_MARGIN_HUNT);
     budget_progress(limits, "Seeking the narrowest width that fails", -1);
     if (known->stable == VERDICT_REFUTED && known->witness) {
         margin_check_upper(search->findings, search->sweep.instance, one, known->witness);
