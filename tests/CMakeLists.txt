@@ -31,7 +31,8 @@ if(TARGET drlqr)
   target_include_directories(released_client PRIVATE host/release-0.1)
   target_link_libraries(released_client PRIVATE drlqr)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/released)
-  add_test(NAME test_host_released COMMAND released_client WORKING_DIRECTORY released)
+  add_test(NAME test_host_released COMMAND released_client
+           WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/released)
 
   find_python_with(DRLQR_PYTHON "numpy, pytest")
   if(DRLQR_PYTHON)
