@@ -26,7 +26,7 @@ def program(words: str) -> str:
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_is_a_function_with_typed_keywords(command: str) -> None:
     (declared,) = typing.get_args(typing.get_type_hints(getattr(drlqr, command))["keywords"])
-    assert set(typing.get_type_hints(declared)) >= {*describe_keywords(command), "progress"}
+    assert set(typing.get_type_hints(declared)) == {*describe_keywords(command), "progress"}
 
 
 @pytest.mark.parametrize(
