@@ -189,7 +189,7 @@ void latex_append_decimal(text *out, const char *digits) {
 void latex_begin_document(text *out, int flags) {
     text_printf(out,
                 "\\documentclass[10pt%s]{article}\n"
-                "\\usepackage[a4paper,margin=17mm,bottom=25mm,columnsep=6mm]{geometry}\n"
+                "\\usepackage[a4paper,margin=15mm,bottom=25mm,columnsep=5mm]{geometry}\n"
                 "\\usepackage{amsmath,amssymb,array,booktabs}\n",
                 flags & LATEX_TWO_COLUMNS ? ",twocolumn" : "");
     if (flags & LATEX_FIGURES)

@@ -81,11 +81,20 @@ static void say_edition(text *out, const thresholds *found, edition version) {
                     table_notation(*width).digits);
 }
 
+static bool lacks_only_convexity(const thresholds *found) {
+    const decimal *width = &found->all_but_convexity_at;
+    return *width->digits && strcmp(width->digits, found->applies_at[EDITION_PRINTED].digits) != 0;
+}
+
 static void say_answer(text *out, const thresholds *found) {
     const threshold *gradient = &found->of[HYPOTHESIS_K0_GRADIENT];
     say_edition(out, found, EDITION_PRINTED);
     if (gradient->outcome == THRESHOLD_NEVER_HELD && is_zero(&gradient->upper))
         text_puts(out, " It needs a K0 nearer the optimum, even for one system.");
+    else if (lacks_only_convexity(found))
+        text_printf(out,
+                    " At the width %s, every hypothesis is proved except that Theta is convex.",
+                    table_notation(found->all_but_convexity_at).digits);
     say_edition(out, found, EDITION_REPAIRED);
 }
 

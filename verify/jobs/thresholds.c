@@ -48,7 +48,7 @@ static void decide_at(width_trial *trial, width_search *search, const drlqr_inst
     drlqr_instance *started = with_starting_gain(scaled, &starting);
     theorem applied;
     theorem_init(&applied);
-    theorem_apply(&applied, started, &applied.goal, &share, search->prec);
+    theorem_apply_roughly(&applied, started, &applied.goal, &share, search->prec);
     for (hypothesis_id which = 0; which < ALL_HYPOTHESIS_COUNT; which++) {
         trial->verdicts[which] = applied.hypotheses[which].verdict;
         trial->factors[which] = rough_factor(&applied.hypotheses[which]);
@@ -178,6 +178,16 @@ static threshold conclude(const width_search *search, hypothesis_id which) {
                        trials[known.holds].digits, trials[known.fails].digits, false};
 }
 
+static void note_what_applies(thresholds *result, const width_trial *trial) {
+    for (edition version = 0; version < EDITION_COUNT; version++)
+        if (trial->applies[version] == VERDICT_PROVED)
+            result->applies_at[version] = trial->digits;
+    for (hypothesis_id which = 0; which < HYPOTHESIS_COUNT; which++)
+        if (which != HYPOTHESIS_CONVEX && trial->verdicts[which] != VERDICT_PROVED)
+            return;
+    result->all_but_convexity_at = trial->digits;
+}
+
 void thresholds_find(thresholds *result, const drlqr_instance *instance, const budget *limits,
                      slong prec) {
     /* Narrow widths are the quickest to audit. Stability limits the search for the cost's. */
@@ -197,8 +207,6 @@ void thresholds_find(thresholds *result, const drlqr_instance *instance, const b
     for (hypothesis_id which = 0; which < ALL_HYPOTHESIS_COUNT; which++)
         result->of[which] = conclude(&search, which);
     for (int i = 0; i < search.count; i++)
-        for (edition version = 0; version < EDITION_COUNT; version++)
-            if (search.trials[i].applies[version] == VERDICT_PROVED)
-                result->applies_at[version] = search.trials[i].digits;
+        note_what_applies(result, &search.trials[i]);
     free(search.trials);
 }

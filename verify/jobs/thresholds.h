@@ -1,7 +1,7 @@
 /* The width of Theta at which each hypothesis starts to fail.
  *
- * Every verdict here is that of an audit at one exact width, with the K0 that such an audit has.
- * Nothing is claimed of the widths that were not tried. */
+ * Every verdict here is proved as in an audit, at one exact width and for the K0 that an audit has
+ * there. Nothing is claimed of the widths that were not tried. */
 #ifndef DRLQR_VERIFY_JOBS_THRESHOLDS_H
 #define DRLQR_VERIFY_JOBS_THRESHOLDS_H
 
@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     threshold of[ALL_HYPOTHESIS_COUNT];
     decimal applies_at[EDITION_COUNT]; /* the largest width with all proved; empty for none */
+    decimal all_but_convexity_at;      /* likewise, for the others of the printed theorem */
     int widths_tried;
     bool cut_short;
 } thresholds;

@@ -143,10 +143,8 @@ static void prescribe_editions(theorem *result) {
     }
 }
 
-void theorem_apply(theorem *result, const drlqr_instance *instance, const target *goal,
-                   const budget *limits, slong prec) {
-    const budget enclosing = budget_share(limits, SHARE_QUANTITIES);
-    enclose_quantities(&result->quantities, instance, &enclosing, prec);
+static void apply_to_quantities(theorem *result, const drlqr_instance *instance, const target *goal,
+                                const budget *limits, slong prec) {
     prec = FLINT_MAX(prec, FINE_PRECISION);
     result->in_reach = gather_bound_inputs(&result->inputs, instance, &result->quantities, prec);
     if (result->quantities.status.stable == VERDICT_PROVED)
@@ -155,6 +153,20 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
     evaluate_for_target(result, instance, goal, prec);
     decide_hypotheses(result, instance, limits);
     prescribe_editions(result);
+}
+
+void theorem_apply(theorem *result, const drlqr_instance *instance, const target *goal,
+                   const budget *limits, slong prec) {
+    const budget enclosing = budget_share(limits, SHARE_QUANTITIES);
+    enclose_quantities(&result->quantities, instance, &enclosing, prec);
+    apply_to_quantities(result, instance, goal, limits, prec);
+}
+
+void theorem_apply_roughly(theorem *result, const drlqr_instance *instance, const target *goal,
+                           const budget *limits, slong prec) {
+    const budget enclosing = budget_share(limits, SHARE_QUANTITIES);
+    enclose_quantities_roughly(&result->quantities, instance, &enclosing, prec);
+    apply_to_quantities(result, instance, goal, limits, prec);
 }
 
 void theorem_retarget(theorem *result, const drlqr_instance *instance, const target *goal,

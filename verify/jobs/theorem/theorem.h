@@ -57,6 +57,11 @@ void theorem_apply(theorem *result, const drlqr_instance *instance, const target
 /* A formula up to FORMULA_ANNEAL_ROUNDS, converted to the user's units. */
 void theorem_constant(enclosure *value, const theorem *applied, edition version, formula which);
 
+/* The same from wider enclosures, and often far sooner. A hypothesis within a few percent of its
+ * limit may stay undecided. */
+void theorem_apply_roughly(theorem *result, const drlqr_instance *instance, const target *goal,
+                           const budget *limits, slong prec);
+
 /* Makes it what theorem_apply gives for another goal. No hypothesis depends on the goal, and no
  * quantity is enclosed again. */
 void theorem_retarget(theorem *result, const drlqr_instance *instance, const target *goal,

@@ -11,6 +11,8 @@
 static const double SUSPECT_RADIUS = 1 - 1e-6;
 /* A mean gradient this far below that of single systems counts as zero. */
 static const double NEGLIGIBLE_GRADIENT = 1e-7;
+/* With fewer, rounding keeps a zero gradient from counting as that, however small the cells. */
+enum { LEAST_GRADIENT_BITS = 63 };
 static const double STABILITY_TOLERANCE = 1e-2;
 
 typedef struct {
@@ -130,6 +132,8 @@ void subdivide_gain(gain_findings *findings, const drlqr_instance *instance,
                     const gain_request *request, const budget *limits, slong prec) {
     gain_run job = {.request = request, .sampler = domain_sampler_new(instance)};
     cell_run_init(&job.run, instance, finest_tolerance(request), limits, prec);
+    if (request->gradient_tolerance > 0)
+        job.run.method.bits = FLINT_MAX(job.run.method.bits, LEAST_GRADIENT_BITS);
     ball_gain_init(job.gain, instance, request->gain, job.run.method.prec);
 
     partition_task *task = &job.run.task;

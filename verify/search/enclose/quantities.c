@@ -191,8 +191,8 @@ static bool diameter_is_lost_in_rounding(const domain_findings *domain) {
            enclosure_lower(&domain->diameter) < TIGHT * upper;
 }
 
-void enclose_quantities(quantities *result, const drlqr_instance *instance, const budget *limits,
-                        slong prec) {
+static void enclose_within(quantities *result, const drlqr_instance *instance, double cost,
+                           double others, const budget *limits, slong prec) {
     gain_findings gain;
     domain_findings domain;
     gain_findings_init(&gain, instance);
@@ -202,21 +202,20 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
     if (passes)
         narrow_coarsely(&gain, &domain, instance, limits);
     else
-        narrow_gain(&gain, instance, cost_tolerance(prec), TOLERANCE,
-                    budget_share(limits, SHARE_FIRST_COST), prec);
+        narrow_gain(&gain, instance, cost, others, budget_share(limits, SHARE_FIRST_COST), prec);
 
     /* J0 is the dearest to refine, so it goes last and has all the time that is left. */
     budget part = budget_share(limits, SHARE_DOMAIN);
-    dispatch_domain(&domain, instance, TOLERANCE, &part, prec);
+    dispatch_domain(&domain, instance, others, &part, prec);
     if (diameter_is_lost_in_rounding(&domain))
         narrow_tiny_diameter(&domain.diameter, instance, limits);
     part = budget_share(limits, SHARE_BEST_GAIN);
     result->best_gain = enclose_best_gain(&result->values[QUANTITY_J_STAR], instance, &part, prec);
     domain.cut_short |= budget_spent(&part);
     if (passes)
-        narrow_gain(&gain, instance, COST_TOLERANCE, TOLERANCE, *limits, prec);
-    if (passes && prec > DEFAULT_PRECISION && gain.status.stable == VERDICT_PROVED)
-        narrow_gain(&gain, instance, cost_tolerance(prec), 0, *limits, prec);
+        narrow_gain(&gain, instance, fmax(cost, COST_TOLERANCE), others, *limits, prec);
+    if (passes && cost < COST_TOLERANCE && gain.status.stable == VERDICT_PROVED)
+        narrow_gain(&gain, instance, cost, 0, *limits, prec);
 
     if (!instance->gain && (gain.status.witness = find_unstabilizable(instance)))
         gain.status.stable = VERDICT_REFUTED;
@@ -226,4 +225,15 @@ void enclose_quantities(quantities *result, const drlqr_instance *instance, cons
     result->method = dispatch_method(instance);
     gain_findings_clear(&gain);
     domain_findings_clear(&domain);
+}
+
+void enclose_quantities(quantities *result, const drlqr_instance *instance, const budget *limits,
+                        slong prec) {
+    enclose_within(result, instance, cost_tolerance(prec), TOLERANCE, limits, prec);
+}
+
+void enclose_quantities_roughly(quantities *result, const drlqr_instance *instance,
+                                const budget *limits, slong prec) {
+    static const double ROUGH_TOLERANCE = 3e-3;
+    enclose_within(result, instance, ROUGH_TOLERANCE, ROUGH_TOLERANCE, limits, prec);
 }

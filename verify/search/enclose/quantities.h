@@ -63,4 +63,8 @@ void quantities_clear(quantities *result);
 void enclose_quantities(quantities *result, const drlqr_instance *instance, const budget *limits,
                         slong prec);
 
+/* The same, aiming only at a few parts in a thousand. */
+void enclose_quantities_roughly(quantities *result, const drlqr_instance *instance,
+                                const budget *limits, slong prec);
+
 #endif
