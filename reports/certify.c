@@ -84,7 +84,7 @@ static void append_gain(terminal *out, const char *label, const double *gain,
     text_clear(&entries);
 }
 
-static void append_verdict(terminal *out, const findings *found) {
+static void append_verdict(terminal *out, const char *heading, const findings *found) {
     const drlqr_instance *instance = found->instance;
     const tone shade = verdict_tone(found->status.stable);
     text point = unstable_system(found), obstacle = obstacle_of(found);
@@ -92,19 +92,18 @@ static void append_verdict(terminal *out, const findings *found) {
         terminal_paragraph(out, shade, 0,
                            "%s: there is no gain to certify: none was given with --gain or as K0, "
                            "and none was found.",
-                           instance->name);
+                           heading);
     else if (found->status.stable == VERDICT_PROVED)
         terminal_paragraph(out, shade, 0,
                            "%s: the gain is proved to stabilize every system, at a cost of %s.",
-                           instance->name, terminal_enclosure(found->cost, COST_DIGITS).digits);
+                           heading, terminal_enclosure(found->cost, COST_DIGITS).digits);
     else if (found->status.stable == VERDICT_REFUTED)
-        terminal_paragraph(out, shade, 0, "%s: the gain is proved not to stabilize%s%s.",
-                           instance->name, point.length > 0 ? " the system at " : "",
-                           text_string(&point));
+        terminal_paragraph(out, shade, 0, "%s: the gain is proved not to stabilize%s%s.", heading,
+                           point.length > 0 ? " the system at " : "", text_string(&point));
     else
         terminal_paragraph(out, shade, 0,
-                           "%s: whether the gain stabilizes every system is undecided. %s",
-                           instance->name, text_string(&obstacle));
+                           "%s: whether the gain stabilizes every system is undecided. %s", heading,
+                           text_string(&obstacle));
     text_clear(&point);
     text_clear(&obstacle);
     if (instance->gain) {
@@ -144,7 +143,7 @@ static void append_region(terminal *out, const findings *found) {
 }
 
 static void append_findings(terminal *out, const findings *found) {
-    append_verdict(out, found);
+    append_verdict(out, found->instance->name, found);
     if (found->status.stable == VERDICT_PROVED)
         append_region(out, found);
     terminal_newline(out);
@@ -198,7 +197,7 @@ static void append_failed_design(terminal *out, const certification *result,
                 ? "What follows is about the best gain on which no failure was found."
                 : "The search found no candidate, so what follows is about the starting gain.");
         terminal_newline(out);
-        append_verdict(out, found);
+        append_verdict(out, found->instance->name, found);
     }
     if (found->instance->gain && !result->has_margin)
         terminal_paragraph(out, TONE_PLAIN, 0,
@@ -212,7 +211,7 @@ void design_append_terminal(terminal *out, const certification *result,
     const findings found = of_certification(result, instance);
     const bool proved = result->status.stable == VERDICT_PROVED;
     if (proved) {
-        append_verdict(out, &found);
+        append_verdict(out, found.instance->name, &found);
         terminal_newline(out);
         global_append_terminal(out, found.global, found.cost, instance);
     } else {
@@ -266,7 +265,8 @@ void recheck_append_terminal(terminal *out, const certificate_findings *result) 
         return;
     }
     const findings found = of_recheck(result);
-    append_verdict(out, &found);
+    /* The name is whatever the certificate's author wrote, so it must not open the report. */
+    append_verdict(out, "Finding", &found);
     append_statements(out, result->statements);
     if (result->region.proved)
         append_region(out, &found);
@@ -275,6 +275,9 @@ void recheck_append_terminal(terminal *out, const certificate_findings *result) 
         global_append_terminal(out, found.global, found.cost, found.instance);
     }
     terminal_newline(out);
-    terminal_paragraph(out, TONE_PLAIN, 0,
-                       "The certificate is accepted: every claim in it was proved again.");
+    terminal_paragraph(
+        out, TONE_PLAIN, 0,
+        "The certificate is accepted: every claim in it was proved again. It is about "
+        "the instance inside it, named \"%.60s\".",
+        result->instance->name);
 }

@@ -11,7 +11,9 @@ enum {
 
     CHORD_PRECISION = 96,       /* the test of whether Theta is convex */
     FALLBACK_PRECISION = 160,   /* a cost that doubles cannot resolve */
+    SCALAR_PRECISION = 192,     /* the theorems, tried on one scalar system */
     DIFFERENCE_PRECISION = 320, /* finite differences of the cost */
+    RANGE_PRECISION = 320,      /* the reader's search for a place where the model is undefined */
 
     /* What a search adds to the precision that it was asked for: on cells, and on one system. */
     GUARD_BITS = 64,

@@ -26,10 +26,10 @@ static void include(enclosure *range, expr_op op, const arf_t left, const arf_t 
     arb_init(b);
     arb_set_arf(a, left);
     arb_set_arf(b, right);
-    expr_apply_ball(a, op, a, b, RANGE_PREC);
+    expr_apply_ball(a, op, a, b, RANGE_PRECISION);
     enclosure value;
     enclosure_init(&value);
-    enclosure_set_ball(&value, a, RANGE_PREC);
+    enclosure_set_ball(&value, a, RANGE_PRECISION);
     if (op == EXPR_EXP && arf_sgn(value.lower) < 0)
         arf_zero(value.lower);
     arf_min(range->lower, range->lower, value.lower);
@@ -43,8 +43,8 @@ static void include(enclosure *range, expr_op op, const arf_t left, const arf_t 
 static bool keeps_sign(expr_op op, const enclosure *angle) {
     arb_t ball;
     arb_init(ball);
-    enclosure_get_ball(ball, angle, RANGE_PREC);
-    expr_apply_ball(ball, op, ball, ball, RANGE_PREC);
+    enclosure_get_ball(ball, angle, RANGE_PRECISION);
+    expr_apply_ball(ball, op, ball, ball, RANGE_PRECISION);
     const bool nonzero = arb_is_nonzero(ball) && arb_is_finite(ball);
     arb_clear(ball);
     return nonzero;
@@ -53,9 +53,9 @@ static bool keeps_sign(expr_op op, const enclosure *angle) {
 static void wave_range(enclosure *range, expr_op op, const enclosure *angle) {
     arb_t ball;
     arb_init(ball);
-    enclosure_get_ball(ball, angle, RANGE_PREC);
-    expr_apply_ball(ball, op, ball, ball, RANGE_PREC);
-    enclosure_set_ball(range, ball, RANGE_PREC);
+    enclosure_get_ball(ball, angle, RANGE_PRECISION);
+    expr_apply_ball(ball, op, ball, ball, RANGE_PRECISION);
+    enclosure_set_ball(range, ball, RANGE_PRECISION);
     if (op != EXPR_TAN && arf_cmp_si(range->lower, -1) < 0)
         arf_set_si(range->lower, -1);
     if (op != EXPR_TAN && arf_cmp_si(range->upper, 1) > 0)
@@ -106,10 +106,10 @@ void program_ranges(enclosure *ranges, const expr_program *program, const enclos
                 arf_zero(ranges[i].lower);
         } else {
             if (node->op == EXPR_PI)
-                arb_const_pi(ball, RANGE_PREC);
+                arb_const_pi(ball, RANGE_PRECISION);
             else
-                arb_set_fmpq(ball, node->number, RANGE_PREC);
-            enclosure_set_ball(ranges + i, ball, RANGE_PREC);
+                arb_set_fmpq(ball, node->number, RANGE_PRECISION);
+            enclosure_set_ball(ranges + i, ball, RANGE_PRECISION);
         }
     }
     arb_clear(ball);

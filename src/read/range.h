@@ -4,9 +4,8 @@
 #define DRLQR_READ_RANGE_H
 
 #include "src/base/enclosure.h"
+#include "src/base/precision.h"
 #include "src/expr/expr.h"
-
-enum { RANGE_PREC = 320 };
 
 enclosure *ranges_new(int count);
 void ranges_free(enclosure *ranges, int count);

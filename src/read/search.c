@@ -36,13 +36,13 @@ static void determinant_range(enclosure *value, const search *state) {
     arb_mat_init(matrix, state->order, state->order);
     for (int k = 0; k < state->order * state->order; k++)
         enclosure_get_ball(arb_mat_entry(matrix, k / state->order, k % state->order),
-                           state->nodes + state->program.roots[k], RANGE_PREC);
+                           state->nodes + state->program.roots[k], RANGE_PRECISION);
     if (state->order > 3 && is_invertible(matrix))
         arb_mat_get_mid(matrix, matrix);
     arb_t determinant;
     arb_init(determinant);
-    arb_mat_det(determinant, matrix, state->order > 10 ? 64 : RANGE_PREC);
-    enclosure_set_ball(value, determinant, RANGE_PREC);
+    arb_mat_det(determinant, matrix, state->order > 10 ? 64 : RANGE_PRECISION);
+    enclosure_set_ball(value, determinant, RANGE_PRECISION);
     arb_clear(determinant);
     arb_mat_clear(matrix);
 }
@@ -60,7 +60,7 @@ static void evaluate_middle(enclosure *value, search *state) {
     for (int i = 0; i < state->count; i++) {
         const enclosure *side = state->box + state->variables[i];
         enclosure *middle = state->middle + state->variables[i];
-        arf_add(middle->lower, side->lower, side->upper, RANGE_PREC, ARF_RND_NEAR);
+        arf_add(middle->lower, side->lower, side->upper, RANGE_PRECISION, ARF_RND_NEAR);
         arf_mul_2exp_si(middle->lower, middle->lower, -1);
         arf_set(middle->upper, middle->lower);
     }
@@ -74,16 +74,16 @@ static void sharpen(enclosure *range, search *state, const enclosure *at_middle)
     arb_init(sum);
     arb_init(slope);
     arb_init(offset);
-    enclosure_get_ball(sum, at_middle, RANGE_PREC);
+    enclosure_get_ball(sum, at_middle, RANGE_PRECISION);
     for (int i = 0; i < state->count; i++) {
-        enclosure_get_ball(slope, state->nodes + state->program.roots[1 + i], RANGE_PREC);
-        enclosure_get_ball(offset, state->box + state->variables[i], RANGE_PREC);
-        arb_sub_arf(offset, offset, state->middle[state->variables[i]].lower, RANGE_PREC);
-        arb_addmul(sum, slope, offset, RANGE_PREC);
+        enclosure_get_ball(slope, state->nodes + state->program.roots[1 + i], RANGE_PRECISION);
+        enclosure_get_ball(offset, state->box + state->variables[i], RANGE_PRECISION);
+        arb_sub_arf(offset, offset, state->middle[state->variables[i]].lower, RANGE_PRECISION);
+        arb_addmul(sum, slope, offset, RANGE_PRECISION);
     }
     enclosure sharper;
     enclosure_init(&sharper);
-    enclosure_set_ball(&sharper, sum, RANGE_PREC);
+    enclosure_set_ball(&sharper, sum, RANGE_PRECISION);
     enclosure_intersect(range, &sharper);
     enclosure_clear(&sharper);
     arb_clear(sum);
@@ -188,10 +188,10 @@ static void prepare(search *state, reader *in, const expr_id *roots) {
     arb_init(end);
     for (int i = 0; i < state->count; i++) {
         const parameter *source = &in->instance->parameters[state->variables[i]];
-        expr_ball(end, in->pool, source->lower, NULL, RANGE_PREC);
-        arb_get_lbound_arf(state->box[state->variables[i]].lower, end, RANGE_PREC);
-        expr_ball(end, in->pool, source->upper, NULL, RANGE_PREC);
-        arb_get_ubound_arf(state->box[state->variables[i]].upper, end, RANGE_PREC);
+        expr_ball(end, in->pool, source->lower, NULL, RANGE_PRECISION);
+        arb_get_lbound_arf(state->box[state->variables[i]].lower, end, RANGE_PRECISION);
+        expr_ball(end, in->pool, source->upper, NULL, RANGE_PRECISION);
+        arb_get_ubound_arf(state->box[state->variables[i]].upper, end, RANGE_PRECISION);
     }
     arb_clear(end);
 }

@@ -189,7 +189,7 @@ static void assert_opens_with(const char *words, int strict_status, const char *
 }
 
 START_TEST(the_finding_comes_first_and_decides_the_strict_status) {
-    write_file("plant.yaml", SCALAR);
+    write_file("plant.yaml", SCALAR "name: accepted\n");
     expect_program(0, "is in", "certify plant.yaml --strict --out stable.json");
     assert_opens_with("proved to stabilize", 0, "stable.json");
     expect_program(1, "is in", "certify plant.yaml --strict --gain 0.1 --out unstable.json");

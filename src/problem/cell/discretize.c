@@ -11,16 +11,17 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
+#include "src/base/precision.h"
 
-enum { BOUND_PREC = 64, MAX_SQUARINGS = 60 };
+enum { MAX_SQUARINGS = 60 };
 
 /* An exact matrix above the absolute values on the whole cell. */
 static void magnitudes(arb_mat_t sizes, const taylor_model *model) {
-    taylor_range(sizes, model, BOUND_PREC);
+    taylor_range(sizes, model, DEFAULT_PRECISION);
     for (slong i = 0; i < sizes->r; i++)
         for (slong j = 0; j < sizes->c; j++) {
             arb_ptr entry = arb_mat_entry(sizes, i, j);
-            arb_get_abs_ubound_arf(arb_midref(entry), entry, BOUND_PREC);
+            arb_get_abs_ubound_arf(arb_midref(entry), entry, DEFAULT_PRECISION);
             mag_zero(arb_radref(entry));
         }
 }
@@ -60,8 +61,8 @@ static void sum_series(taylor_model *sum, const taylor_model *ratio, const arb_m
         arb_one(weight);
         arb_div_si(weight, weight, factorial ? k + 1 : 1, prec);
         magnitudes(tail, &term);
-        arb_mat_mul(tail, growth, tail, BOUND_PREC);
-        arb_mat_scalar_mul_arb(tail, tail, weight, BOUND_PREC);
+        arb_mat_mul(tail, growth, tail, DEFAULT_PRECISION);
+        arb_mat_scalar_mul_arb(tail, tail, weight, DEFAULT_PRECISION);
         if (k >= last || is_negligible(tail, sum, prec))
             break;
         taylor_mul(&term, ratio, &term, prec);
@@ -121,8 +122,8 @@ static bool hold_change(taylor_model *change, taylor_model *state, slong prec) {
         taylor_scale(change, change, scale, prec);
         taylor_get_block(state, change, 0, 0);
         arb_mat_scalar_mul_2exp_si(sizes, sizes, -squarings);
-        arb_mat_exp(growth, sizes, BOUND_PREC);
-        arb_mat_mul(growth, growth, sizes, BOUND_PREC);
+        arb_mat_exp(growth, sizes, DEFAULT_PRECISION);
+        arb_mat_mul(growth, growth, sizes, DEFAULT_PRECISION);
         sum_series(change, state, growth, true, prec);
     }
     for (int k = 0; k < squarings; k++)

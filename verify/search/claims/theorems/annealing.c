@@ -17,9 +17,9 @@ static void try_system(finding *result, scalar_case *trial, const theorem_test *
     arb_init(one);
     arb_init(bound);
     arb_one(one);
-    arb_sqr(discount, arb_mat_entry(trial->theta, 0, 0), SCALAR_PREC);
-    arb_mul_ui(discount, discount, 8, SCALAR_PREC);
-    arb_ui_div(discount, 7, discount, SCALAR_PREC);
+    arb_sqr(discount, arb_mat_entry(trial->theta, 0, 0), SCALAR_PRECISION);
+    arb_mul_ui(discount, discount, 8, SCALAR_PRECISION);
+    arb_ui_div(discount, 7, discount, SCALAR_PRECISION);
     scalar_case_evaluate(bound, trial, test->formula);
     if (arb_lt(discount, one) && trial_violates(result, one, bound)) {
         char *summary = string_printf(

@@ -12,10 +12,10 @@ static decimal round_symbol_down(scalar_case *trial, formula_symbol symbol, int 
     fmpq_t exact;
     arf_init(lower);
     fmpq_init(exact);
-    arb_get_lbound_arf(lower, trial->symbols + symbol, SCALAR_PREC);
+    arb_get_lbound_arf(lower, trial->symbols + symbol, SCALAR_PRECISION);
     const decimal digits = decimal_of(lower, length, ROUND_DOWN);
     rational_of_decimal(exact, digits);
-    arb_set_fmpq(trial->symbols + symbol, exact, SCALAR_PREC);
+    arb_set_fmpq(trial->symbols + symbol, exact, SCALAR_PRECISION);
     arf_clear(lower);
     fmpq_clear(exact);
     return digits;
@@ -31,8 +31,8 @@ static run_plan plan_run(scalar_case *trial, const theorem_test *test, ulong shr
     arb_ptr symbols = trial->symbols;
     run_plan plan;
     scalar_case_constants(trial, test->version);
-    arb_div_ui(symbols + SYMBOL_ETA, symbols + SYMBOL_ETA, shrink, SCALAR_PREC);
-    arb_div_ui(symbols + SYMBOL_EPS, symbols + SYMBOL_GAP, GAP_REDUCTION, SCALAR_PREC);
+    arb_div_ui(symbols + SYMBOL_ETA, symbols + SYMBOL_ETA, shrink, SCALAR_PRECISION);
+    arb_div_ui(symbols + SYMBOL_EPS, symbols + SYMBOL_GAP, GAP_REDUCTION, SCALAR_PRECISION);
     plan.eta = round_symbol_down(trial, SYMBOL_ETA, shrink == 1 ? FULL_STEP_DIGITS : 1);
     plan.eps = round_symbol_down(trial, SYMBOL_EPS, 1);
     arb_ptr steps = symbols + SYMBOL_N;
@@ -46,12 +46,12 @@ static void run(finding *result, scalar_case *trial, const run_plan *plan, const
     arb_t gap;
     arb_init(gap);
     arb_set_fmpq(arb_mat_entry(trial->gain, 0, 0),
-                 fmpq_mat_entry(trial->point.letters[LETTER_K], 0, 0), SCALAR_PREC);
+                 fmpq_mat_entry(trial->point.letters[LETTER_K], 0, 0), SCALAR_PRECISION);
     /* A step of zero solves the loop at K0. */
     bool stable = scalar_case_descend(trial, gap);
     for (long i = 0; i < plan->steps && stable; i++)
         stable = scalar_case_descend(trial, symbols + SYMBOL_ETA);
-    arb_sub(gap, trial->loop.cost, symbols + SYMBOL_J_STAR, SCALAR_PREC);
+    arb_sub(gap, trial->loop.cost, symbols + SYMBOL_J_STAR, SCALAR_PRECISION);
     if (stable && trial_violates(result, gap, symbols + SYMBOL_EPS)) {
         char *summary = string_printf(
             "With eta = %s and eps = %s, the prescribed N = %ld steps leave a gap of %s. Every "

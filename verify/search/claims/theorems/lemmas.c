@@ -32,14 +32,14 @@ static bool compare_approximate(comparison *sides, scalar_case *trial, random_st
     arb_init(residual);
     arb_set(residual, arb_mat_entry(loop->residual, 0, 0));
     arb_set(remainder, arb_mat_entry(loop->covariance, 0, 0));
-    arb_sqr(sides->bound, arb_mat_entry(loop->gradient, 0, 0), SCALAR_PREC);
+    arb_sqr(sides->bound, arb_mat_entry(loop->gradient, 0, 0), SCALAR_PRECISION);
     arb_set(arb_mat_entry(trial->gain, 0, 0), trial->best_gain);
-    const verdict stable = ball_loop_solve(loop, trial->theta, trial->gain, SCALAR_PREC);
-    arb_sub(remainder, remainder, arb_mat_entry(loop->covariance, 0, 0), SCALAR_PREC);
-    arb_mul(remainder, remainder, residual, SCALAR_PREC);
-    arb_sqr(remainder, remainder, SCALAR_PREC);
-    arb_addmul_ui(sides->bound, remainder, 2, SCALAR_PREC);
-    arb_mul_ui(sides->bound, sides->bound, 2, SCALAR_PREC);
+    const verdict stable = ball_loop_solve(loop, trial->theta, trial->gain, SCALAR_PRECISION);
+    arb_sub(remainder, remainder, arb_mat_entry(loop->covariance, 0, 0), SCALAR_PRECISION);
+    arb_mul(remainder, remainder, residual, SCALAR_PRECISION);
+    arb_sqr(remainder, remainder, SCALAR_PRECISION);
+    arb_addmul_ui(sides->bound, remainder, 2, SCALAR_PRECISION);
+    arb_mul_ui(sides->bound, sides->bound, 2, SCALAR_PRECISION);
     arb_set(sides->value, trial->symbols + SYMBOL_GAP);
     arb_clear(residual);
     return stable == VERDICT_PROVED;
@@ -49,8 +49,8 @@ static bool compare_exact(comparison *sides, scalar_case *trial, random_stream *
     if (!scalar_case_start_near(trial, stream))
         return false;
     arb_set(sides->value, trial->symbols + SYMBOL_GAP);
-    arb_sqr(sides->bound, arb_mat_entry(trial->loop.gradient, 0, 0), SCALAR_PREC);
-    arb_mul_ui(sides->bound, sides->bound, 4, SCALAR_PREC);
+    arb_sqr(sides->bound, arb_mat_entry(trial->loop.gradient, 0, 0), SCALAR_PRECISION);
+    arb_mul_ui(sides->bound, sides->bound, 4, SCALAR_PRECISION);
     return true;
 }
 
@@ -72,9 +72,9 @@ static bool compare_inexact_step(comparison *sides, scalar_case *trial, random_s
     arb_ptr gain = arb_mat_entry(trial->gain, 0, 0);
     scalar_case_constants(trial, EDITION_REPAIRED);
     scalar_case_evaluate(sides->value, trial, error);
-    arb_addmul_si(gain, sides->value, arb_gt(gain, trial->best_gain) ? 1 : -1, SCALAR_PREC);
+    arb_addmul_si(gain, sides->value, arb_gt(gain, trial->best_gain) ? 1 : -1, SCALAR_PRECISION);
     const bool stable = scalar_case_descend(trial, trial->symbols + SYMBOL_ETA);
-    arb_sub(sides->value, trial->loop.cost, trial->symbols + SYMBOL_J_STAR, SCALAR_PREC);
+    arb_sub(sides->value, trial->loop.cost, trial->symbols + SYMBOL_J_STAR, SCALAR_PRECISION);
     scalar_case_evaluate(sides->bound, trial, bound);
     return stable;
 }
@@ -94,7 +94,7 @@ static bool compare_tolerance(comparison *sides, scalar_case *trial, random_stre
     scalar_case_constants(trial, EDITION_PRINTED);
     arb_set_d(trial->symbols + SYMBOL_EPS, exp(10 * random_normal(stream)));
     scalar_case_formula(sides->value, trial, FORMULA_EPS_GRAD, EDITION_PRINTED);
-    arb_mul(sides->value, sides->value, trial->symbols + SYMBOL_ETA, SCALAR_PREC);
+    arb_mul(sides->value, sides->value, trial->symbols + SYMBOL_ETA, SCALAR_PRECISION);
     arb_set(sides->bound, trial->symbols + SYMBOL_C_G);
     return true;
 }
@@ -106,7 +106,7 @@ static void widen_to_allowed(comparison *sides, scalar_case *trial) {
     scalar_case_formula(sides->bound, trial, FORMULA_DIAM_ALLOWED, EDITION_PRINTED);
     arf_t width;
     arf_init(width);
-    arb_get_lbound_arf(width, sides->bound, SCALAR_PREC);
+    arb_get_lbound_arf(width, sides->bound, SCALAR_PRECISION);
     rational_of_decimal(sides->far_end, decimal_of(width, 2, ROUND_DOWN));
     fmpq_sub(sides->far_end, fmpq_mat_entry(trial->point.letters[LETTER_A], 0, 0), sides->far_end);
     sides->uniform = true;
@@ -119,15 +119,15 @@ static bool compare_with_mean(comparison *sides, scalar_case *trial, random_stre
     widen_to_allowed(sides, trial);
     enclosure least;
     enclosure_init(&least);
-    arb_set_fmpq(arb_mat_entry(trial->theta, 0, 0), sides->far_end, SCALAR_PREC);
-    ball_optimal_cost(&least, &trial->weights, trial->theta, SCALAR_PREC);
-    enclosure_get_ball(sides->bound, &least, SCALAR_PREC);
+    arb_set_fmpq(arb_mat_entry(trial->theta, 0, 0), sides->far_end, SCALAR_PRECISION);
+    ball_optimal_cost(&least, &trial->weights, trial->theta, SCALAR_PRECISION);
+    enclosure_get_ball(sides->bound, &least, SCALAR_PRECISION);
     enclosure_clear(&least);
-    arb_mul_ui(sides->bound, sides->bound, 8, SCALAR_PREC);
+    arb_mul_ui(sides->bound, sides->bound, 8, SCALAR_PRECISION);
     const bool admitted = enclose_symbols(trial->symbols, &trial->point, sides->far_end) &&
                           arb_le(trial->symbols + SYMBOL_J, sides->bound);
     arb_set(sides->value, trial->loop.cost);
-    arb_mul_ui(sides->bound, trial->symbols + SYMBOL_J, 2, SCALAR_PREC);
+    arb_mul_ui(sides->bound, trial->symbols + SYMBOL_J, 2, SCALAR_PRECISION);
     return admitted;
 }
 

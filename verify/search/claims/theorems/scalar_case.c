@@ -17,14 +17,14 @@ static void enclose_best_gain(scalar_case *trial) {
     enclosure_init(&optimal);
     arb_init(input_cost);
     arb_init(curvature);
-    ball_optimal_cost(&optimal, &trial->weights, trial->theta, SCALAR_PREC);
-    enclosure_get_ball(input_cost, &optimal, SCALAR_PREC);
-    arb_div(input_cost, input_cost, arb_mat_entry(trial->weights.noise, 0, 0), SCALAR_PREC);
-    arb_mul(input_cost, input_cost, arb_mat_entry(trial->theta, 0, 1), SCALAR_PREC);
+    ball_optimal_cost(&optimal, &trial->weights, trial->theta, SCALAR_PRECISION);
+    enclosure_get_ball(input_cost, &optimal, SCALAR_PRECISION);
+    arb_div(input_cost, input_cost, arb_mat_entry(trial->weights.noise, 0, 0), SCALAR_PRECISION);
+    arb_mul(input_cost, input_cost, arb_mat_entry(trial->theta, 0, 1), SCALAR_PRECISION);
     arb_set(curvature, arb_mat_entry(trial->weights.cost, 1, 1));
-    arb_addmul(curvature, input_cost, arb_mat_entry(trial->theta, 0, 1), SCALAR_PREC);
-    arb_mul(trial->best_gain, input_cost, arb_mat_entry(trial->theta, 0, 0), SCALAR_PREC);
-    arb_div(trial->best_gain, trial->best_gain, curvature, SCALAR_PREC);
+    arb_addmul(curvature, input_cost, arb_mat_entry(trial->theta, 0, 1), SCALAR_PRECISION);
+    arb_mul(trial->best_gain, input_cost, arb_mat_entry(trial->theta, 0, 0), SCALAR_PRECISION);
+    arb_div(trial->best_gain, trial->best_gain, curvature, SCALAR_PRECISION);
     enclosure_clear(&optimal);
     arb_clear(input_cost);
     arb_clear(curvature);
@@ -52,7 +52,7 @@ void scalar_case_init_with(scalar_case *trial, const scalar_system *system) {
     for (size_t i = 0; i < sizeof entries / sizeof *entries; i++) {
         fmpq *entry = letter_of(trial, entries[i].name);
         rational_of_decimal(entry, decimal_of_double(entries[i].value, 12, ROUND_NEAREST));
-        arb_set_fmpq(entries[i].ball, entry, SCALAR_PREC);
+        arb_set_fmpq(entries[i].ball, entry, SCALAR_PRECISION);
     }
     enclose_best_gain(trial);
 }
@@ -79,7 +79,8 @@ void scalar_case_clear(scalar_case *trial) {
 }
 
 static bool solve(scalar_case *trial) {
-    return ball_loop_solve(&trial->loop, trial->theta, trial->gain, SCALAR_PREC) == VERDICT_PROVED;
+    return ball_loop_solve(&trial->loop, trial->theta, trial->gain, SCALAR_PRECISION) ==
+           VERDICT_PROVED;
 }
 
 bool scalar_case_start(scalar_case *trial, double offset, int digits) {
@@ -93,10 +94,10 @@ bool scalar_case_start(scalar_case *trial, double offset, int digits) {
     arb_zero(symbols + SYMBOL_DIAM);
     arb_set(symbols + SYMBOL_J0, symbols + SYMBOL_J);
     arb_set(symbols + SYMBOL_J_MAX, symbols + SYMBOL_J);
-    arb_sub(symbols + SYMBOL_GAP, symbols + SYMBOL_J, symbols + SYMBOL_J_STAR, SCALAR_PREC);
-    arb_mul_ui(ball, symbols + SYMBOL_J_STAR, 8, SCALAR_PREC);
+    arb_sub(symbols + SYMBOL_GAP, symbols + SYMBOL_J, symbols + SYMBOL_J_STAR, SCALAR_PRECISION);
+    arb_mul_ui(ball, symbols + SYMBOL_J_STAR, 8, SCALAR_PRECISION);
     const bool cheap = arb_le(symbols + SYMBOL_J, ball) && arb_is_positive(symbols + SYMBOL_GAP);
-    arb_set_fmpq(ball, letter_of(trial, LETTER_K), SCALAR_PREC);
+    arb_set_fmpq(ball, letter_of(trial, LETTER_K), SCALAR_PRECISION);
     return cheap && solve(trial);
 }
 
@@ -106,7 +107,7 @@ void scalar_case_formula(arb_t value, const scalar_case *trial, formula which, e
 
 void scalar_case_evaluate(arb_t value, const scalar_case *trial, const char *source) {
     const expr_id root = formula_parse(trial->pool, source, SYMBOL_COUNT, NULL);
-    expr_ball(value, trial->pool, root, trial->symbols, SCALAR_PREC);
+    expr_ball(value, trial->pool, root, trial->symbols, SCALAR_PRECISION);
 }
 
 void scalar_case_constants(scalar_case *trial, edition version) {
@@ -147,6 +148,6 @@ bool scalar_case_start_near(scalar_case *trial, random_stream *stream) {
 
 bool scalar_case_descend(scalar_case *trial, const arb_t eta) {
     arb_submul(arb_mat_entry(trial->gain, 0, 0), eta, arb_mat_entry(trial->loop.gradient, 0, 0),
-               SCALAR_PREC);
+               SCALAR_PRECISION);
     return solve(trial);
 }

@@ -5,10 +5,9 @@
 
 #include "bounds/formulas.h"
 #include "bounds/identity/exact_point.h"
+#include "src/base/precision.h"
 #include "src/base/random.h"
 #include "verify/check/system/ball_loop.h"
-
-enum { SCALAR_PREC = 192 };
 
 typedef struct {
     exact_point point;
