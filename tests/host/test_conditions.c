@@ -307,7 +307,7 @@ START_TEST(openblas_and_flint_have_one_thread_during_a_call) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_unchecked_fixture(tests, record_usual, forget_usual);
+    tcase_add_checked_fixture(tests, record_usual, forget_usual);
     tcase_add_loop_test(tests, the_state_of_the_hosts_threads_changes_no_byte, 0,
                         COUNT_OF(disturbances));
     tcase_add_test(tests, a_subnormal_cost_is_enclosed);
