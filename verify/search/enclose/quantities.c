@@ -44,6 +44,17 @@ json_t *enclose_cost_with_proof(enclosure *cost, stability *status, const drlqr_
     return proof;
 }
 
+json_t *enclose_cost_of_doubles(enclosure *cost, stability *status, const drlqr_instance *instance,
+                                const double *gain, double tolerance, const budget *limits,
+                                slong prec) {
+    arb_mat_t exact;
+    arb_mat_init(exact, instance->nu, instance->nx);
+    ball_matrix_set_doubles(exact, gain);
+    json_t *proof = enclose_cost_with_proof(cost, status, instance, exact, tolerance, limits, prec);
+    arb_mat_clear(exact);
+    return proof;
+}
+
 json_t *prove_optimal_floor(double *floor, const drlqr_instance *instance, double tolerance,
                             const budget *limits) {
     json_t *proof = json_array();

@@ -22,6 +22,11 @@ json_t *enclose_cost_with_proof(enclosure *cost, stability *status, const drlqr_
                                 const arb_mat_t gain, double tolerance, const budget *limits,
                                 slong prec);
 
+/* The same, for a gain of exact doubles. */
+json_t *enclose_cost_of_doubles(enclosure *cost, stability *status, const drlqr_instance *instance,
+                                const double *gain, double tolerance, const budget *limits,
+                                slong prec);
+
 /* Sets a lower bound on the mean of each system's own optimal cost, or -INFINITY, and returns the
  * proof: a new reference, for optimal_proof_check. */
 json_t *prove_optimal_floor(double *floor, const drlqr_instance *instance, double tolerance,

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "src/arith/ball_matrix.h"
 #include "verify/check/system/ball_loop.h"
 #include "verify/search/enclose/quantities.h"
 
@@ -10,20 +9,16 @@ static const double MEAN_LQR_TOLERANCE = 1e-4;
 
 cost_bounds prove_gain_cost(json_t **proof, const drlqr_instance *instance, const double *gain,
                             double tolerance, const budget *limits) {
-    arb_mat_t exact;
     enclosure cost;
     stability status;
-    arb_mat_init(exact, instance->nu, instance->nx);
     enclosure_init(&cost);
-    ball_matrix_set_doubles(exact, gain);
-    *proof = enclose_cost_with_proof(&cost, &status, instance, exact, tolerance, limits,
-                                     tolerance < 1e-10 ? 2 * DEFAULT_PRECISION : DEFAULT_PRECISION);
+    *proof = enclose_cost_of_doubles(&cost, &status, instance, gain, tolerance, limits,
+                                     tolerance < 1e-10 ? FINE_PRECISION : DEFAULT_PRECISION);
     const cost_bounds bounds = {enclosure_lower(&cost), status.stable == VERDICT_PROVED
                                                             ? enclosure_upper(&cost)
                                                             : INFINITY};
     free(status.witness);
     enclosure_clear(&cost);
-    arb_mat_clear(exact);
     return bounds;
 }
 

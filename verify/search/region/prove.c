@@ -57,14 +57,10 @@ static const char *find_witness(region_witness *witness, const basin *near_minim
 
 static json_t *prove_centre(enclosure *cost, const double *centre, const drlqr_instance *instance,
                             const budget *limits) {
-    arb_mat_t gain;
     stability status;
-    arb_mat_init(gain, instance->nu, instance->nx);
-    ball_matrix_set_doubles(gain, centre);
-    json_t *proof = enclose_cost_with_proof(cost, &status, instance, gain, CENTRE_TOLERANCE, limits,
-                                            DEFAULT_PRECISION);
+    json_t *proof = enclose_cost_of_doubles(cost, &status, instance, centre, CENTRE_TOLERANCE,
+                                            limits, DEFAULT_PRECISION);
     free(status.witness);
-    arb_mat_clear(gain);
     return proof;
 }
 
