@@ -44,6 +44,7 @@ static const double SHARE_DESIGN_UNASKED = 0.45; /* as for `certify` */
 static const double SHARE_DESIGN_SEARCH = 0.85;
 static const double SHARE_DESIGN_BRANCHING = 0.3; /* without --global */
 static const double SHARE_DESIGN_GLOBAL = 0.7;
+static const double SHARE_DESIGN_COST = 0.7;
 
 /* `recheck`, for a certificate of version 1. */
 static const double SHARE_MISSING_WITNESS = 0.3; /* each search */

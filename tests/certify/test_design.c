@@ -74,11 +74,11 @@ END_TEST
 START_TEST(the_gain_holds_on_a_rare_corner) {
     static const char *const plants[] = {
         SCALAR("{truncated_normal: {mean: 0.5, std: 0.05, range: [0.3, 1.7]}}") "R: 1\n",
-        "time: discrete\nA: (a + b + c + d + e + f + g + h + i)/8\nB: 1\nQ: 1\nR: 100\n"
+        "time: discrete\nA: (a + b + c + d + e + f + g + h + i)/5 - 0.4\nB: 1\nQ: 1\nR: 1\n"
         "parameters: {a: " UNIT ", b: " UNIT ", c: " UNIT ", d: " UNIT ", e: " UNIT ", f: " UNIT
         ", g: " UNIT ", h: " UNIT ", i: " UNIT "}\n"};
     run_result run = design(plants[_i], "", 0);
-    const double k = number_at(run.json, "K.0.0"), least = _i ? 0.125 : 0.7;
+    const double k = number_at(run.json, "K.0.0"), least = _i ? 0.4 : 0.7;
     ck_assert_msg(k > least && k < least + 0.1, "%g", k);
     run_result_clear(&run);
 }

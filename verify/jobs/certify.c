@@ -19,6 +19,9 @@ static const double CONFINING_EFFORT = 60;
  * problem. */
 static const double DESIGN_EFFORT = 2;
 
+/* Of the cost: all that a region needs. With three parameters, more takes many seconds. */
+static const double REGION_TOLERANCE = 1e-6;
+
 static void certify_region(certification *result, const drlqr_instance *instance,
                            const budget *limits) {
     if (result->status.stable != VERDICT_PROVED) {
@@ -48,15 +51,16 @@ static void certification_init(certification *result, const certify_request *req
 }
 
 /* Keeps what is known, unless this proves as much. */
-static void certify_cost(certification *result, const drlqr_instance *instance, budget limits) {
+static void certify_cost(certification *result, const drlqr_instance *instance, double tolerance,
+                         budget limits) {
     if (!instance->gain)
         return;
     enclosure cost;
     stability status;
     enclosure_init(&cost);
     budget_progress(&limits, "Enclosing the cost", -1);
-    json_t *proof = enclose_cost_with_proof(&cost, &status, instance, NULL, CERTIFY_COST_TOLERANCE,
-                                            &limits, DEFAULT_PRECISION);
+    json_t *proof = enclose_cost_with_proof(&cost, &status, instance, NULL, tolerance, &limits,
+                                            DEFAULT_PRECISION);
     if (result->status.stable != VERDICT_PROVED || arf_cmp(cost.upper, result->cost.upper) < 0) {
         result->status = status;
         enclosure_set(&result->cost, &cost);
@@ -83,7 +87,7 @@ void certify_gain(certification *result, const drlqr_instance *instance,
     /* What was asked for by name has most of the time. */
     const double unasked = request->margin ? SHARE_CERTIFY_UNASKED : 1;
     certification_init(result, request);
-    certify_cost(result, instance,
+    certify_cost(result, instance, CERTIFY_COST_TOLERANCE,
                  budget_share(limits, request->margin ? SHARE_COST_BEFORE_MARGIN : SHARE_COST));
     budget part =
         budget_share(limits, request->global ? SHARE_REGION_BEFORE_GLOBAL : SHARE_REGION * unasked);
@@ -114,13 +118,22 @@ static drlqr_instance *with_candidate(const drlqr_instance *instance, const doub
     return rounded;
 }
 
-static void take_best_cost(certification *result) {
+/* Takes over the search's proof. Failing that, stability alone is easier to prove than a cost. */
+static void certify_designed_cost(certification *result, const drlqr_instance *designed,
+                                  budget limits) {
     const global_result *found = global_result_of(result->search);
-    if (!found->best_gain)
-        return;
-    result->status.stable = VERDICT_PROVED;
-    enclosure_set(&result->cost, &found->best_cost);
-    result->proof = json_incref(global_cost_proof(result->search));
+    if (found->best_gain) {
+        result->status.stable = VERDICT_PROVED;
+        enclosure_set(&result->cost, &found->best_cost);
+        result->proof = json_incref(global_cost_proof(result->search));
+    } else {
+        certify_cost(result, designed, STABILITY_ALONE, limits);
+    }
+    const double tolerance =
+        designed->parameter_count < 3 ? CERTIFY_COST_TOLERANCE : REGION_TOLERANCE;
+    if (result->status.stable == VERDICT_PROVED &&
+        (!found->best_gain || !region_obstacle(designed)))
+        certify_cost(result, designed, tolerance, limits);
 }
 
 drlqr_instance *design_gain(certification *result, const drlqr_instance *instance,
@@ -137,10 +150,7 @@ drlqr_instance *design_gain(certification *result, const drlqr_instance *instanc
         global_narrow(result->search, 0, DESIGN_EFFORT, &part);
     drlqr_instance *designed = with_candidate(instance, global_candidate(result->search),
                                               budget_share(limits, SHARE_START));
-    take_best_cost(result);
-    /* A region needs the cost to more digits than the search did. */
-    if (result->status.stable != VERDICT_PROVED || !region_obstacle(designed))
-        certify_cost(result, designed, budget_share(limits, SHARE_COST * unasked));
+    certify_designed_cost(result, designed, budget_share(limits, SHARE_DESIGN_COST * unasked));
     part = budget_share(limits, unasked);
     certify_region(result, designed, &part);
     certify_margin(result, designed, *limits);

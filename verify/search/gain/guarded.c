@@ -115,6 +115,26 @@ bool guarded_hunt(guarded_objective *problem, const double *gain, const budget *
     return guard_weakest(problem, gain, true, limits);
 }
 
+bool guarded_has_room(const guarded_objective *problem, const double *gain, double room,
+                      const budget *limits) {
+    if (problem->rule.kind == RULE_EXACT)
+        return true;
+    const drlqr_instance *instance = problem->instance;
+    const int dimension = problem->rule.dimension;
+    double *point = doubles_new(dimension), *centre = doubles_new(dimension);
+    double *theta = doubles_new(instance_theta_size(instance));
+    domain_centre(centre, instance);
+    climb_to_instability(point, &problem->climber, gain, NULL, limits);
+    for (int i = 0; i < dimension; i++)
+        point[i] += room * (point[i] - centre[i]);
+    const bool has_room = !domain_system(theta, problem->climber.sampler, point) ||
+                          closed_loop_radius(theta, gain, instance) < 1;
+    free(point);
+    free(centre);
+    free(theta);
+    return has_room;
+}
+
 /* The systems that annealing minimizes over: at first a few, then each that was ever the worst. */
 typedef struct {
     dr_objective discounted;

@@ -28,6 +28,10 @@ bool guarded_add(guarded_objective *problem, const double *point);
 /* Looks for a system that the gain leaves unstable, and if there is one makes it a guard. */
 bool guarded_hunt(guarded_objective *problem, const double *gain, const budget *limits);
 
+/* False if the gain's worst system, moved out from the centre by this share, is unstable. */
+bool guarded_has_room(const guarded_objective *problem, const double *gain, double room,
+                      const budget *limits);
+
 /* Descends, in place, until the gain is a local minimizer in which no hunt finds a fault. `caution`
  * is the mass of each guard, and the share by which a semidefinite weight is made definite. A gain
  * that is unstable on the rule or a guard is first mended by discount annealing. False when that

@@ -14,6 +14,10 @@ enum { MOST_PROOFS = 12 };
 static const double LINE_CAUTION = 1e-9, EDGE_CAUTION = 1e-5, INNER_CAUTION = 0.03;
 static const double CAUTION_GROWTH = 30, MOST_CAUTION = 1;
 
+/* With several parameters a proof is slow unless the gain would survive a Theta that is wider by
+ * about FIRST_ROOM. That is bought for up to FIRST_PRICE of the cost, and more after a failure. */
+static const double FIRST_ROOM = 0.08, FIRST_PRICE = 3e-3, ROOM_STEP = 3;
+
 /* Relative to the cost: a wider enclosure is worth trading some cost for. */
 static const double NARROW_ENOUGH = 3e-3;
 
@@ -76,29 +80,49 @@ static void polish_one_system(double *gain, const guarded_objective *problem) {
 typedef struct {
     const gain_trial *trial;
     double *candidate;
-    double caution;
+    double caution, room, price;
     bool strengthen;
 } ladder;
 
+static double mean_cost(const ladder *state, const budget *limits) {
+    return dr_evaluate(NULL, NULL, &state->trial->problem->rule, state->candidate, limits->threads);
+}
+
+static bool make_room(ladder *state, const budget *limits) {
+    guarded_objective *problem = state->trial->problem;
+    const double ceiling = (1 + state->price) * mean_cost(state, limits);
+    while (ROOM_STEP * state->caution < MOST_CAUTION && !budget_spent(limits) &&
+           !guarded_has_room(problem, state->candidate, state->room, limits) &&
+           mean_cost(state, limits) < ceiling) {
+        state->caution = fmax(ROOM_STEP * state->caution, EDGE_CAUTION);
+        if (!guarded_strengthen(state->candidate, problem, state->caution, limits))
+            return false;
+    }
+    return true;
+}
+
 static bool propose(ladder *state, const budget *limits) {
     guarded_objective *problem = state->trial->problem;
-    const double least = problem->rule.dimension > 1 ? EDGE_CAUTION : LINE_CAUTION;
     const budget part = budget_share(limits, 0.5);
     if (!(state->strengthen ? guarded_strengthen : guarded_descend)(state->candidate, problem,
                                                                     state->caution, &part))
         return false;
     if (!state->strengthen)
         polish_one_system(state->candidate, problem);
-    if (problem->guard_count == 0 || state->caution >= least)
+    if (problem->rule.dimension > 1)
+        return make_room(state, &part);
+    if (problem->guard_count == 0 || state->caution >= LINE_CAUTION)
         return true;
-    state->caution = least;
-    return guarded_descend(state->candidate, problem, least, &part);
+    state->caution = LINE_CAUTION;
+    return guarded_descend(state->candidate, problem, LINE_CAUTION, &part);
 }
 
 static void grow_caution(ladder *state) {
     const guarded_objective *problem = state->trial->problem;
     const bool inner = problem->guard_count == 0 && problem->rule.kind != RULE_EXACT;
     state->caution = fmax(CAUTION_GROWTH * state->caution, inner ? INNER_CAUTION : LINE_CAUTION);
+    state->room *= 2;
+    state->price *= 10;
     state->strengthen = true;
 }
 
@@ -115,10 +139,12 @@ void secure_gain(tried_gain *best, const gain_trial *trial, double caution, cons
     tried_gain next;
     tried_gain_init(&next, trial->problem->instance);
     doubles_copy(next.gain, best->gain, size);
-    ladder state = {trial, next.gain, caution, false};
+    ladder state = {trial, next.gain, caution, FIRST_ROOM, FIRST_PRICE, false};
     for (int proofs = 0; proofs < MOST_PROOFS && state.caution <= MOST_CAUTION &&
                          !budget_spent(limits) && propose(&state, limits);
          proofs++) {
+        if (best->proved && mean_cost(&state, limits) >= enclosure_upper(&best->cost))
+            break;
         const int guards = trial->problem->guard_count;
         const budget part = budget_share(limits, guards > 0 ? EDGE_SHARE : INNER_SHARE);
         try_proof(&next, trial, &part);

@@ -72,7 +72,8 @@ static void descend_from(incumbent *best, const double *start, const budget *lim
 
 static void try_usual_starts(incumbent *best, const double *hint, const budget *limits) {
     const drlqr_instance *instance = best->instance;
-    const bool branches = !frame_obstacle(instance);
+    const bool branches =
+        !frame_obstacle(instance) && instance->parameter_count <= FINE_RULE_PARAMETERS;
     if (hint)
         descend_from(best, hint, limits);
     const budget part = budget_share(limits, branches ? SHARE_USUAL_STARTS : SHARE_ONLY_STARTS);
@@ -86,7 +87,7 @@ static void try_usual_starts(incumbent *best, const double *hint, const budget *
                    (cost_bounds){enclosure_lower(&found.cost), enclosure_upper(&found.cost)},
                    found.proof, best->tolerance);
     /* Branch and bound needs the very minimizer, however near it is to failing. */
-    if (found.proved && branches && instance->parameter_count <= FINE_RULE_PARAMETERS) {
+    if (found.proved && branches) {
         const double value = estimate(best, found.gain);
         best->to_beat = fmin(best->to_beat, value - WORTHWHILE * fabs(value));
         descend_from(best, found.gain, limits);
