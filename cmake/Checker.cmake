@@ -19,10 +19,12 @@ set(trusted_sources
   src/arith/sparse/cosine.c
   src/arith/sparse/expansion.c
   src/arith/sparse/function.c
+  src/arith/sparse/hull.c
   src/arith/sparse/least.c
   src/arith/sparse/matrix.c
   src/arith/sparse/pairs.c
   src/arith/sparse/product.c
+  src/arith/sparse/slices.c
   src/arith/sparse/spectrum.c
   src/arith/squarings.c
   src/arith/taylor/cell.c

@@ -56,6 +56,7 @@ static const double SHARE_BEST_GAIN = 0.4;
 static const double SHARE_SUBDIVISION = 0.9;  /* before its fallbacks */
 static const double SHARE_PERTURBATION = 0.4; /* before sparse series */
 static const double SHARE_SERIES_NORMS = 0.3;
+static const double SHARE_SERIES_MEANS = 0.8; /* before the supremum */
 static const double SHARE_CELL_NORMS = 0.4;
 static const double SHARE_CELL_OPTIMA = 0.7;
 static const double SHARE_OPTIMA_BELOW = 0.3; /* with states that cost nothing */

@@ -5,15 +5,16 @@
 #include "src/arith/dense.h"
 #include "src/base/memory.h"
 #include "src/lqr/objective.h"
+#include "src/lqr/secants.h"
 
-enum { MEMORY = 12, MOST_STEPS = 300, HALVINGS = 50, METRIC_SYSTEMS = 64, METRIC_LIFE = 8 };
+enum { MOST_STEPS = 300, HALVINGS = 50, METRIC_SYSTEMS = 64, METRIC_LIFE = 8 };
 static const double SUFFICIENT_DECREASE = 1e-4, RIDGE = 1e-12;
 static const double COST_NOISE = 1e-13, SETTLED = 1e-22; /* relative to the cost */
 
 typedef struct {
-    int nx, nu, pairs;
+    int nx, nu;
     double *curvature, *covariance;
-    double *moves, *changes; /* of the gain and the gradient, newest first */
+    secants past;
 } metric;
 
 static void add_ridge(double *matrix, int n) {
@@ -41,39 +42,17 @@ static void measure(metric *shape, const dr_objective *objective, const double *
 }
 
 /* Replaces a gradient by the step that would cancel it, with the sign of the gradient. */
-static bool apply_inverse(double *vector, const metric *shape) {
+static bool apply_inverse(double *vector, metric *shape) {
     const int nx = shape->nx, nu = shape->nu, size = nu * nx;
-    const int pairs = shape->pairs;
-    double shares[MEMORY] = {0}, curvatures[MEMORY] = {0};
-    for (int k = 0; k < pairs; k++) {
-        curvatures[k] = dense_dot(shape->moves + k * size, shape->changes + k * size, size);
-        shares[k] = dense_dot(shape->moves + k * size, vector, size) / curvatures[k];
-        dense_add(vector, -shares[k], shape->changes + k * size, size);
-    }
+    secants_begin(vector, &shape->past);
     double *transposed = doubles_new(size);
     bool solved = dense_solve(vector, shape->curvature, nu, nx);
     dense_transpose(transposed, vector, nu, nx);
     solved = solved && dense_solve(transposed, shape->covariance, nx, nu);
     dense_transpose(vector, transposed, nx, nu);
     free(transposed);
-    for (int k = pairs; k-- > 0;) {
-        const double share = dense_dot(shape->changes + k * size, vector, size) / curvatures[k];
-        dense_add(vector, shares[k] - share, shape->moves + k * size, size);
-    }
+    secants_finish(vector, &shape->past);
     return solved;
-}
-
-static void remember(metric *shape, const double *move, const double *change) {
-    const int size = shape->nu * shape->nx;
-    if (!(dense_dot(move, change, size) > 0)) {
-        shape->pairs = 0;
-        return;
-    }
-    shape->pairs += shape->pairs < MEMORY;
-    doubles_copy(shape->moves + size, shape->moves, (shape->pairs - 1) * size);
-    doubles_copy(shape->changes + size, shape->changes, (shape->pairs - 1) * size);
-    doubles_copy(shape->moves, move, size);
-    doubles_copy(shape->changes, change, size);
 }
 
 /* Takes one step, updating the gain, its cost and its gradient. False when none is left. */
@@ -104,7 +83,7 @@ static bool descend(double *gain, double *cost, double *gradient, metric *shape,
             step[i] = trial[i] - gain[i];
             gradient[i] = trial_gradient[i] - gradient[i];
         }
-        remember(shape, step, gradient);
+        secants_add(&shape->past, step, gradient);
         doubles_copy(gain, trial, size);
         doubles_copy(gradient, trial_gradient, size);
         *cost = trial_cost;
@@ -122,8 +101,7 @@ double dr_minimize_by(double *gain, const dr_objective *objective, dr_evaluator 
                     .nu = nu,
                     .curvature = doubles_new(nu * nu),
                     .covariance = doubles_new(nx * nx),
-                    .moves = doubles_new(MEMORY * size),
-                    .changes = doubles_new(MEMORY * size)};
+                    .past = secants_new(size)};
     double *gradient = doubles_new(size);
     double cost = evaluator.evaluate(gradient, gain, evaluator.context);
     for (int step = 0; step < MOST_STEPS && isfinite(cost); step++) {
@@ -135,8 +113,7 @@ double dr_minimize_by(double *gain, const dr_objective *objective, dr_evaluator 
     free(gradient);
     free(shape.curvature);
     free(shape.covariance);
-    free(shape.moves);
-    free(shape.changes);
+    secants_clear(&shape.past);
     return cost;
 }
 

@@ -193,7 +193,7 @@ END_TEST
 static int verdict_by_hand(const char *entry, const char *tree, const char *term) {
     char *written = string_printf(
         "[{\"sparse\": {\"tree\": %s, \"boxes\": [{\"state\": [1], \"input\": [1], \"tolerances\": "
-        "[1e-6, 1e-6, 1e-6, 0, 0, 0], \"U\": {\"unit\": 0, \"terms\": [\"%s\"]}}]}}]",
+        "[1e-6, 1e-6, 1e-6, 0, 0, 0, 1e-9], \"U\": {\"unit\": 0, \"terms\": [\"%s\"]}}]}}]",
         tree, term);
     drlqr_instance *instance = scalar_instance(entry);
     json_t *proof = json_loads(written, 0, NULL);

@@ -103,6 +103,10 @@ static sparse_matrix *sum_series(scalar_error *errors, const chebyshev_series *o
                                  const sparse_matrix *y, double tolerance, sparse_effort *effort) {
     sparse_matrix *next = sparse_new(1, 1), *after = sparse_new(1, 1), *one = sparse_identity(1, 1);
     for (int k = outer->degree; k >= 0; k--) {
+        if (next->count > LONG_SERIES && sparse_effort_expired(effort)) {
+            *errors = (scalar_error){INFINITY, INFINITY};
+            break;
+        }
         sparse_matrix *product = sparse_product(y, next, tolerance / (outer->degree + 1), effort);
         sparse_matrix *current = sparse_scaled(product, k ? 2 : 1);
         sparse_free(product);

@@ -5,6 +5,7 @@
 #include "src/arith/dense.h"
 #include "src/arith/small.h"
 #include "src/arith/sparse/cosine.h"
+#include "src/arith/sparse/slices.h"
 #include "src/base/memory.h"
 
 enum { MOST_PASSES = 24, RETREATS = 12 };
@@ -20,49 +21,17 @@ typedef struct {
     double *spread, *matrix, *values, *vectors; /* workspace */
 } elimination;
 
-/* Overwrites the lower triangle. If Cholesky's method runs to its end on A, then A + E is positive
- * semidefinite for an E with |E_ij| <= (n + 2) DBL_EPSILON sqrt(A_ii A_jj) (Higham, Accuracy and
- * Stability of Numerical Algorithms, theorem 10.5), so E is at most n (n + 2) DBL_EPSILON diag(A).
- * The diagonal first gives up that much, and 2^-480 for underflow, which costs an entry less than
- * 2^-1074 (n + a pivot's root). */
-static bool is_semidefinite(double *a, int n) {
-    const double kept = 1 - n * (n + 2) * DBL_EPSILON;
-    for (int i = 0; i < n; i++) {
-        double *row = a + i * n;
-        row[i] = below(below(row[i] * kept) - 0x1p-480);
-        for (int j = 0; j <= i; j++) {
-            double entry = row[j];
-            for (int k = 0; k < j; k++)
-                entry -= row[k] * a[j * n + k];
-            if (j == i && !(entry > 0 && entry <= DBL_MAX))
-                return false;
-            row[j] = j == i ? sqrt(entry) : entry / a[j * n + j];
-        }
-    }
-    return true;
-}
-
-/* Sets `matrix` below the constant term, less all that `spread` allows, less level * I. For any
- * positive d, a symmetric |E| <= spread has E <= diag(sum over j of spread_ij d_i / d_j); here d
- * lays the burden on the directions that have room for it. */
+/* Lays the burden of `spread` on the directions that have room for it. */
 static void lower_matrix(elimination *e, const double *constant, double level) {
     const int n = e->n;
-    double *d = e->values;
     for (int i = 0; i < n; i++)
-        d[i] = sqrt(fmax(constant[i * n + i] - e->level, e->tolerance) + DBL_MIN);
-    doubles_copy(e->matrix, constant, n * n);
-    for (int i = 0; i < n; i++) {
-        double burden = 0;
-        for (int j = 0; j < n; j++)
-            burden += e->spread[i * n + j] * above(d[i] / d[j]);
-        e->matrix[i * n + i] =
-            below(below(constant[i * n + i] - level) - rounded_sum_up(burden, n));
-    }
+        e->values[i] = sqrt(fmax(constant[i * n + i] - e->level, e->tolerance) + DBL_MIN);
+    matrix_below(e->matrix, constant, e->spread, e->values, level, n);
 }
 
 static bool lies_above(elimination *e, const double *constant, double level) {
     lower_matrix(e, constant, level);
-    return is_semidefinite(e->matrix, e->n);
+    return proves_semidefinite(e->matrix, e->n);
 }
 
 /* Proves nothing. Sets e->values, and the eigenvectors if they are wanted. */
@@ -95,61 +64,17 @@ static double line_error(int degree, int pieces) {
     return degree < 2 ? 0 : fmin(2, bound * (1 + 16 * DBL_EPSILON));
 }
 
-/* The variable whose terms weigh most, and the pieces that it needs. */
-static int choose_variable(int *pieces, const sparse_matrix *part, double tolerance) {
-    double *sizes = doubles_new(part->count), weights[SPARSE_VARIABLES] = {0};
-    double by_degree[SPARSE_DEGREE + 1] = {0};
-    for (int term = 1; term < part->count; term++) {
-        sizes[term] = dense_frobenius(sparse_coefficient(part, term), part->size) + DBL_MIN;
-        for (int v = 0; v < SPARSE_VARIABLES; v++)
-            weights[v] += part->indices[term].degrees[v] ? sizes[term] : 0;
-    }
-    int variable = 0, highest = 0;
-    for (int v = 1; v < SPARSE_VARIABLES; v++)
-        variable = weights[v] > weights[variable] ? v : variable;
-    for (int term = 1; term < part->count; term++) {
-        const int degree = part->indices[term].degrees[variable];
-        by_degree[degree] += sizes[term];
-        highest = FLINT_MAX(highest, degree);
-    }
-    free(sizes);
-    for (*pieces = 1; *pieces < COSINE_PIECES; *pieces *= 2) {
+/* The pieces that a variable needs. */
+static int choose_pieces(const variable_sizes *sizes, double tolerance) {
+    int pieces = 1;
+    for (; pieces < COSINE_PIECES; pieces *= 2) {
         double allowance = 0;
-        for (int degree = 2; degree <= highest; degree++)
-            allowance += line_error(degree, *pieces) * by_degree[degree];
+        for (int degree = 2; degree <= sizes->highest; degree++)
+            allowance += line_error(degree, pieces) * sizes->by_degree[degree];
         if (allowance <= tolerance / 3)
             break;
     }
-    return variable;
-}
-
-/* The remainder of each slice: the part's own, the distance from the broken line, and the errors
- * of the cosines and of the sums. */
-static double *slice_remainder(const sparse_matrix *part, int variable, int pieces) {
-    double *remainder = doubles_clone(part->remainder, part->size);
-    for (int term = 0; term < part->count; term++) {
-        const double *entries = sparse_coefficient(part, term);
-        const double error = sum_up(line_error(part->indices[term].degrees[variable], pieces),
-                                    (FLINT_MIN(part->count, SPARSE_DEGREE + 1) + 2) * DBL_EPSILON);
-        for (int k = 0; k < part->size; k++)
-            remainder[k] += error * fabs(entries[k]);
-    }
-    for (int k = 0; k < part->size; k++)
-        remainder[k] = sum_up(rounded_sum_up(remainder[k], part->count + 1), part->count * DBL_MIN);
-    return remainder;
-}
-
-static sparse_matrix *slice_at(const sparse_matrix *part, int variable, int point, int pieces,
-                               const double *remainder) {
-    sparse_matrix *slice = sparse_new(part->rows, part->columns);
-    doubles_copy(slice->remainder, remainder, part->size);
-    for (int term = 0; term < part->count; term++) {
-        sparse_index index = part->indices[term];
-        const double value = cosine_of(index.degrees[variable] * point, pieces);
-        index.degrees[variable] = 0;
-        small_add(sparse_term(slice, index), value, sparse_coefficient(part, term), part->size);
-    }
-    return slice;
+    return pieces;
 }
 
 /* The points of a variable, with first the one where the form at `vector` seems lowest. */
@@ -177,13 +102,18 @@ static ranked_term *order_points(const sparse_matrix *part, int variable, int pi
 static bool cover(elimination *e, const sparse_matrix *part);
 
 static bool cover_slices(elimination *e, const sparse_matrix *part) {
-    int pieces = 1;
-    const int variable = choose_variable(&pieces, part, e->tolerance);
+    const variable_sizes sizes = weightiest_variable(part);
+    const int variable = sizes.variable, pieces = choose_pieces(&sizes, e->tolerance);
     ranked_term *points = order_points(part, variable, pieces, e->vectors);
-    double *remainder = slice_remainder(part, variable, pieces);
+    double by_degree[SPARSE_DEGREE + 1];
+    for (int degree = 0; degree <= sizes.highest; degree++)
+        by_degree[degree] = sum_up(line_error(degree, pieces), DBL_EPSILON);
+    double *remainder = slice_remainder(part, variable, by_degree, 1);
     bool covered = true;
     for (int j = 0; covered && j <= pieces; j++) {
-        sparse_matrix *slice = slice_at(part, variable, points[j].term, pieces, remainder);
+        for (int degree = 0; degree <= sizes.highest; degree++)
+            by_degree[degree] = cosine_of(degree * points[j].term, pieces);
+        sparse_matrix *slice = slice_of(part, variable, by_degree, remainder);
         e->effort->spent += 400 + part->count * (40.0 + part->size) * (j ? 1 : 3);
         covered = cover(e, slice);
         sparse_free(slice);
@@ -209,7 +139,7 @@ static bool cover(elimination *e, const sparse_matrix *part) {
         return false;
     lower_matrix(e, constant, 0);
     const double seeming = least_estimate(e, e->matrix, e->vectors);
-    if (part->count > 1 && seeming < e->level - e->tolerance / 8)
+    if (part->count > 1 && seeming < fmin(e->level, e->reached - 1.125 * e->tolerance))
         return cover_slices(e, part);
     e->level = fmin(e->level, confirm_level(e, constant, seeming));
     return isfinite(e->level);

@@ -11,6 +11,7 @@ typedef struct {
     double *state, *input; /* see `coordinates` */
     model_tolerance model;
     double stability_tolerance, cost_tolerance, covariance_tolerance, floor_tolerance;
+    double trial_level;        /* that U - F' U F seems to exceed, with room to spare */
     sparse_matrix *lyapunov;   /* U, for which U - F' U F is to be positive definite */
     sparse_matrix *cost_to_go; /* close to P; NULL if only stability is claimed */
     sparse_matrix *covariance; /* close to Sigma; NULL if no mean is claimed */

@@ -227,7 +227,7 @@ static double floor_level(box_loop *loop, const sparse_matrix *floor) {
     sparse_matrix *form = sparse_growth(floor, step, tolerance, &loop->uniform);
     sparse_replace(&part, sparse_congruence(loop->cost, lift, tolerance / 2, &loop->uniform));
     sparse_add(form, 1, part);
-    const double level = box_loop_positive_level(loop, form);
+    const double level = box_loop_positive_level(loop, form, 6 * tolerance, tolerance / 2);
     sparse_free(lift);
     sparse_free(step);
     sparse_free(part);
@@ -245,7 +245,7 @@ double box_cost_floor(box_cost *cost) {
     sparse_add(floor, -witness->given, witness->lyapunov);
     const double level = floor_level(loop, floor);
     const spectrum e = stationarity(&curvature, loop);
-    const double least_curvature = box_loop_positive_level(loop, curvature);
+    const double least_curvature = box_loop_positive_level(loop, curvature, 0.1, 0.02);
     const double e_norm = spectrum_norm(e);
 
     sparse_add(floor, -1, witness->cost_to_go);

@@ -1,10 +1,11 @@
 #include "verify/check/sparse/loop.h"
 
+#include "src/arith/sparse/hull.h"
 #include "src/arith/sparse/least.h"
 #include "src/base/precision.h"
 
 /* In units of work, for one operation. */
-static const double FULL_EFFORT = 2e9, LONG_EFFORT = 2e8, BRIEF_EFFORT = 2e7;
+static const double FULL_EFFORT = 2e9, LONG_EFFORT = 1e10, BRIEF_EFFORT = 2e7;
 
 static sparse_matrix *constant_of(const drlqr_instance *instance, const expr_id *entries, int n) {
     arb_mat_t balls;
@@ -65,15 +66,14 @@ void box_loop_clear(box_loop *loop) {
     sparse_free(loop->noise);
 }
 
-/* A level within a fifth is worth brief work, and a positive one all there is. */
-double box_loop_positive_level(box_loop *loop, const sparse_matrix *form) {
-    const sparse_aim sharp = {.relative = 0.2, .must_be_positive = true};
-    const sparse_aim positive = {.relative = 0.9, .must_be_positive = true};
-    const double level = sparse_least(form, sharp, &loop->brief);
+double box_loop_positive_level(box_loop *loop, const sparse_matrix *form, double trial,
+                               double tolerance) {
+    const sparse_aim aim = {.relative = 0.2, .must_be_positive = true};
+    const double level = sparse_least(form, aim, &loop->brief);
     sparse_effort longer = {.most = LONG_EFFORT, .limits = loop->brief.limits};
-    const double second = level > 0 ? level : sparse_least(form, positive, &longer);
+    const bool exceeds = level < trial && sparse_exceeds(form, trial, tolerance, &longer);
     loop->brief.spent += longer.spent;
-    return second;
+    return exceeds ? trial : level;
 }
 
 /* At the corner where every variable is 1, so is every Chebyshev polynomial. */
@@ -100,7 +100,8 @@ bool box_loop_prove_stable(box_loop *loop) {
     sparse_matrix *growth =
         sparse_growth(witness->lyapunov, loop->step, witness->stability_tolerance, &loop->uniform);
     sparse_replace(&growth, sparse_scaled(growth, -1));
-    loop->level = box_loop_positive_level(loop, growth);
+    loop->level = box_loop_positive_level(loop, growth, witness->trial_level,
+                                          witness->stability_tolerance / 2);
     sparse_free(growth);
     return loop->level > 0;
 }

@@ -26,8 +26,10 @@ void box_loop_init(box_loop *loop, const box_question *question, const sparse_bo
                    const box_witness *witness);
 void box_loop_clear(box_loop *loop);
 
-/* At most the least eigenvalue of a form, and positive if that could be proved. */
-double box_loop_positive_level(box_loop *loop, const sparse_matrix *form);
+/* At most the least eigenvalue of a form. If brief work does not show it to be at least `trial`,
+ * long work goes to that. */
+double box_loop_positive_level(box_loop *loop, const sparse_matrix *form, double trial,
+                               double tolerance);
 
 /* True when every F of the box is proved stable. Then level > 0, and L(I) <= U / level. */
 bool box_loop_prove_stable(box_loop *loop);

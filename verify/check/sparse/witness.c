@@ -6,7 +6,7 @@
 #include "verify/check/sparse/series.h"
 #include "verify/check/system/ball_loop.h"
 
-enum { MOST_NODES = 1 << 16, TOLERANCES = 6 };
+enum { MOST_NODES = 1 << 16, TOLERANCES = 7 };
 
 static series_shape form_shape(const drlqr_instance *instance) {
     return (series_shape){instance->parameter_count, instance->nx, instance->nx, true};
@@ -19,7 +19,8 @@ static series_shape gain_shape(const drlqr_instance *instance) {
 json_t *box_witness_to_json(const box_witness *witness, const drlqr_instance *instance) {
     const double tolerances[TOLERANCES] = {witness->model.entries,        witness->model.system,
                                            witness->stability_tolerance,  witness->cost_tolerance,
-                                           witness->covariance_tolerance, witness->floor_tolerance};
+                                           witness->covariance_tolerance, witness->floor_tolerance,
+                                           witness->trial_level};
     const series_shape form = form_shape(instance);
     json_t *object = json_pack(
         "{so so so so}", "state", doubles_to_json(witness->state, instance->nx * instance->nx),
@@ -53,6 +54,7 @@ static bool read_numbers(box_witness *witness, const json_t *object, int nx, int
     witness->cost_tolerance = tolerances[3];
     witness->covariance_tolerance = tolerances[4];
     witness->floor_tolerance = tolerances[5];
+    witness->trial_level = tolerances[6];
     return true;
 }
 

@@ -7,7 +7,7 @@
 #include "verify/search/sparse/partition.h"
 
 /* In units of about a nanosecond. */
-static const double STABILITY_WORK = 6e11, OPTIMAL_STABILITY_WORK = 2e10;
+static const double STABILITY_WORK = 6e11, AMPLE_STABILITY_WORK = 2e10, FIRST_WORK = 1.5e9;
 
 /* A useful answer is worth long work, a good one some seconds, and any better one a moment. A
  * gradient is useful once it is known not to be 0, which it may be. The list ends at no work. */
@@ -60,22 +60,6 @@ static bool narrow_greatest(enclosure *greatest, box_partition *parts, double to
     return on_time;
 }
 
-static void conclude_gain(gain_findings *findings, box_partition *parts,
-                          const gain_request *request) {
-    const box_goal wanted = {.mean = request->cost_tolerance,
-                             .gradient = request->gradient_tolerance};
-    if (parts->purpose == FOR_MEANS)
-        findings->cut_short |= !pursue(parts, wanted, 0);
-    const box_findings total = box_partition_total(parts);
-    narrow_gain_by_boxes(findings, &total);
-    if (findings->proof)
-        proof_add(findings->proof, "sparse", box_partition_witness(parts));
-    sparse_free(total.gradient);
-    if (request->cost_max_tolerance > 0)
-        findings->cut_short |=
-            !narrow_greatest(&findings->cost_max, parts, request->cost_max_tolerance);
-}
-
 static box_purpose purpose_of(const gain_request *request) {
     if (request->cost_tolerance > 0 || request->gradient_tolerance > 0)
         return FOR_MEANS;
@@ -102,22 +86,82 @@ static void blame(gain_findings *findings, const box_attempt *leaf, const budget
     findings->cut_short |= status->obstacle == OBSTACLE_TIME;
 }
 
+static void take_total(gain_findings *findings, const box_partition *parts) {
+    const box_findings total = box_partition_total(parts);
+    narrow_gain_by_boxes(findings, &total);
+    if (findings->proof)
+        proof_add(findings->proof, "sparse", box_partition_witness(parts));
+    sparse_free(total.gradient);
+}
+
+static bool refutes(gain_findings *findings, const box_attempt *obstacle, const box_search *search,
+                    const gain_request *request, slong prec) {
+    return obstacle->state == BOX_SUSPECT && refute_gain_at(findings, search->question.instance,
+                                                            request->gain, obstacle->point, prec);
+}
+
+static void decide_stability(gain_findings *findings, const box_search *search,
+                             const gain_request *request, slong prec) {
+    if (findings->status.stable != VERDICT_UNDECIDED)
+        return;
+    box_partition parts;
+    box_partition_init(&parts, search, FOR_NOTHING);
+    const box_attempt *obstacle = box_partition_secure(&parts, STABILITY_WORK);
+    if (!obstacle)
+        take_total(findings, &parts);
+    else if (!refutes(findings, obstacle, search, request, prec))
+        blame(findings, obstacle, search->question.limits);
+    box_partition_clear(&parts);
+}
+
+/* Costs need more of a Lyapunov matrix than stability does. Where that is not soon found, stability
+ * is decided first by itself. */
+static bool secure_for_costs(gain_findings *findings, box_partition *parts,
+                             const gain_request *request, slong prec) {
+    const box_attempt *obstacle = box_partition_secure(parts, FIRST_WORK);
+    if (!obstacle || refutes(findings, obstacle, parts->search, request, prec))
+        return !obstacle;
+    decide_stability(findings, parts->search, request, prec);
+    if (findings->status.stable != VERDICT_PROVED)
+        return false;
+    obstacle = box_partition_secure(parts, AMPLE_STABILITY_WORK);
+    findings->cut_short |= obstacle && budget_spent(parts->search->question.limits);
+    return !obstacle;
+}
+
+/* `current` is the search's own budget, which is cut for a while to leave the supremum some time.
+ */
+static void narrow_costs(gain_findings *findings, box_partition *parts, const gain_request *request,
+                         budget *current) {
+    const budget whole = *current;
+    const box_goal wanted = {.mean = request->cost_tolerance,
+                             .gradient = request->gradient_tolerance};
+    if (request->cost_max_tolerance > 0)
+        *current = budget_share(&whole, SHARE_SERIES_MEANS);
+    if (parts->purpose == FOR_MEANS)
+        findings->cut_short |= !pursue(parts, wanted, 0);
+    take_total(findings, parts);
+    *current = whole;
+    if (request->cost_max_tolerance > 0)
+        findings->cut_short |=
+            !narrow_greatest(&findings->cost_max, parts, request->cost_max_tolerance);
+}
+
 static void sparse_gain(gain_findings *findings, const drlqr_instance *instance,
                         const gain_request *request, const budget *limits, slong prec) {
     arb_mat_t gain;
+    budget current = *limits;
     box_gain_init(gain, instance, request->gain);
     const box_question question = {instance, gain, request->cost_max_tolerance > 0,
-                                   request->gradient_tolerance > 0, limits};
+                                   request->gradient_tolerance > 0, &current};
     box_search search;
     box_partition parts;
     box_search_init(&search, &question);
     box_partition_init(&parts, &search, purpose_of(request));
-    const box_attempt *obstacle = box_partition_secure(&parts, STABILITY_WORK);
-    if (!obstacle)
-        conclude_gain(findings, &parts, request);
-    else if (obstacle->state != BOX_SUSPECT ||
-             !refute_gain_at(findings, instance, request->gain, obstacle->point, prec))
-        blame(findings, obstacle, limits);
+    if (parts.purpose == FOR_NOTHING)
+        decide_stability(findings, &search, request, prec);
+    else if (secure_for_costs(findings, &parts, request, prec))
+        narrow_costs(findings, &parts, request, &current);
     box_partition_clear(&parts);
     box_search_clear(&search);
     arb_mat_clear(gain);
@@ -137,7 +181,7 @@ static void narrow_optimal_costs(domain_findings *findings, const drlqr_instance
     box_partition parts;
     box_search_init(&search, &question);
     box_partition_init(&parts, &search, FOR_MEANS);
-    if (box_partition_secure(&parts, OPTIMAL_STABILITY_WORK))
+    if (box_partition_secure(&parts, AMPLE_STABILITY_WORK))
         findings->cut_short |= budget_spent(limits);
     else
         findings->cut_short |= !pursue(&parts, (box_goal){.mean = tolerance}, 0);

@@ -2,6 +2,7 @@
 
 #include "src/base/memory.h"
 #include "verify/search/sparse/fit.h"
+#include "verify/search/sparse/lyapunov.h"
 
 enum { MOST_DEPTH = 96 };
 
@@ -9,7 +10,8 @@ static const double LEAST_RADIUS = 0x1p-30;
 static const double PROBE_TOLERANCE = 1e-3, PROBE_EFFORT = 1e8;
 
 /* Relative to U - F' U F, which is about I. */
-static const double STABILITY_TOLERANCE = 0.1, LYAPUNOV_TOLERANCES[] = {1, 0.2}, AMPLE_LEVEL = 0.4;
+static const double STABILITY_TOLERANCE = 0.1, LYAPUNOV_TOLERANCES[] = {1, 0.2}, AMPLE_LEVEL = 0.4,
+                    LEAST_LEVEL = 1e-3;
 
 box_attempt box_attempt_new(const sparse_box *box) {
     return (box_attempt){.box = *box, .findings = box_unknown()};
@@ -82,10 +84,14 @@ static box_findings check(box_attempt *attempt, const box_search *search,
     return findings;
 }
 
-static void check_stability(box_attempt *attempt, const box_search *search) {
+/* For a U - F' U F that seems to be at least `level`. */
+static void check_stability(box_attempt *attempt, const box_search *search, double level,
+                            double trial) {
     box_witness *witness = &attempt->witness;
-    witness->stability_tolerance = STABILITY_TOLERANCE;
-    witness->model = model_for(attempt, STABILITY_TOLERANCE / 4, largest_entry(witness->lyapunov));
+    witness->trial_level = trial;
+    witness->stability_tolerance = STABILITY_TOLERANCE * level;
+    witness->model =
+        model_for(attempt, witness->stability_tolerance / 4, largest_entry(witness->lyapunov));
     attempt->findings = check(attempt, search, witness);
 }
 
@@ -94,20 +100,45 @@ static box_state suspect(box_attempt *attempt, const box_view *view) {
     return budget_spent(view->search->question.limits) ? BOX_UNPROVED : BOX_SUSPECT;
 }
 
-static box_state seek_lyapunov(box_attempt *attempt, box_view *view, double wanted_level) {
-    attempt->witness.state = doubles_clone(view->state, view->nx * view->nx);
-    attempt->witness.input = doubles_clone(view->input, view->nu * view->nu);
+/* Costs need a U close to L(I), in the view's coordinates. A large box is halved for a poor one. */
+static box_state seek_ample_lyapunov(box_attempt *attempt, box_view *view) {
     for (int rung = 0; rung < COUNT_OF(LYAPUNOV_TOLERANCES); rung++) {
-        const fit_outcome fit = fit_lyapunov(&attempt->witness, view, LYAPUNOV_TOLERANCES[rung]);
+        const fit_outcome fit =
+            fit_lyapunov(&attempt->witness, view, LYAPUNOV_TOLERANCES[rung], false);
         if (!fit.found)
             return suspect(attempt, view);
         attempt->axis = fit.axis;
-        check_stability(attempt, view->search);
-        if (attempt->findings.level > wanted_level || !fit.accurate)
+        if (fit.accurate || rung > 0)
+            check_stability(attempt, view->search, 1, AMPLE_LEVEL);
+        if (attempt->findings.level >= AMPLE_LEVEL || !fit.accurate)
             break;
     }
     const bool large = attempt->box.radius[attempt->axis] > 0.1;
-    return attempt->findings.level > (large ? wanted_level / 2 : 0) ? BOX_STABLE : BOX_UNPROVED;
+    return attempt->findings.level > (large ? AMPLE_LEVEL / 2 : 0) ? BOX_STABLE : BOX_UNPROVED;
+}
+
+static box_state seek_any_lyapunov(box_attempt *attempt, box_view *view) {
+    const fit_outcome fit = fit_lyapunov(&attempt->witness, view, 0.3, true);
+    if (!fit.found)
+        return suspect(attempt, view);
+    attempt->axis = fit.axis;
+    if (fit.accurate)
+        check_stability(attempt, view->search, 1, LEAST_LEVEL);
+    if (attempt->findings.stable)
+        return BOX_STABLE;
+    const double level = shape_lyapunov(&attempt->witness, view);
+    if (level < 0)
+        return suspect(attempt, view);
+    attempt->amplification *= 4; /* for the change of coordinates */
+    if (level > 0)
+        check_stability(attempt, view->search, level, LEAST_LEVEL * level);
+    return attempt->findings.stable ? BOX_STABLE : BOX_UNPROVED;
+}
+
+static box_state seek_lyapunov(box_attempt *attempt, box_view *view, box_purpose purpose) {
+    attempt->witness.state = doubles_clone(view->state, view->nx * view->nx);
+    attempt->witness.input = doubles_clone(view->input, view->nu * view->nu);
+    return (purpose == FOR_NOTHING ? seek_any_lyapunov : seek_ample_lyapunov)(attempt, view);
 }
 
 void box_attempt_secure(box_attempt *attempt, const box_search *search, box_purpose purpose) {
@@ -123,7 +154,7 @@ void box_attempt_secure(box_attempt *attempt, const box_search *search, box_purp
         attempt->state = BOX_UNDEFINED;
     } else {
         attempt->amplification = amplification_of(entries, &view);
-        attempt->state = seek_lyapunov(attempt, &view, purpose == FOR_NOTHING ? 0 : AMPLE_LEVEL);
+        attempt->state = seek_lyapunov(attempt, &view, purpose);
     }
     if (troubled || attempt->state == BOX_UNDEFINED)
         attempt->axis = sparse_box_widest(&attempt->box, troubled);

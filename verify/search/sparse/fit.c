@@ -4,7 +4,13 @@
 #include "verify/check/sparse/series.h"
 #include "verify/search/sparse/interpolate.h"
 
-enum { MOST_TERMS = 8000, MOST_UNIFORM_TERMS = 4000, MOST_DOUBLES = 1 << 22, FLOOR_SAMPLES = 24 };
+enum {
+    MOST_TERMS = 8000,
+    MOST_UNIFORM_TERMS = 4000,
+    MOST_BRIEF_TERMS = 600,
+    MOST_DOUBLES = 1 << 22,
+    FLOOR_SAMPLES = 24
+};
 
 /* The interpolated function is a stack: one or two square matrices, and then any optimal gain. */
 typedef struct {
@@ -126,9 +132,9 @@ static fit_outcome fit_stack(box_witness *witness, stack *parts, int most) {
     return outcome;
 }
 
-fit_outcome fit_lyapunov(box_witness *witness, box_view *view, double tolerance) {
+fit_outcome fit_lyapunov(box_witness *witness, box_view *view, double tolerance, bool briefly) {
     stack parts = {view, false, 1, tolerance, 1};
-    return fit_stack(witness, &parts, MOST_UNIFORM_TERMS);
+    return fit_stack(witness, &parts, briefly ? MOST_BRIEF_TERMS : MOST_UNIFORM_TERMS);
 }
 
 fit_outcome fit_cost_to_go(box_witness *witness, box_view *view, double tolerance) {

@@ -13,7 +13,7 @@ typedef struct {
 /* Each replaces its series in the witness, and the gain as well if it is the optimal one. They aim
  * at residuals of about `tolerance`, relative to the weights: everywhere for the first two, and in
  * the mean square for the third, which fits Sigma as well as P. */
-fit_outcome fit_lyapunov(box_witness *witness, box_view *view, double tolerance);
+fit_outcome fit_lyapunov(box_witness *witness, box_view *view, double tolerance, bool briefly);
 fit_outcome fit_cost_to_go(box_witness *witness, box_view *view, double tolerance);
 fit_outcome fit_costs(box_witness *witness, box_view *view, double tolerance,
                       double covariance_tolerance);

@@ -121,24 +121,30 @@ static const box_attempt *find_obstacle(const box_partition *parts, bool exhaust
     return obstacle;
 }
 
+static void halve_failures(box_partition *parts) {
+    for (int k = parts->count - 1; k >= 0; k--)
+        if (has_failed(&parts->leaves[k])) {
+            box_attempt halves[2];
+            make_halves(halves, &parts->leaves[k]);
+            replace_leaf(parts, k, halves);
+        }
+}
+
 const box_attempt *box_partition_secure(box_partition *parts, double most_work) {
     const budget *limits = parts->search->question.limits;
-    job jobs[BATCH];
-    for (int count = choose_untried(jobs, parts); count > 0; count = choose_untried(jobs, parts)) {
-        budget_progress(limits, "Proving stability", -1);
-        run_jobs(parts, jobs, count);
+    for (;;) {
         const box_attempt *obstacle =
             find_obstacle(parts, parts->work > most_work || budget_spent(limits));
         if (obstacle)
             return obstacle;
-        for (int k = parts->count - 1; k >= 0; k--)
-            if (has_failed(&parts->leaves[k])) {
-                box_attempt halves[2];
-                make_halves(halves, &parts->leaves[k]);
-                replace_leaf(parts, k, halves);
-            }
+        halve_failures(parts);
+        job jobs[BATCH];
+        const int count = choose_untried(jobs, parts);
+        if (count == 0)
+            return NULL;
+        budget_progress(limits, "Proving stability", -1);
+        run_jobs(parts, jobs, count);
     }
-    return NULL;
 }
 
 box_findings box_partition_total(const box_partition *parts) {

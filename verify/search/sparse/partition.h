@@ -21,7 +21,7 @@ void box_partition_init(box_partition *parts, const box_search *search, box_purp
 void box_partition_clear(box_partition *parts);
 
 /* Seeks a proof of stability on every box, within about this much work in all. Returns NULL once
- * it has one, and else the box that stood in the way. */
+ * it has one, and else the box that stood in the way. It may be called again with more work. */
 const box_attempt *box_partition_secure(box_partition *parts, double most_work);
 
 /* Relative widths, or 0 for what is not wanted; and the work in all after which to give them up. */

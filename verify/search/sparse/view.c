@@ -2,6 +2,7 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
+#include "verify/search/sparse/congruence.h"
 
 enum { NEWTON_STEPS = 8, SPREAD_SAMPLES = 8 };
 
@@ -24,13 +25,6 @@ void box_search_clear(box_search *search) {
     free(search->gain);
 }
 
-/* result = op(left) middle right, for a square `left` and `right`. `result` may be `middle`. */
-static void sandwich(double *result, const double *left, orientation way, const double *middle,
-                     const double *right, int rows, int columns, double *scratch) {
-    dense_multiply(scratch, 1, left, way, middle, AS_IS, 0, rows, rows, columns);
-    dense_multiply(result, 1, scratch, AS_IS, right, AS_IS, 0, rows, columns, columns);
-}
-
 static bool solve_loop(box_view *view) {
     view->work += 4000 + 25.0 * view->nx * view->nx * view->nx;
     return lqr_loop_solve(&view->loop, view->theta, view->gain);
@@ -51,7 +45,7 @@ static bool refine_gain(box_view *view, double accuracy) {
     return false;
 }
 
-bool box_view_solve(box_view *view, const double *x, const double *guess, double accuracy) {
+static bool move_to(box_view *view, const double *x) {
     const int nx = view->nx, order = nx + view->nu;
     sparse_box_point(view->point, &view->box, x);
     view->work += 3000 + 5.0 * order * order * order;
@@ -59,6 +53,24 @@ bool box_view_solve(box_view *view, const double *x, const double *guess, double
         return false;
     sandwich(view->theta, view->state_inverse, AS_IS, view->theta, view->both, nx, order,
              view->scratch[0]);
+    return true;
+}
+
+bool box_view_close(double *closed_loop, box_view *view, const double *x) {
+    const int nx = view->nx, nu = view->nu;
+    if (!move_to(view, x))
+        return false;
+    dense_block(closed_loop, view->theta, nx + nu, nx, nx);
+    dense_block(view->scratch[0], view->theta + nx, nx + nu, nx, nu);
+    dense_multiply(closed_loop, -1, view->scratch[0], AS_IS, view->centre_gain, AS_IS, 1, nx, nu,
+                   nx);
+    return true;
+}
+
+bool box_view_solve(box_view *view, const double *x, const double *guess, double accuracy) {
+    const int nx = view->nx, order = nx + view->nu;
+    if (!move_to(view, x))
+        return false;
     doubles_copy(view->gain, guess && !view->search->gain ? guess : view->centre_gain,
                  view->nu * nx);
     if (view->search->gain)
@@ -94,20 +106,6 @@ static void definite_cost_to_go(double *form, const lqr_loop *loop, int n) {
     dense_add(form, BLIND_SHARE / ratio, blind, n * n);
     free(weights);
     free(blind);
-}
-
-/* root' form root = I. False, leaving the identity, unless the form seems definite. */
-static bool inverse_root(double *root, const double *form, int n) {
-    double *factor = doubles_new(n * n), *upper = doubles_new(n * n);
-    bool found = dense_cholesky(factor, form, n);
-    dense_transpose(upper, factor, n, n);
-    dense_identity(root, n);
-    found = found && dense_solve(root, upper, n, n) && dense_is_finite(root, n * n);
-    if (!found)
-        dense_identity(root, n);
-    free(factor);
-    free(upper);
-    return found;
 }
 
 /* A residual costs little in a direction that the state seldom takes. So the weight gains the

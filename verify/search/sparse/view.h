@@ -51,6 +51,9 @@ void box_view_clear(box_view *view);
  * unstable. */
 bool box_view_solve(box_view *view, const double *x, const double *guess, double accuracy);
 
+/* Only F at x, under the centre's gain. False if it is not finite. */
+bool box_view_close(double *closed_loop, box_view *view, const double *x);
+
 /* op(F) X op(F)' - X at the centre. It is left in scratch[0]. */
 double *box_view_growth(box_view *view, const double *form, orientation way);
 

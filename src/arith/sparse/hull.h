@@ -1,0 +1,16 @@
+/* A proof that a sparse matrix lies above a level, when that is known to be so with room to spare.
+ *
+ * A polynomial in one variable lies in the convex hull of its coefficients in Bernstein's basis. So
+ * a variable of degree m can be eliminated by looking at m + 1 matrices, with no allowance for the
+ * curvature. That is much less work than sparse_least does, but finds no bound of its own. */
+#ifndef DRLQR_ARITH_SPARSE_HULL_H
+#define DRLQR_ARITH_SPARSE_HULL_H
+
+#include "src/arith/sparse/product.h"
+
+/* True only if the symmetric part is at least level * I at every point. False implies nothing.
+ * Terms that come to a few times `tolerance` are only bounded. */
+bool sparse_exceeds(const sparse_matrix *matrix, double level, double tolerance,
+                    sparse_effort *effort);
+
+#endif
