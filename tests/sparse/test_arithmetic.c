@@ -3,6 +3,7 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/arith/dense.h"
+#include "src/arith/sparse/hull.h"
 #include "src/arith/sparse/least.h"
 #include "src/base/memory.h"
 #include "src/lqr/quadrature.h"
@@ -244,6 +245,30 @@ static double least_seen(const sparse_matrix *matrix, random_stream *stream) {
     return least;
 }
 
+START_TEST(a_hull_proves_a_level_with_room_and_no_false_one) {
+    random_stream stream = random_open(10, RANDOM_TESTS, 0, 0, 0);
+    const int rounds = 40 * test_multiplier();
+    int proved = 0;
+    for (int round = 0; round < rounds; round++) {
+        const int n = random_between(&stream, 1, 4);
+        sparse_matrix *matrix = random_series(&stream, n, n, 1 + round % 7);
+        sparse_symmetrize(matrix);
+        const double least = least_seen(matrix, &stream);
+        sparse_effort effort = ample();
+        ck_assert(!sparse_exceeds(matrix, least + 1e-9, round % 2 * 0.01, &effort));
+        if (round % 7 == 0) {
+            ck_assert(sparse_exceeds(matrix, least - 1e-2, 0, &effort));
+            matrix->remainder[0] = 1e3;
+            ck_assert(!sparse_exceeds(matrix, least - 1, 0, &effort));
+            matrix->remainder[0] = 0;
+        }
+        proved += sparse_exceeds(matrix, least - sparse_norm_up(matrix) / 2, 0, &effort);
+        sparse_free(matrix);
+    }
+    ck_assert_int_gt(proved, rounds / 2);
+}
+END_TEST
+
 START_TEST(the_least_eigenvalue_is_bounded_closely) {
     random_stream stream = random_open(2, RANDOM_TESTS, 0, 0, 0);
     int close = 0;
@@ -412,6 +437,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, products_and_sums_hold_the_exact_ones);
     tcase_add_test(tests, deviations_bound_the_mean_square_error);
     tcase_add_test(tests, a_large_product_holds_the_exact_one);
+    tcase_add_test(tests, a_hull_proves_a_level_with_room_and_no_false_one);
     tcase_add_test(tests, the_least_eigenvalue_is_bounded_closely);
     tcase_add_test(tests, a_narrow_dip_is_not_proved_positive);
     tcase_add_loop_test(tests, models_hold_the_systems, 0, COUNT_OF(ENTRIES));

@@ -3,6 +3,7 @@
 
 #include "src/base/memory.h"
 #include "src/lqr/objective.h"
+#include "src/problem/variant.h"
 #include "tests/support/support.h"
 #include "verify/check/sparse/series.h"
 #include "verify/check/sparse/witness.h"
@@ -256,6 +257,29 @@ START_TEST(an_undecided_gain_names_its_obstacle) {
 }
 END_TEST
 
+/* The cost has a pole just past a corner, but a Lyapunov matrix with few terms exists. */
+START_TEST(stability_is_proved_close_to_its_edge) {
+    drlqr_instance *plant = example_instance("plants/qube-furuta");
+    drlqr_error error;
+    fmpq_t width;
+    enclosure cost;
+    fmpq_init(width);
+    enclosure_init(&cost);
+    for (int beyond = 0; beyond < 2; beyond++) {
+        stability status;
+        fmpq_set_si(width, beyond ? 1272 : 1200, 1000); /* NumPy finds a failure at 1.2707 */
+        drlqr_instance *wider = instance_with_width(plant, width, &error);
+        json_decref(prove(&cost, &status, wider, STABILITY_ALONE));
+        ck_assert_int_eq(status.stable, beyond ? VERDICT_REFUTED : VERDICT_PROVED);
+        free(status.witness);
+        drlqr_instance_free(wider);
+    }
+    fmpq_clear(width);
+    enclosure_clear(&cost);
+    drlqr_instance_free(plant);
+}
+END_TEST
+
 /* An affine model cannot see that this entry hardly varies. */
 START_TEST(a_tiny_domain_is_proved) {
     drlqr_instance *instance =
@@ -303,6 +327,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_saved_proof_gives_the_same_cost_and_no_other_instance);
     tcase_add_test(tests, false_and_misshapen_witnesses_prove_nothing);
     tcase_add_test(tests, an_undecided_gain_names_its_obstacle);
+    tcase_add_test(tests, stability_is_proved_close_to_its_edge);
     tcase_add_test(tests, a_tiny_domain_is_proved);
     tcase_add_test(tests, a_real_plant_is_enclosed_tightly);
 }

@@ -7,6 +7,9 @@
 #include "src/arith/taylor/range.h"
 #include "src/base/precision.h"
 
+/* A series of more terms is worth a look at the clock. */
+enum { LONG_SERIES = 1000 };
+
 /* The work allowed for one end of a range, and counted for one operation on plain intervals and
  * for each point at which a function is interpolated. */
 static const double RANGE_WORK = 3e6, INTERVAL_WORK = 3e3, POINT_WORK = 4e3;

@@ -8,8 +8,8 @@
 
 #include "src/arith/sparse/product.h"
 
-/* True only if the symmetric part is at least level * I at every point. False implies nothing.
- * Terms that come to a few times `tolerance` are only bounded. */
+/* True only if the symmetric part of a square matrix is at least level * I at every point. False
+ * implies nothing. Terms that come to a few times `tolerance` are only bounded. */
 bool sparse_exceeds(const sparse_matrix *matrix, double level, double tolerance,
                     sparse_effort *effort);
 

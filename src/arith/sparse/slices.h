@@ -1,5 +1,6 @@
 /* What least.c and hull.c share: taking a variable out of a symmetric sparse matrix, and comparing
- * what is left with a level. */
+ * what is left with a level. The matrix must be exactly symmetric. Its slices then are too, since
+ * every entry is rounded alike. */
 #ifndef DRLQR_ARITH_SPARSE_SLICES_H
 #define DRLQR_ARITH_SPARSE_SLICES_H
 

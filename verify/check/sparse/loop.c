@@ -5,7 +5,7 @@
 #include "src/base/precision.h"
 
 /* In units of work, for one operation. */
-static const double FULL_EFFORT = 2e9, LONG_EFFORT = 1e10, BRIEF_EFFORT = 2e7;
+static const double FULL_EFFORT = 2e9, HULL_EFFORT = 1e10, LONG_EFFORT = 2e8, BRIEF_EFFORT = 2e7;
 
 static sparse_matrix *constant_of(const drlqr_instance *instance, const expr_id *entries, int n) {
     arb_mat_t balls;
@@ -68,12 +68,17 @@ void box_loop_clear(box_loop *loop) {
 
 double box_loop_positive_level(box_loop *loop, const sparse_matrix *form, double trial,
                                double tolerance) {
-    const sparse_aim aim = {.relative = 0.2, .must_be_positive = true};
-    const double level = sparse_least(form, aim, &loop->brief);
-    sparse_effort longer = {.most = LONG_EFFORT, .limits = loop->brief.limits};
-    const bool exceeds = level < trial && sparse_exceeds(form, trial, tolerance, &longer);
+    const sparse_aim sharp = {.relative = 0.2, .must_be_positive = true};
+    const sparse_aim positive = {.relative = 0.9, .must_be_positive = true};
+    double level = sparse_least(form, sharp, &loop->brief);
+    sparse_effort longer = {.most = HULL_EFFORT, .limits = loop->brief.limits};
+    if (level < trial && sparse_exceeds(form, trial, tolerance, &longer))
+        level = trial;
+    longer.most = LONG_EFFORT; /* high degrees spoil a hull, but few variables allow this */
+    if (level <= 0)
+        level = sparse_least(form, positive, &longer);
     loop->brief.spent += longer.spent;
-    return exceeds ? trial : level;
+    return level;
 }
 
 /* At the corner where every variable is 1, so is every Chebyshev polynomial. */

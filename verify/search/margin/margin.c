@@ -10,7 +10,7 @@
 enum { DIGITS = 5, MOST_PROOFS = 14 };
 
 /* Proofs grow dearer toward the upper end, so they approach it in these ratios. */
-static const double APPROACH[] = {1.45, 1.04, 1.004, 1.0005};
+static const double APPROACH[] = {1.48, 1.04, 1.004, 1.0005};
 
 /* Ends in this ratio serve any user. Only where proofs are cheap is it passed, and then a proof
  * gets little time and no second chance. */
