@@ -8,12 +8,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from program import ROOT, ends, measure, verdict
+from program import ROOT, Measured, ends, measure, verdict
 
 PLANTS = ROOT / "examples" / "plants"
 MOST_MEGABYTES = 1024
 DESIGN_SECONDS, MARGIN_SECONDS = 120, 180
 GAP_SHARE, MARGIN_RATIO, MARGIN_AIM = 0.01, 1.5, 1.05
+
+
+def spent(run: Measured) -> str:
+    return f"{run.seconds:.1f} s, {run.cpu_seconds:.1f} s of CPU, {run.megabytes:.0f} MB"
 
 
 def measure_design(plant: Path, reference: dict[str, Any]) -> str:
@@ -23,7 +27,7 @@ def measure_design(plant: Path, reference: dict[str, Any]) -> str:
     allowed = optimum - reference["J_lqr_mean"] + GAP_SHARE * optimum
     cost = ends(report["cost"])[1]
     return (
-        f"design {run.seconds:.1f} s and {run.megabytes:.0f} MB "
+        f"design {spent(run)} "
         f"({verdict(run.seconds <= DESIGN_SECONDS and run.megabytes <= MOST_MEGABYTES)}), "
         f"cost at most {cost:.7g} (NumPy {optimum:.7g}), "
         f"gap at most {gap / optimum:.2%} of it "
@@ -34,7 +38,7 @@ def measure_design(plant: Path, reference: dict[str, Any]) -> str:
 def measure_margin(plant: Path, reference: dict[str, Any]) -> str:
     run = measure("certify", plant, "--margin")
     lower, upper = ends(run.json["margin"])
-    found = f"margin {run.seconds:.1f} s and {run.megabytes:.0f} MB, in [{lower:g}, {upper:g}]"
+    found = f"margin {spent(run)}, in [{lower:g}, {upper:g}]"
     corner = reference["unstable_width"]
     if corner is None:
         return f"{found}; NumPy found no unstable corner, so there is no target"

@@ -151,6 +151,8 @@ static const char *find_start(global_search *search, const budget *limits) {
         tree_clear(&search->tree);
     free(search->start_plan);
     search->start_plan = NULL;
+    if (instance->parameter_count > FINELY_DIVIDED)
+        return "there are too many parameters to divide Theta finely enough";
     return instance->cost_kind == WEIGHT_DEFINITE
                ? "no bounded start region was proved, as Theta is too wide or the plant too stiff"
                : "no bounded start region was proved, as the cost is only semidefinite";
