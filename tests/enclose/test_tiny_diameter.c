@@ -75,6 +75,26 @@ START_TEST(a_fold_is_not_taken_for_a_point) {
 }
 END_TEST
 
+/* A kink inside the range, and infinite slopes at its ends. */
+static const struct {
+    const char *entry;
+    double diameter;
+} rough[] = {{"sqrt(a^2)", 1}, {"sqrt(a + 1)", M_SQRT2}, {"sqrt(1 - a^2)", 1}};
+
+START_TEST(a_rough_system_is_not_bounded_by_its_slopes) {
+    char *yaml = string_printf(
+        "parameters: {a: {uniform: [-1, 1]}}\ntime: discrete\nA: %s\nB: 1\nQ: 1\nR: 1\n",
+        rough[_i].entry);
+    drlqr_instance *instance = inline_instance(yaml);
+    enclosure diameter;
+    enclose_at(&diameter, instance, "1");
+    assert_encloses(&diameter, rough[_i].diameter, 0);
+    enclosure_clear(&diameter);
+    drlqr_instance_free(instance);
+    free(yaml);
+}
+END_TEST
+
 static const struct {
     const char *yaml;
     double diameter;
@@ -99,5 +119,6 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, it_agrees_with_differences_of_corners, 0, COUNT_OF(times));
     tcase_add_test(tests, a_fold_is_not_taken_for_a_point);
+    tcase_add_loop_test(tests, a_rough_system_is_not_bounded_by_its_slopes, 0, COUNT_OF(rough));
     tcase_add_loop_test(tests, an_audit_has_it_for_sets_and_balls_too, 0, COUNT_OF(others));
 }
