@@ -6,10 +6,16 @@
 
 enum { INDENT = 2, COST_DIGITS = 9 };
 
-/* A bound that underflowed would show as the smallest double, which looks like a fault. */
+/* The bound is at most delta, and rounding must not take it past that. One that underflowed would
+ * show as the smallest double, which looks like a fault. */
 static decimal failure_text(const certified_result *result) {
     const double bound = result->answer.failure_bound;
-    return bound > 0 && bound < 1e-100 ? (decimal){"1e-99"} : decimal_of_double(bound, 3, ROUND_UP);
+    const decimal rounded =
+        bound > 0 && bound < 1e-100 ? (decimal){"1e-99"} : decimal_of_double(bound, 3, ROUND_UP);
+    return interval_of_decimal(rounded.digits).upper <= target_double(result->goal.delta) ||
+                   bound == 0
+               ? rounded
+               : target_decimal(result->goal.delta);
 }
 
 static char *start_text(const certified_result *result) {

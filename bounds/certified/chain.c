@@ -127,16 +127,39 @@ bool chain_find_minimizer(chain_minimizer *found, const anchor_chain *chain) {
     return proved;
 }
 
-/* The ball is about each anchor in turn, and from the last one on about the minimizer. */
-static double follow(evaluator *e, const anchor_chain *chain, double distance, int steps) {
-    const int last = chain->count - 1;
+/* The radius of the ball about the last anchor, once it has been about each in turn. */
+static double arrive(evaluator *e, const anchor_chain *chain) {
     double radius = 0;
-    for (int k = 0; k < last; k++) {
+    for (int k = 0; k < chain->count - 1; k++) {
         if (!enter_ball(e, &chain->anchors[k], 0, radius))
             return INFINITY;
         radius = sum_up(value_of(e, CHAIN_NEXT).upper, chain->anchors[k + 1].miss);
     }
-    radius = sum_up(radius, distance);
+    return radius;
+}
+
+/* With no deviation, the noise t is 0. */
+bool chain_leads_to_minimizer(const anchor_chain *chain) {
+    anchor_chain quiet = *chain;
+    for (int k = 0; k < quiet.count; k++)
+        quiet.anchors[k].constants[CHAIN_DEVIATION] =
+            quiet.anchors[k].constants[CHAIN_DEVIATION_SLOPE] = 0;
+    evaluator e;
+    chain_minimizer minimizer;
+    evaluator_init(&e, chain->eta, 1, 1, 1);
+    const bool leads = find_minimizer(&minimizer, &e, chain) &&
+                       (chain->count == 1 || chain->eta.lower > 0) &&
+                       enter_ball(&e, &chain->anchors[chain->count - 1], 0,
+                                  larger(minimizer.distance, arrive(&e, &quiet))) &&
+                       value_of(&e, CHAIN_CONVEXITY).lower > 0;
+    evaluator_clear(&e);
+    return leads;
+}
+
+/* From the last anchor on, the ball is about the minimizer. */
+static double follow(evaluator *e, const anchor_chain *chain, double distance, int steps) {
+    const int last = chain->count - 1;
+    double radius = sum_up(arrive(e, chain), distance);
     for (int k = last; enter_ball(e, &chain->anchors[last], distance, radius); k++) {
         if (k == steps)
             return value_of(e, CHAIN_GAP).upper;

@@ -74,6 +74,10 @@ typedef struct {
 /* False, with no claim, unless there is proved to be one. */
 bool chain_find_minimizer(chain_minimizer *found, const anchor_chain *chain);
 
+/* True only if noise-free steps from K0 stabilize throughout, and end in a ball that holds that
+ * minimizer and on which J_DR is strictly convex. */
+bool chain_leads_to_minimizer(const anchor_chain *chain);
+
 /* Except with probability delta, N steps on batches of M stabilize throughout and end at most this
  * far above the cost of that minimizer. INFINITY when a hypothesis is not proved. */
 double chain_gap(const anchor_chain *chain, double steps, double batch, double delta);

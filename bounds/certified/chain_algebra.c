@@ -1,6 +1,7 @@
 /* The steps of docs/proofs/chain.md. Beside the names in chain.h they use one system's s2, D, e and
  * h, its majorant phi, the storage function's lambda, beta and c, an eigenvalue x of the mean
- * Hessian along a segment, and the slope g and convexity m at a distance u. */
+ * Hessian along a segment, the slope g and convexity m at a distance u, and a distance y from the
+ * anchor within the ball. */
 #include "bounds/certified/algebra.h"
 #include "bounds/certified/chain.h"
 #include "src/base/memory.h"
@@ -17,10 +18,11 @@ enum {
     SLOPE,
     CONVEXITY,
     DISTANCE,
+    INSIDE,
 };
 
-static const char *const variables[] = {"s2", "D", "e", "h", "lambda", "beta",
-                                        "c",  "x", "g", "m", "u",      NULL};
+static const char *const variables[] = {"s2", "D", "e", "h", "lambda", "beta", "c",
+                                        "x",  "g", "m", "u", "y",      NULL};
 
 #define COMBINATION(x, y, z) "s2 * (" #x " * gamma^2 * D + " #y " * gamma * e + " #z " * h)"
 #define COMBINATION_OF(factors) COMBINATION(factors)
@@ -50,6 +52,7 @@ static const variable_range ranges[] = {
     {CHAIN_ETA, OPEN_BELOW, "0", NULL},
     {CHAIN_M, CLOSED, "1", NULL},
     {CHAIN_LOG, OPEN_BELOW, "0", NULL},
+    {CHAIN_NOISE, CLOSED, "0", NULL},
     {COVARIANCE, CLOSED, "0", NULL},
     {DEFECT, CLOSED, "0", NULL},
     {IMBALANCE, CLOSED, "0", NULL},
@@ -61,6 +64,7 @@ static const variable_range ranges[] = {
     {SLOPE, CLOSED, "0", NULL},
     {CONVEXITY, OPEN_BELOW, "0", NULL},
     {DISTANCE, CLOSED, "0", NULL},
+    {INSIDE, CLOSED, "0", "R"},
 };
 
 static const algebra_step steps[] = {
@@ -69,9 +73,15 @@ static const algebra_step steps[] = {
     {"its curvature", "phi2 * margin^4 = second + 4 * s2 * gamma * (h + gamma * e) * R"},
     {"how far a gradient moves", "phi1 - first <= second * R / margin^3"},
     {"how far a Hessian moves", "phi2 - second <= third * R / margin^4"},
-    {"its mean along a segment", "bend * (o + 4 * (o + r / 2) + (o + r)) / 6 = drift"},
-    {"a step contracts the flattest direction", "1 - eta * x <= q"},
-    {"and the steepest", "eta * x - 1 <= q"},
+    {"v allows for the first", "sigma1 * (phi1 - first) <= second * (v - sigma)"},
+    {"so does b, for a system and the mean", "2 * G1 * (phi1 - first) <= second * (b - G)"},
+    {"and bend for the second", "Lambda * (phi2 - second) <= third * bend * R"},
+    {"the least curvature in the ball", "convexity <= mu - bend * y"},
+    {"the outward slope at its edge", "r * (6 * mu - bend * (o + 4 * (o + r / 2) + R)) / 6 = wall"},
+    {"the Hessian's mean change along a segment",
+     "bend * (o + 4 * (o + r / 2) + (o + r)) / 6 = drift"},
+    {"a step contracts the flattest direction", "(1 - eta * x) * r + eta * t <= next"},
+    {"and the steepest", "(eta * x - 1) * r + eta * t <= next"},
     {"the exponent of Bernstein's inequality",
      "M * (w + root)^2 = 2 * ell * (v^2 + b * (w + root) / 3)"},
     {"Taylor's remainder", "r^2 * (L + bend * o + 2 * (L + bend * (o + r / 2))) / 6 = gap"},
@@ -85,12 +95,14 @@ static const char *const facts[] = {
     "Taylor's theorem, and that Simpson's rule is exact for a quadratic",
     "the inequalities of Cauchy-Schwarz and Minkowski",
     "Bernstein's inequality in a Hilbert space (Pinelis, 1994, theorem 3.4)",
+    "the union bound: with ell = log(2 N / delta), no step's noise exceeds t = min(b, w + root)",
     "the bounds on series and residuals, and the induction, as written in docs/proofs/chain.md",
     NULL,
 };
 
 static const char *const premises[] = {
     "each anchor's constants hold, in the norm in which the update is a plain gradient step",
+    "gradients and updates are exact, and draws independent",
     "every ball has gamma R < 1",
     "the last anchor's ball of radius d has convexity > 0 and wall above the gradient's norm",
     NULL,

@@ -72,6 +72,8 @@ START_TEST(eigenvalue_bounds_hold_and_are_sharp) {
     ck_assert(eigenvalue_is_below(matrix, 0, NULL, N, largest.upper + 1e-12 * size));
     ball_matrix_smallest_eigenvalue(eigenvalue, balls, PRECISION);
     ck_assert(eigenvalue_below(matrix, 0, NULL, N, INFINITY) <= interval_of_ball(eigenvalue).lower);
+    ck_assert(eigenvalue_above(matrix, 0, NULL, N, NAN) == INFINITY);
+    ck_assert(eigenvalue_below(matrix, 0, NULL, N, NAN) == -INFINITY);
     matrix[N] = matrix[1] = NAN;
     ck_assert(eigenvalue_above(matrix, 0, NULL, N, 0) == INFINITY);
     arb_mat_clear(balls);

@@ -10,6 +10,7 @@
 #include "src/train/preconditioner.h"
 #include "tests/support/support.h"
 #include "verify/check/chain/chain.h"
+#include "verify/check/prescription/promise.h"
 #include "verify/search/chain/partition.h"
 #include "verify/search/chain/route.h"
 #include "verify/search/chain/schedule.h"
@@ -23,9 +24,14 @@ START_TEST(the_algebra_is_proved) {
 END_TEST
 
 static const char *const false_steps[] = {
-    "phi2 - second <= third * R / margin^3", "phi1 - first <= second * R / margin^2",
-    "lambda * gain^2 = beta * gain + c",     "1 - eta * (x - drift) <= q",
+    "phi2 - second <= third * R / margin^3",
+    "phi1 - first <= second * R / margin^2",
+    "lambda * gain^2 = beta * gain + c",
+    "1 - eta * (x - drift) <= q",
     "M * (w + root)^2 = 2 * ell * v^2",
+    "convexity <= mu - bend * (y + r)",
+    "3 * G1 * (phi1 - first) <= second * (b - G)",
+    "(1 - eta * x) * r + 2 * eta * t <= next",
 };
 
 START_TEST(false_algebra_is_not_proved) {
@@ -83,6 +89,26 @@ START_TEST(a_failed_hypothesis_proves_nothing) {
     const chain_schedule cheapest = cheapest_schedule(&mild, 0.1, 0.05);
     ck_assert_double_le(chain_gap(&mild, cheapest.steps, cheapest.batch, 0.05), 0.1);
     ck_assert_double_gt(chain_gap(&mild, cheapest.steps, floor(0.97 * cheapest.batch), 0.05), 0.1);
+}
+END_TEST
+
+static bool needs_no_step(const anchor_chain *chain) {
+    const prescription none = {true, {"0.9"}, {"0"}, {"1"}, GUARANTEE_PROVED, NULL};
+    prescription_basis basis = basis_empty();
+    ck_assert(basis_take_chain(&basis, chain));
+    return promise_failure_bound(&(promise){2.1, 0.05, false}, &none, &basis) == 0;
+}
+
+START_TEST(no_step_needs_a_minimum_that_the_chain_leads_to) {
+    ck_assert(needs_no_step(&mild));
+    anchor_chain altered = mild;
+    altered.anchors[1].miss = 100; /* a jump into another valley */
+    ck_assert(!needs_no_step(&altered));
+    altered.anchors[1].miss = 3; /* stable, but not convex */
+    ck_assert(!needs_no_step(&altered));
+    altered.anchors[0] = mild.anchors[1];
+    altered.count = 1;
+    ck_assert(needs_no_step(&altered));
 }
 END_TEST
 
@@ -263,6 +289,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, false_algebra_is_not_proved, 0, COUNT_OF(false_steps));
     tcase_add_test(tests, the_bound_is_the_documented_one);
     tcase_add_test(tests, a_failed_hypothesis_proves_nothing);
+    tcase_add_test(tests, no_step_needs_a_minimum_that_the_chain_leads_to);
     tcase_add_loop_test(tests, an_anchor_contains_the_truth, 0, 2 * COUNT_OF(plants));
     tcase_add_test(tests, the_loop_gain_of_a_scalar_plant_is_tight);
     tcase_add_test(tests, a_chain_starts_at_the_gain_with_a_definite_preconditioner);

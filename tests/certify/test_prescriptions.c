@@ -119,6 +119,19 @@ START_TEST(no_step_is_a_claim_too) {
 }
 END_TEST
 
+START_TEST(the_report_and_the_certificate_have_one_target) {
+    write_file("plant.yaml", cases[3].plant);
+    run_result run = run_program(
+        "prescribe plant.yaml --method certified --delta 0.01234 --out proof.json --json");
+    json_t *certificate = certificate_load("proof.json", NULL);
+    ck_assert_str_eq(string_at(certificate, "claims.prescription.epsilon"),
+                     string_at(run.json, "epsilon"));
+    ck_assert_str_eq(string_at(run.json, "prescriptions.certified.failure_bound"), "0.01234");
+    json_decref(certificate);
+    run_result_clear(&run);
+}
+END_TEST
+
 START_TEST(without_a_proof_nothing_is_saved) {
     write_file("plant.yaml", SCALAR_PLANT "K0: 0.1\n");
     run_result run = run_program("prescribe plant.yaml --method validated --out none.json");
@@ -173,6 +186,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_prescription_is_saved_checked_and_borne_out, 0, COUNT_OF(cases));
     tcase_add_test(tests, no_step_is_a_claim_too);
+    tcase_add_test(tests, the_report_and_the_certificate_have_one_target);
     tcase_add_test(tests, without_a_proof_nothing_is_saved);
     tcase_add_test(tests, a_far_start_needs_few_gradients);
     tcase_add_test(tests, an_offered_start_is_affordable);

@@ -9,6 +9,7 @@
 #include "src/base/memory.h"
 #include "src/base/random.h"
 #include "tests/support/support.h"
+#include "verify/jobs/settle.h"
 #include "verify/search/prescription/stages.h"
 
 START_TEST(the_algebra_is_proved) {
@@ -198,6 +199,32 @@ START_TEST(a_local_minimum_is_not_called_global) {
 }
 END_TEST
 
+/* A default from a loose enclosure of J0 is below the one that a tight enclosure would give. */
+START_TEST(a_settled_epsilon_is_the_one_proved) {
+    drlqr_instance *instance = inline_instance(SCALAR_PLANT "K0: 0.9\n");
+    const budget limits = test_budget();
+    target goal;
+    enclosure cost;
+    certified_result result;
+    target_init(&goal);
+    enclosure_init(&cost);
+    certified_prescribe(&result, instance, &goal, &(certified_request){0}, &limits);
+    ck_assert_ptr_nonnull(strstr(result.answer.values.reason, "pass --epsilon"));
+    certified_result_clear(&result);
+    settle_epsilon(&goal, instance, &cost);
+    ck_assert_str_eq(target_decimal(goal.epsilon).digits, "0.018");
+    settle_start(&goal, &cost, instance, &limits);
+    ck_assert_str_eq(target_decimal(goal.epsilon).digits, "0.018");
+    certified_prescribe(&result, instance, &goal, &(certified_request){.certificate = true},
+                        &limits);
+    ck_assert_str_eq(string_at(result.certificate, "claims.prescription.epsilon"), "0.018");
+    certified_result_clear(&result);
+    enclosure_clear(&cost);
+    target_clear(&goal);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 START_TEST(an_offered_start_works) {
     json_t *found = prescribe(inline_instance(SCALAR_PLANT "K0: 0.1\n"), "0.001");
     ck_assert_str_eq(string_at(found, "guarantee"), "none");
@@ -221,5 +248,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_cartpole_needs_few_gradients);
     tcase_add_test(tests, every_stage_bounds_its_sublevel_set);
     tcase_add_test(tests, a_local_minimum_is_not_called_global);
+    tcase_add_test(tests, a_settled_epsilon_is_the_one_proved);
     tcase_add_test(tests, an_offered_start_works);
 }

@@ -127,13 +127,9 @@ static void settle_goal(advice *result, enclosure *start_cost, const drlqr_insta
                         const budget *limits) {
     if (result->theorem) {
         enclosure_set(start_cost, &result->theorem->quantities.values[QUANTITY_J0]);
-    } else if (result->goal.default_epsilon) {
+    } else if (!target_has_epsilon(&result->goal)) {
         const budget part = budget_share(limits, SHARE_SETTLING);
-        settled_start start;
-        settle_start(&start, instance, &result->goal, &part);
-        target_set(&result->goal, &start.goal);
-        enclosure_set(start_cost, &start.cost);
-        settled_start_clear(&start);
+        settle_start(&result->goal, start_cost, instance, &part);
     } else if (result->asked[METHOD_VALIDATED] && instance->gain) {
         const budget part = budget_share(limits, SHARE_CROSS_CHECK);
         stability status = {0};

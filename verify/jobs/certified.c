@@ -7,7 +7,6 @@
 #include "verify/check/fields.h"
 #include "verify/check/region/frame.h"
 #include "verify/jobs/certificate.h"
-#include "verify/jobs/settle.h"
 #include "verify/search/chain/follow.h"
 #include "verify/search/gain/best_gain.h"
 #include "verify/search/global/confine_optimum.h"
@@ -27,8 +26,8 @@ typedef struct {
     const drlqr_instance *instance;
     const certified_request *request;
     const budget *limits;
-    double epsilon, delta;
-    double *start; /* K0 */
+    const double epsilon, delta; /* the goal's, rounded down */
+    double *start;               /* K0 */
     regret_estimate estimate;
     stability status; /* of K0, once its cost is proved */
     enclosure cost;
@@ -61,8 +60,6 @@ static void prove_start_cost(job *work) {
     if (work->certificate)
         certificate_add_gain(work->certificate, work->instance, &work->status, &work->cost, proof);
     json_decref(proof);
-    settle_epsilon(&work->result->goal, work->instance, &work->cost);
-    work->epsilon = target_double(work->result->goal.epsilon);
 }
 
 /* INFINITY unless K0 is proved to stabilize. */
@@ -203,6 +200,10 @@ static char *explain_failure(const job *work) {
         work->chain.obstacle ? work->chain.obstacle : "no batch is proved large enough";
     if (work->status.stable == VERDICT_REFUTED)
         return string_copy("K0 does not stabilize every system of Theta");
+    if (work->epsilon == 0 && (isfinite(start_cost(work)) || work->request->scaling))
+        return string_copy(target_has_epsilon(&work->result->goal)
+                               ? "epsilon is below the range of doubles"
+                               : "J0 gives no default epsilon; pass --epsilon");
     if (work->request->scaling)
         return string_copy(few);
     if (!isfinite(start_cost(work)))
@@ -283,9 +284,7 @@ static void run_job(job *work) {
     if (wants_nearer_start(work))
         seek_nearer_start(work);
     if (!values->has_values)
-        values->reason = work->epsilon == 0 && isfinite(start_cost(work))
-                             ? string_copy("there is no default epsilon at a cost of 0")
-                             : explain_failure(work);
+        values->reason = explain_failure(work);
     else if (work->certificate)
         certify_answer(work);
 }

@@ -26,8 +26,8 @@ typedef struct {
     json_t *certificate;    /* NULL unless it was wanted and there are values */
 } certified_result;
 
-/* For the instance's K0, which may be absent or unstable. A goal without an epsilon gets the
- * default. Always release the result. */
+/* For the instance's K0, which may be absent or unstable. The goal is taken as it is: without an
+ * epsilon there are no values. Always release the result. */
 void certified_prescribe(certified_result *result, const drlqr_instance *instance,
                          const target *goal, const certified_request *request,
                          const budget *limits);

@@ -4,7 +4,6 @@
 
 #include "src/base/memory.h"
 #include "src/lqr/objective.h"
-#include "src/problem/domain.h"
 
 enum { PROVED_DIGITS = 6, ESTIMATED_DIGITS = 2, ESTIMATE_SYSTEMS = 512 };
 static const double COST_TOLERANCE = 1e-10, TIGHT = 1.01;
@@ -30,7 +29,7 @@ static void set_hundredth(fmpq_t epsilon, decimal cost) {
 
 void settle_epsilon(target *goal, const drlqr_instance *instance, const enclosure *initial_cost) {
     const double lower = enclosure_lower(initial_cost), upper = enclosure_upper(initial_cost);
-    if (!goal->default_epsilon || !instance->gain || arf_is_pos_inf(initial_cost->lower))
+    if (target_has_epsilon(goal) || !instance->gain || arf_is_pos_inf(initial_cost->lower))
         return;
     if (upper <= TIGHT * lower) {
         set_hundredth(goal->epsilon, decimal_of(initial_cost->lower, PROVED_DIGITS, ROUND_DOWN));
@@ -42,36 +41,13 @@ void settle_epsilon(target *goal, const drlqr_instance *instance, const enclosur
                                                        ESTIMATED_DIGITS, ROUND_DOWN));
 }
 
-static void start_init(settled_start *start, const target *asked) {
-    *start = (settled_start){0};
-    enclosure_init(&start->cost);
-    target_init(&start->goal);
-    target_set(&start->goal, asked);
-}
-
-void settle_start(settled_start *start, const drlqr_instance *instance, const target *asked,
+void settle_start(target *goal, enclosure *initial_cost, const drlqr_instance *instance,
                   const budget *limits) {
-    start_init(start, asked);
     if (!instance->gain)
         return;
+    stability status = {0};
     budget_progress(limits, "Enclosing the cost", -1);
-    enclose_cost(&start->cost, &start->status, instance, NULL, COST_TOLERANCE, limits,
-                 DEFAULT_PRECISION);
-    settle_epsilon(&start->goal, instance, &start->cost);
-}
-
-void settle_from_quantities(settled_start *start, const drlqr_instance *instance,
-                            const target *asked, const quantities *proved) {
-    start_init(start, asked);
-    start->status.stable = proved->status.stable;
-    if (proved->status.witness)
-        start->status.witness = doubles_clone(proved->status.witness, domain_dimension(instance));
-    enclosure_set(&start->cost, &proved->values[QUANTITY_J0]);
-    settle_epsilon(&start->goal, instance, &start->cost);
-}
-
-void settled_start_clear(settled_start *start) {
-    free(start->status.witness);
-    enclosure_clear(&start->cost);
-    target_clear(&start->goal);
+    enclose_cost(initial_cost, &status, instance, NULL, COST_TOLERANCE, limits, DEFAULT_PRECISION);
+    free(status.witness);
+    settle_epsilon(goal, instance, initial_cost);
 }

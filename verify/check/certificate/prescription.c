@@ -179,7 +179,8 @@ static void state(certificate_findings *found, const prescription_claim *claim,
                             decimal_of_double(basis->lowest, COST_DIGITS, ROUND_DOWN).digits,
                             decimal_of_double(basis->highest, COST_DIGITS, ROUND_UP).digits);
     if (strcmp(values->steps.digits, "0") == 0)
-        certificate_state(found, "prescription", "With no training, the gain is within %s of %s.",
+        certificate_state(found, "prescription",
+                          "With no training, the gain costs at most %s more than %s.",
                           claim->epsilon.digits, reference);
     else
         certificate_state(found, "prescription",

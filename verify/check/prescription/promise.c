@@ -57,11 +57,18 @@ static bool chain_delivers(const anchor_chain *chain, const prescription *values
            chain_gap(chain, count_of(&values->steps), count_of(&values->batch), delta) <= allowance;
 }
 
+/* A chain may end at any local minimum, however costly, unless it is followed from K0. */
+static bool holds_at_start(const promise *claim, const prescription_basis *basis) {
+    if (claim->global)
+        return above(basis->start_cost - basis->optimum) <= claim->epsilon;
+    return above(basis->start_cost - basis->lowest) <= claim->epsilon &&
+           (basis->chain.count == 0 || chain_leads_to_minimizer(&basis->chain));
+}
+
 double promise_failure_bound(const promise *claim, const prescription *values,
                              const prescription_basis *basis) {
-    const double reference = claim->global ? basis->optimum : basis->lowest;
     if (count_of(&values->steps) == 0)
-        return above(basis->start_cost - reference) <= claim->epsilon ? 0 : INFINITY;
+        return holds_at_start(claim, basis) ? 0 : INFINITY;
     certified_run run = basis->run;
     run.epsilon = promise_allowance(claim, basis);
     if (!(run.epsilon > 0 && isfinite(run.epsilon)))

@@ -43,6 +43,8 @@ bool eigenvalue_is_below(const double *matrix, double spread, const metric *norm
 
 double eigenvalue_above(const double *matrix, double spread, const metric *norm, int n,
                         double floor) {
+    if (isnan(floor))
+        return INFINITY;
     if (isfinite(floor) && eigenvalue_is_below(matrix, spread, norm, n, floor))
         return floor;
     double low = floor, step = 0; /* each diagonal entry gives a value that is too small */

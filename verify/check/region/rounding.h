@@ -16,7 +16,9 @@ static inline double relative_error(double operations) {
 /* At least the exact value of a formula in nonnegative numbers, without subtraction, that was
  * computed as x with at most INFLATE_ROUNDINGS roundings on any path. Those, and the two here, lose
  * a share of at most (2^24 + 2) u, about half of INFLATE_SHARE. The last term covers underflow,
- * also under a square root. expansion_fits checks the count for all sums whose length can grow. */
+ * also under a square root, provided that what underflowed is not multiplied by more than 2^60
+ * afterwards; inflate it first otherwise. expansion_fits checks the count for all sums whose length
+ * can grow. */
 enum { INFLATE_ROUNDINGS = 1 << 24 };
 #define INFLATE_SHARE 0x1p-28
 
