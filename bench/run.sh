@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 scripts/packages.sh build bench
 scripts/build.sh build -DDRLQR_BENCH=ON
-(($# > 0)) || set -- audit sweep wide claims repairs lemmas kernel jax validated preconditioned reproduce certify design global checker
+(($# > 0)) || set -- audit plants sweep wide claims repairs lemmas kernel jax validated preconditioned reproduce certify certified design global checker
 for name in "$@"; do
     printf '\n== %s\n' "$name"
     if [[ -e bench/$name.py ]]; then

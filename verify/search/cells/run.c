@@ -112,3 +112,14 @@ const enclose_backend subdivision_backend = {
     .gain = subdivide_gain,
     .domain = subdivide_domain,
 };
+
+static void subdivide_sizes(domain_findings *findings, const drlqr_instance *instance,
+                            double tolerance, const budget *limits, slong prec) {
+    if (findings->proof)
+        return;
+    const budget part = budget_share(limits, SHARE_CELL_NORMS);
+    subdivide_norms(findings, instance, tolerance, &part, prec);
+    subdivide_diameter(findings, instance, tolerance, limits, prec);
+}
+
+const enclose_backend subdivided_sizes_backend = {.domain = subdivide_sizes};

@@ -31,6 +31,9 @@ typedef struct {
 /* For DOMAIN_PARAMETERS with few parameters. */
 extern const enclose_backend subdivision_backend;
 
+/* Its norms and diameter alone, which reach a few parameters further. It has no `gain`. */
+extern const enclose_backend subdivided_sizes_backend;
+
 /* For DOMAIN_PARAMETERS with many, where sparse_applies. It finds no lower end of a supremum. */
 extern const enclose_backend sparse_backend;
 

@@ -5,7 +5,13 @@
 #include "src/problem/sparse/box.h"
 
 /* Subdivision reaches any tolerance with so few parameters, but slowly beyond so few states. */
-enum { FEW_PARAMETERS = 3, FEW_STATES = 5, MOST_SPARSE_ORDER = 48, MOST_STAGES = 3 };
+enum {
+    FEW_PARAMETERS = 3,
+    FEW_STATES = 5,
+    SEVERAL_PARAMETERS = 6,
+    MOST_SPARSE_ORDER = 48,
+    MOST_STAGES = 3
+};
 
 typedef enum { RUN_ALWAYS, RUN_IF_WIDE, RUN_IF_UNKNOWN } stage_rule;
 
@@ -46,7 +52,9 @@ static plan make_plan(const drlqr_instance *instance) {
                        {series, 1, RUN_IF_UNKNOWN}}};
     if (!series)
         return (plan){wide, {{wide, 1, RUN_ALWAYS}}};
-    const enclose_backend *const last = has_at_most(instance, FEW_PARAMETERS) ? cells : NULL;
+    const enclose_backend *last = has_at_most(instance, FEW_PARAMETERS) ? cells : NULL;
+    if (has_at_most(instance, SEVERAL_PARAMETERS) && instance->nx <= FEW_STATES)
+        last = &subdivided_sizes_backend;
     return (plan){
         series,
         {{wide, SHARE_PERTURBATION, RUN_ALWAYS}, {series, 1, RUN_IF_WIDE}, {last, 1, RUN_IF_WIDE}}};
@@ -92,7 +100,7 @@ void dispatch_gain(gain_findings *findings, const drlqr_instance *instance,
     const plan order = make_plan(instance);
     for (const stage *next = order.stages; next->backend; next++) {
         const budget part = budget_share(limits, next->share);
-        if (gain_needs(next, findings, request))
+        if (next->backend->gain && gain_needs(next, findings, request))
             next->backend->gain(findings, instance, request, &part, prec);
     }
     if (!suits_series(instance))
