@@ -75,6 +75,7 @@ static const double SHARE_SHARPENING = 0.3;
 
 /* The margin. */
 static const double SHARE_MARGIN_HUNT = 0.3;
+static const double SHARE_MARGIN_FIRST = 0.65; /* if it fails, narrower proofs need less */
 static const double SHARE_MARGIN_PROOF = 0.35;
 static const double SHARE_MARGIN_CLOSE = 0.08;  /* a proof, once the ends are close */
 static const double SHARE_WEAKEST_SYSTEM = 0.3; /* of a set */

@@ -116,9 +116,12 @@ static decimal widen_part(margin_search *search, int part, decimal proved, doubl
             break;
         }
         const decimal width = decimal_of_double(next, DIGITS, ROUND_DOWN);
+        const bool first = attempt == 0 && isfinite(upper);
+        const double share = close   ? SHARE_MARGIN_CLOSE
+                             : first ? SHARE_MARGIN_FIRST
+                                     : SHARE_MARGIN_PROOF;
         budget_progress(limits, "Proving stability at other widths", -1);
-        if (prove_part(search, part, width, close ? SHARE_MARGIN_CLOSE : SHARE_MARGIN_PROOF,
-                       limits))
+        if (prove_part(search, part, width, share, limits))
             proved = width;
         else
             missed = value_of(width);
