@@ -1,5 +1,7 @@
 #include "src/read/search.h"
 
+#include <math.h>
+
 #include "src/base/decimal.h"
 #include "src/base/memory.h"
 #include "src/base/precision.h"
@@ -163,7 +165,7 @@ static void append_place(text *place, const search *state, const drlqr_instance 
         const enclosure *side = state->box + variable;
         const double value = enclosure_lower(state->middle + variable);
         const double width = enclosure_upper(side) - enclosure_lower(side);
-        const bool zero = FLINT_ABS(value) < 1e-40 * width && sign_of(side) == 0;
+        const bool zero = fabs(value) < 1e-40 * width && sign_of(side) == 0;
         text_printf(place, "%s%s = %s", i ? ", " : " at ", instance->parameters[variable].name,
                     decimal_of_double(zero ? 0 : value, 10, ROUND_NEAREST).digits);
     }

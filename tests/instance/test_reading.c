@@ -131,6 +131,7 @@ static const char *const bad[][2] = {
     {WITH_A("1 + eye(2)"), "only a factor"},
     {WITH_A(DATA "complex.npy"), "complex"},
     {WITH_P("1/(p - 0.3)^2"), "f.yaml:2: division by zero at p = 0.3"},
+    {"parameters: {p: {uniform: [-1, 1]}}\nA: 1/(p + 0.3)\nB: 1" REST, "zero at p = -0.3"},
     {WITH_P("1/(p^2 - 0.6*p + 0.09)"), "division by zero at p = 0.3"},
     {WITH_P("1/(2*p^2 - 1)"), "p = 0.7071067812"},
     {WITH_P("0*(1/p)"), "division by zero at p = 0"},
