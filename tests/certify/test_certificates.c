@@ -165,7 +165,22 @@ START_TEST(bad_requests_are_errors) {
 }
 END_TEST
 
+/* The input hardly reaches an unstable mode, so the gain has entries of 1 and of 1e11. */
+START_TEST(an_ill_conditioned_minimum_is_bounded_by_the_optimum) {
+    write_file("plant.yaml", "time: discrete\nA: [[1.1, 0, 0], [1e-6, 1.2, 0], [0, 1e-6, 1.3]]\n"
+                             "B: [[1], [0], [0]]\nQ: 1\nR: 1\n");
+    run_result run = run_program("certify plant.yaml --out proof.json --json");
+    const double lower = number_at(run.json, "region.minimizer.cost.lower");
+    ck_assert_double_ge(lower, 0.999 * number_at(run.json, "cost.upper"));
+    ck_assert_double_le(lower, number_at(run.json, "cost.upper"));
+    ck_assert_double_gt(number_at(run.json, "region.smoothness.lower"), 0);
+    expect_program(0, "accepted", "recheck proof.json");
+    run_result_clear(&run);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, an_ill_conditioned_minimum_is_bounded_by_the_optimum);
     tcase_add_test(tests, a_certificate_is_the_same_on_any_number_of_threads);
     tcase_add_loop_test(tests, an_altered_certificate_is_rejected, 0, COUNT_OF(alterations));
     tcase_add_test(tests, a_weaker_claim_is_accepted);

@@ -6,6 +6,7 @@
 #include "src/base/precision.h"
 #include "src/base/shares.h"
 #include "src/problem/variant.h"
+#include "verify/check/region/check.h"
 #include "verify/check/region/frame.h"
 #include "verify/search/gain/start.h"
 #include "verify/search/global/confine_optimum.h"
@@ -82,6 +83,12 @@ static void certify_optimum(certification *result, const drlqr_instance *instanc
     confine_optimum(result->search, &result->core, instance, CONFINING_EFFORT, &limits);
 }
 
+/* Where the Hessian is ill-conditioned, J_star bounds a minimum better than the curvature does. */
+static void raise_minimum(certification *result) {
+    region_raise_minimum(&result->region,
+                         enclosure_lower(&global_result_of(result->search)->optimum));
+}
+
 void certify_gain(certification *result, const drlqr_instance *instance,
                   const certify_request *request, const budget *limits) {
     /* What was asked for by name has most of the time. */
@@ -98,6 +105,7 @@ void certify_gain(certification *result, const drlqr_instance *instance,
                    budget_share(limits, request->global ? SHARE_MARGIN_BEFORE_GLOBAL : 1));
     if (request->global)
         certify_optimum(result, instance, request->epsilon, *limits);
+    raise_minimum(result);
 }
 
 /* With no candidate it falls back on the start, to say where that fails or why there is none. */
@@ -153,6 +161,7 @@ drlqr_instance *design_gain(certification *result, const drlqr_instance *instanc
     certify_designed_cost(result, designed, budget_share(limits, SHARE_DESIGN_COST * unasked));
     part = budget_share(limits, unasked);
     certify_region(result, designed, &part);
+    raise_minimum(result);
     certify_margin(result, designed, *limits);
     return designed;
 }

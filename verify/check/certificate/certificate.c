@@ -18,9 +18,9 @@ static const struct {
     {NULL, "unstable_point", OPTIONAL, unstable_point_section},
     {"stabilizes", "gain", REQUIRED, stability_section},
     {"cost", NULL, REQUIRED, cost_section},
-    {"region", "region", OPTIONAL, region_section},
     {"margin", "margin", OPTIONAL, margin_section},
     {"J_star", "core", REQUIRED, optimum_section},
+    {"region", "region", OPTIONAL, region_section},
     {"prescription", "prescription", OPTIONAL, prescription_section},
 };
 

@@ -55,6 +55,7 @@ bool region_section(certificate_findings *found, const json_t *claims, const jso
         instance_balls(gain, instance, instance->gain, CLAIM_PRECISION);
         region_check(&found->region, &witness, instance, gain, enclosure_upper(&found->cost),
                      limits);
+        region_raise_minimum(&found->region, enclosure_lower(&found->global.optimum));
         holds = check_region_claims(claims, &found->region, &found->reason);
         arb_mat_clear(gain);
     }

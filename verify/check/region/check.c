@@ -6,6 +6,7 @@
 #include "src/base/precision.h"
 #include "verify/check/proof/proof.h"
 #include "verify/check/region/box.h"
+#include "verify/check/system/ball_loop.h"
 
 /* The extremes so far. Each starts empty, and each end only moves toward the extreme. */
 typedef struct {
@@ -154,6 +155,11 @@ void region_narrow_minimum(region_findings *findings, const enclosure *centre_co
     enclosure_clear(&minimum);
 }
 
+void region_raise_minimum(region_findings *findings, double least) {
+    if (findings->convex && least > enclosure_lower(&findings->minimum))
+        arf_set_d(findings->minimum.lower, least);
+}
+
 /* A proof that is missing or misshapen leaves the minimum as wide as it was. */
 static void check_centre(region_findings *findings, const region_witness *witness,
                          const drlqr_instance *instance, const budget *limits) {
@@ -180,6 +186,8 @@ static void enclose_minimizer(region_findings *findings, const tally *sum,
         inflate(distance + DBL_EPSILON * norm_up(witness->centre, instance_gain_size(instance)));
     enclosure_set_doubles(&findings->minimum, below(sum->centre_cost.lower - findings->drop),
                           sum->centre_cost.upper);
+    if (cost_is_semidefinite(instance) && noise_is_semidefinite(instance))
+        region_raise_minimum(findings, 0);
     check_centre(findings, witness, instance, sum->limits);
 }
 
@@ -199,6 +207,8 @@ void region_check(region_findings *findings, const region_witness *witness,
     findings->ellipsoids = witness->patch_count;
     findings->cells = sum.cells;
     findings->boxes = sum.boxes;
+    sum.extremes[REGION_SMOOTHNESS].lower =
+        fmax(sum.extremes[REGION_SMOOTHNESS].lower, sum.extremes[REGION_CURVATURE].lower);
     for (int i = 0; i < REGION_EXTREME_COUNT; i++)
         enclosure_set_doubles(&findings->extremes[i], sum.extremes[i].lower, sum.extremes[i].upper);
     if (sum.extremes[REGION_CURVATURE].lower > 0 && isfinite(sum.centre_gradient))

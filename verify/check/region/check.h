@@ -15,6 +15,9 @@ void region_check(region_findings *findings, const region_witness *witness,
 /* For convex findings: narrows the minimum by an enclosure of the cost at their centre. */
 void region_narrow_minimum(region_findings *findings, const enclosure *centre_cost);
 
+/* Narrows it from below, given that no gain costs less than `least`. */
+void region_raise_minimum(region_findings *findings, double least);
+
 /* The coordinates z of a gain. False unless they are known to the accuracy that boxes need. */
 bool region_locate(double *point, const region_witness *witness, const drlqr_instance *instance,
                    const arb_mat_t gain);
