@@ -78,7 +78,7 @@ static void show_quantities(terminal *out, const audit *result) {
     show(out, TONE_PLAIN, &words);
     if (result->start && instance->gain_origin != GAIN_GIVEN &&
         instance_gain_size(instance) <= SHOWN_GAIN) {
-        text_puts(&words, "K0 = ");
+        text_puts(&words, "K0, rounded (--json has more digits), is ");
         terminal_matrix(&words, result->start, instance->nu, instance->nx, 12);
         show(out, TONE_PLAIN, &words);
     }

@@ -162,7 +162,35 @@ START_TEST(out_of_time_it_still_answers) {
 }
 END_TEST
 
+/* Reports wrap their paragraphs. */
+static bool says(char *report, const char *words) {
+    for (char *end = report; (end = strchr(end, '\n'));)
+        *end = ' ';
+    return strstr(report, words) != NULL;
+}
+
+/* With no definite cost there is no constant to hold an observation against. */
+START_TEST(a_check_against_an_infinite_bound_is_called_untested) {
+    write_file("plant.yaml", "parameters: {a: {uniform: [0.4, 0.6]}}\ntime: discrete\n"
+                             "A: [[a, 1], [0, 0.5]]\nB: [[0], [1]]\nQ: {diag: [1, 0]}\nR: 1\n");
+    run_result run = run_program("audit plant.yaml --json");
+    ck_assert_str_eq(string_at(run.json, "checks.L_K.bound"), "inf");
+    ck_assert(json_is_true(json_at(run.json, "checks.L_K.untested")));
+    ck_assert(strstr(string_at(run.json, "checks.L_K.caveat"), "not proved to be finite"));
+    ck_assert(strstr(string_at(run.json, "checks.c_g.caveat"), "not proved to exceed 0"));
+    run_result_clear(&run);
+    run = run_program("audit plant.yaml");
+    ck_assert(says(run.out, "No observation could violate L_K, c_g, L_cost,"));
+    ck_assert(!says(run.out, "consistent  "));
+    run_result_clear(&run);
+    run = run_program("audit examples/narrow.yaml");
+    ck_assert(says(run.out, "consistent  ") && !says(run.out, "No observation could"));
+    run_result_clear(&run);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_check_against_an_infinite_bound_is_called_untested);
     tcase_add_test(tests, the_theorem_does_not_apply_to_the_cartpole);
     tcase_add_test(tests, every_hypothesis_holds_on_the_narrow_domain);
     tcase_add_test(tests, the_counterexamples_violate_their_bounds);
