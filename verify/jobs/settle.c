@@ -4,9 +4,12 @@
 
 #include "src/base/memory.h"
 #include "src/lqr/objective.h"
+#include "verify/search/enclose/dispatch.h"
 
 enum { PROVED_DIGITS = 6, ESTIMATED_DIGITS = 2, ESTIMATE_SYSTEMS = 512 };
-static const double COST_TOLERANCE = 1e-10, TIGHT = 1.01;
+
+/* With many parameters, each further digit of J0 takes longer than a prescription does. */
+static const double FINE_COST = 1e-10, ROUGH_COST = 2e-3, TIGHT = 1.01;
 
 /* The seed is fixed, so that the target does not depend on the user's. */
 static double estimate_cost(const drlqr_instance *instance) {
@@ -45,9 +48,11 @@ void settle_start(target *goal, enclosure *initial_cost, const drlqr_instance *i
                   const budget *limits) {
     if (!instance->gain)
         return;
+    const bool is_cheap = instance->domain == DOMAIN_SET || dispatch_subdivides(instance);
+    const double tolerance = is_cheap ? FINE_COST : ROUGH_COST;
     stability status = {0};
     budget_progress(limits, "Enclosing the cost", -1);
-    enclose_cost(initial_cost, &status, instance, NULL, COST_TOLERANCE, limits, DEFAULT_PRECISION);
+    enclose_cost(initial_cost, &status, instance, NULL, tolerance, limits, DEFAULT_PRECISION);
     free(status.witness);
     settle_epsilon(goal, instance, initial_cost);
 }

@@ -34,7 +34,8 @@ static bool enclose_cells(partition_findings *all, const chain_cell *cells,
                           const anchor_witness *witness, const chain_frame *frame,
                           const budget *limits) {
     int failures = 0;
-#pragma omp parallel for ordered schedule(dynamic) num_threads(limits->threads)
+    /* A single cell leaves the threads to its products. */
+#pragma omp parallel for ordered schedule(dynamic) num_threads(limits->threads) if (all->count > 1)
     for (int i = 0; i < all->count; i++) {
         int failed;
 #pragma omp atomic read

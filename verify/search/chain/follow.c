@@ -17,8 +17,10 @@ static const double WORTH_AN_ANCHOR = 0.75, ARRIVED = 2.5;
 static const double SHORTER_STEP = 0.6, FINER = 0.4;
 
 static const char *const UNSTABLE =
-    "a gain on the path from K0 is not proved to stabilize every system of Theta";
-static const char *const UNPROVED_START = "K0 is not proved to stabilize every system of Theta";
+    "no bound on the loop gain was found at a gain on the path from K0";
+static const char *const UNPROVED_START =
+    "no bound on the loop gain was found at K0. Its closed loop is too ill-conditioned for double "
+    "precision, or on or past the edge of stability; 'certify' can tell which";
 static const char *const TOO_CURVED =
     "the cost changes too fast along the path from K0 to keep the iterates near it";
 
@@ -154,7 +156,7 @@ void chain_prove(chain_proof *proof, const chain_frame *frame, const chain_reque
     if (!proof->obstacle)
         proof->obstacle = attempt(proof, &f);
     if (proof->obstacle && budget_spent(limits))
-        proof->obstacle = "time ran out";
+        proof->obstacle = "time ran out on the path from K0; a longer --time-limit may get further";
 }
 
 void chain_proof_clear(chain_proof *proof) {
