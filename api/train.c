@@ -102,7 +102,7 @@ static drlqr_result *run_train(const invocation *call, drlqr_error *error) {
 static const drlqr_option_info train_options[] = {
     {"method", "sgd|sa|gd", "fresh batches (the default), one fixed sample, or exact gradients",
      .kind = DRLQR_TEXT},
-    {"eta", "X", "step size", .kind = DRLQR_POSITIVE, .required = true},
+    {"eta", "X", "step size; 'prescribe' gives one", .kind = DRLQR_POSITIVE, .required = true},
     {"steps", "N", "number of steps", .kind = DRLQR_COUNT, .required = true,
      .most = DRLQR_MAX_STEPS},
     {"batch", "M", "systems in a minibatch; gd needs none", .kind = DRLQR_COUNT, .least = 1,

@@ -78,14 +78,14 @@ static void append_answer(terminal *out, const advice *given, const drlqr_instan
         return;
     }
     const prescription *chosen = advice_prescription(given, given->recommended);
-    const char *optimum =
-        advice_is_local(given, given->recommended) ? "a local minimum" : "the global optimum";
+    const char *optimum = advice_is_local(given, given->recommended)
+                              ? "the local minimum that descent from K0 leads to"
+                              : "the global optimum";
     if (needs_no_step(given)) {
-        terminal_paragraph(out, TONE_HEADING, 0,
-                           "%s: K0 costs at most %s more than %s, so there is nothing to train. "
-                           "The guarantee is %s.",
-                           instance->name, epsilon.digits, optimum,
-                           guarantee_name(chosen->guarantee));
+        terminal_paragraph(
+            out, TONE_HEADING, 0,
+            "%s: K0 is within %s of %s, so there is nothing to train. The guarantee is %s.",
+            instance->name, epsilon.digits, optimum, guarantee_name(chosen->guarantee));
         return;
     }
     terminal_paragraph(

@@ -114,7 +114,7 @@ bool read_weights(reader *in) {
     free(input.entries);
     free(cross);
     const char *const singular =
-        "is only semidefinite, to within rounding, which puts the theorem out of reach.";
+        "is only semidefinite, to within rounding, which puts Theorem 2 out of reach.";
     if (instance->cost_kind == WEIGHT_SEMIDEFINITE)
         add_note(in, "The cost [Q S; S' R] %s", singular);
     if (instance->noise_kind == WEIGHT_SEMIDEFINITE)

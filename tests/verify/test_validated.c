@@ -220,7 +220,40 @@ START_TEST(a_saddle_point_is_not_taken_for_a_minimum) {
 }
 END_TEST
 
+static double measured_minimum(const enclosure *proved, double *error) {
+    drlqr_instance *instance = inline_instance(
+        "parameters: {a: {uniform: [0, 0.2]}, b: {uniform: [0, 0.2]}, c: {uniform: [0, 0.2]},\n"
+        "  d: {uniform: [0, 0.2]}, e: {uniform: [0, 0.2]}, f: {uniform: [0, 0.2]},\n"
+        "  g: {uniform: [0, 0.2]}, h: {uniform: [0, 0.2]}}\ntime: discrete\n"
+        "A: a + b + c + d + e\nB: 1 + f + g + h\nQ: 1\nR: 1\nK0: 0.25\n");
+    const budget limits = test_budget();
+    validated_result result;
+    validated_prescribe(&result, instance,
+                        &(validated_request){.epsilon = 0.1, .delta = 0.05, .minimum = proved},
+                        &limits);
+    const double cost = result.reference;
+    *error = result.cost_error;
+    validated_result_clear(&result);
+    drlqr_instance_free(instance);
+    return cost;
+}
+
+START_TEST(a_measured_minimum_keeps_to_the_proved_one) {
+    double error;
+    const double alone = measured_minimum(NULL, &error), near = alone + error / 2;
+    ck_assert_double_gt(near, alone);
+    enclosure proved;
+    enclosure_init(&proved);
+    enclosure_set_doubles(&proved, near, alone + error);
+    ck_assert_double_eq(measured_minimum(&proved, &error), near);
+    enclosure_set_doubles(&proved, alone + 0.01, alone + 0.02); /* another valley */
+    ck_assert_double_eq(measured_minimum(&proved, &error), alone);
+    enclosure_clear(&proved);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_measured_minimum_keeps_to_the_proved_one);
     tcase_add_test(tests, training_with_another_seed_bears_it_out);
     tcase_add_test(tests, the_answer_ignores_threads);
     tcase_add_test(tests, a_rare_unstable_corner_denies_the_guarantee);

@@ -65,16 +65,23 @@ static void validate(advice *result, const drlqr_instance *instance, const advic
         lower = fmax(lower, enclosure_lower(&global_result_of(search)->optimum));
         global_close(search);
     }
+    const certified_answer *proved = &result->certified.answer;
+    enclosure minimum;
+    enclosure_init(&minimum);
+    if (proved->values.has_values)
+        enclosure_set_doubles(&minimum, proved->basis.lowest, proved->basis.highest);
     const validated_request request = {.epsilon = epsilon,
                                        .delta = target_double(result->goal.delta),
                                        .confidence = asked->confidence,
                                        .has_lower_bound = isfinite(lower),
                                        .lower_bound = lower,
                                        .start_cost = start_cost,
+                                       .minimum = &minimum,
                                        .scaling = result->scaling,
                                        .forecast = asked->forecast && !result->scaling};
     validated_prescribe(&result->validated, instance, &request, limits);
     result->forecast = result->validated.forecast;
+    enclosure_clear(&minimum);
 }
 
 static void forecast_alone(advice *result, const drlqr_instance *instance, const budget *limits) {

@@ -78,6 +78,14 @@ static double clamp(double value, double least, double most) {
     return fmin(fmax(value, least), most);
 }
 
+/* One that lies farther off than the estimate can err is another minimum. */
+static void take_proved_minimum(validated_result *result, const enclosure *minimum) {
+    const double nearest =
+        clamp(result->optimum_cost, enclosure_lower(minimum), enclosure_upper(minimum));
+    if (fabs(nearest - result->optimum_cost) <= result->cost_error + result->gap_error)
+        result->optimum_cost = nearest;
+}
+
 /* Costs are recorded inside what is proved of them. False if they are not even near it. */
 static bool record_costs(validated_result *result, const landscape *land,
                          const validated_request *request) {
@@ -92,6 +100,8 @@ static bool record_costs(validated_result *result, const landscape *land,
     result->gap_error = land->optimum_error;
     const double strayed = fmax(fabs(result->start_cost - land->start_cost.value),
                                 fabs(result->optimum_cost - land->optimum_cost.value));
+    if (request->minimum)
+        take_proved_minimum(result, request->minimum);
     return strayed <= result->cost_error + NEGLIGIBLE * request->epsilon ||
            give_up(result, string_copy("the costs measured in floating point lie outside their "
                                        "proved enclosures, so trials cannot be judged"));

@@ -15,6 +15,7 @@ typedef struct {
     bool has_lower_bound;
     double lower_bound;
     const enclosure *start_cost;   /* J0 as proved, or NULL; what is measured must agree with it */
+    const enclosure *minimum;      /* the cost of a local minimum as proved, or NULL */
     const preconditioner *scaling; /* NULL for the plain update */
     bool forecast;                 /* also predict what a preconditioner would save */
 } validated_request;
