@@ -245,6 +245,32 @@ static double least_seen(const sparse_matrix *matrix, random_stream *stream) {
     return least;
 }
 
+/* The sum of x_v C_v + T_2(x_v) D_v for diagonal C and D is least where each part is, in one entry.
+ * The matrix is that, turned by 45 degrees. */
+START_TEST(a_hull_of_many_variables_finds_a_level_near_the_least) {
+    random_stream stream = random_open(11, RANDOM_TESTS, 0, 0, 0);
+    for (int round = 0; round < 6 * test_multiplier(); round++) {
+        sparse_matrix *matrix = sparse_new(2, 2);
+        double least[2] = {0, 0};
+        for (int k = 0; k < 22; k++) {
+            sparse_index index = {{0}};
+            index.degrees[k / 2] = (uint8_t)(1 + k % 2);
+            const double size = random_between(&stream, 1, 64) / (k % 2 ? -8192.0 : 64.0);
+            const double sign = k / 2 % 2 ? 1 : -1;
+            doubles_copy(sparse_term(matrix, index),
+                         (double[]){size, sign * size, sign * size, size}, 4);
+            least[k / 2 % 2] -= 2 * fabs(size);
+        }
+        sparse_effort effort = ample();
+        const double truth = fmin(least[0], least[1]);
+        const double level = sparse_hull_level(matrix, 2 * truth, 0, &effort);
+        ck_assert(level <= truth && level >= 1.06 * truth);
+        ck_assert(isinf(sparse_hull_level(matrix, truth + 1e-9, 0, &effort)));
+        sparse_free(matrix);
+    }
+}
+END_TEST
+
 START_TEST(a_hull_proves_a_level_with_room_and_no_false_one) {
     random_stream stream = random_open(10, RANDOM_TESTS, 0, 0, 0);
     const int rounds = 40 * test_multiplier();
@@ -255,14 +281,15 @@ START_TEST(a_hull_proves_a_level_with_room_and_no_false_one) {
         sparse_symmetrize(matrix);
         const double least = least_seen(matrix, &stream);
         sparse_effort effort = ample();
-        ck_assert(!sparse_exceeds(matrix, least + 1e-9, round % 2 * 0.01, &effort));
+        ck_assert(isinf(sparse_hull_level(matrix, least + 1e-9, round % 2 * 0.01, &effort)));
         if (round % 7 == 0) {
-            ck_assert(sparse_exceeds(matrix, least - 1e-2, 0, &effort));
+            ck_assert(isfinite(sparse_hull_level(matrix, least - 1e-2, 0, &effort)));
             matrix->remainder[0] = 1e3;
-            ck_assert(!sparse_exceeds(matrix, least - 1, 0, &effort));
+            ck_assert(isinf(sparse_hull_level(matrix, least - 1, 0, &effort)));
             matrix->remainder[0] = 0;
         }
-        proved += sparse_exceeds(matrix, least - sparse_norm_up(matrix) / 2, 0, &effort);
+        proved +=
+            isfinite(sparse_hull_level(matrix, least - sparse_norm_up(matrix) / 2, 0, &effort));
         sparse_free(matrix);
     }
     ck_assert_int_gt(proved, rounds / 2);
@@ -437,6 +464,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, products_and_sums_hold_the_exact_ones);
     tcase_add_test(tests, deviations_bound_the_mean_square_error);
     tcase_add_test(tests, a_large_product_holds_the_exact_one);
+    tcase_add_test(tests, a_hull_of_many_variables_finds_a_level_near_the_least);
     tcase_add_test(tests, a_hull_proves_a_level_with_room_and_no_false_one);
     tcase_add_test(tests, the_least_eigenvalue_is_bounded_closely);
     tcase_add_test(tests, a_narrow_dip_is_not_proved_positive);

@@ -35,8 +35,9 @@ static bool lies_above(elimination *e, const double *constant, double level) {
 }
 
 /* Proves nothing. Sets e->values, and the eigenvectors if they are wanted. */
-static double least_estimate(elimination *e, const double *matrix, double *vectors) {
-    e->effort->spent += (vectors ? 8.0 : 3.0) * e->n * e->n * (e->n + 10);
+static double least_estimate(elimination *e, const double *matrix, bool with_vectors) {
+    double *vectors = with_vectors ? e->vectors : NULL;
+    e->effort->spent += (with_vectors ? 8.0 : 3.0) * e->n * e->n * (e->n + 10);
     return dense_symmetric_eigen(e->values, vectors, matrix, e->n) ? e->values[0] : -INFINITY;
 }
 
@@ -131,14 +132,14 @@ static bool cover(elimination *e, const sparse_matrix *part) {
     if (lies_above(e, constant, e->level))
         return true;
     /* The constant term is a mean, so some point is no higher. */
-    const double mean = least_estimate(e, constant, NULL);
+    const double mean = least_estimate(e, constant, false);
     e->reached = fmin(e->reached, mean);
     e->level = fmin(e->level, mean - e->tolerance);
     if (!isfinite(e->level) || (e->must_be_positive && mean <= 0) ||
         e->effort->spent > e->work_limit || sparse_effort_expired(e->effort))
         return false;
     lower_matrix(e, constant, 0);
-    const double seeming = least_estimate(e, e->matrix, e->vectors);
+    const double seeming = least_estimate(e, e->matrix, true);
     if (part->count > 1 && seeming < fmin(e->level, e->reached - 1.125 * e->tolerance))
         return cover_slices(e, part);
     e->level = fmin(e->level, confirm_level(e, constant, seeming));
@@ -148,11 +149,11 @@ static bool cover(elimination *e, const sparse_matrix *part) {
 /* The level that the absolute sum of all terms leaves. */
 static double crude_level(elimination *e, const sparse_matrix *whole) {
     sparse_magnitude(e->spread, whole, 1);
-    e->reached = least_estimate(e, whole->coefficients, NULL);
+    e->reached = least_estimate(e, whole->coefficients, false);
     e->tolerance = dense_frobenius(e->spread, whole->size) / e->n;
     e->level = e->reached - e->tolerance;
     lower_matrix(e, whole->coefficients, 0);
-    return confirm_level(e, whole->coefficients, least_estimate(e, e->matrix, NULL));
+    return confirm_level(e, whole->coefficients, least_estimate(e, e->matrix, false));
 }
 
 /* Passes of falling tolerance, so that the last complete one stands when the effort runs out. */

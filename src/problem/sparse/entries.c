@@ -75,12 +75,13 @@ static bool is_poorly_fitted(const sparse_scalar *value) {
 /* Returns the parameters to blame, if the trouble starts here. */
 static uint32_t init_operation(node_model *models, int index, const expr_node *node,
                                double tolerance, sparse_effort *effort) {
+    const bool unary = node->right == EXPR_NONE;
     node_model *model = &models[index], *left = &models[node->left];
-    node_model *right = node->right == EXPR_NONE ? NULL : &models[node->right];
-    sparse_scalar_init_applied(&model->value, node->op, &left->value, right ? &right->value : NULL,
+    node_model *right = &models[unary ? node->left : node->right];
+    sparse_scalar_init_applied(&model->value, node->op, &left->value, unary ? NULL : &right->value,
                                tolerance, effort);
-    const bool inherited = models[node->left].poor || (right && right->poor);
-    model->axes = models[node->left].axes | (right ? right->axes : 0);
+    const bool inherited = left->poor || right->poor;
+    model->axes = left->axes | right->axes;
     model->poor = inherited || (model->axes && is_poorly_fitted(&model->value));
     return model->poor && !inherited ? model->axes : 0;
 }

@@ -72,8 +72,8 @@ double box_loop_positive_level(box_loop *loop, const sparse_matrix *form, double
     const sparse_aim positive = {.relative = 0.9, .must_be_positive = true};
     double level = sparse_least(form, sharp, &loop->brief);
     sparse_effort longer = {.most = HULL_EFFORT, .limits = loop->brief.limits};
-    if (level < trial && sparse_exceeds(form, trial, tolerance, &longer))
-        level = trial;
+    if (level < trial)
+        level = fmax(level, sparse_hull_level(form, trial, tolerance, &longer));
     longer.most = LONG_EFFORT; /* high degrees spoil a hull, but few variables allow this */
     if (level <= 0)
         level = sparse_least(form, positive, &longer);
@@ -111,6 +111,19 @@ bool box_loop_prove_stable(box_loop *loop) {
     return loop->level > 0;
 }
 
+/* Of a form whose mean has a diagonal of about 1. */
+static double loosely_greatest(box_loop *loop, const sparse_matrix *form) {
+    const double greatest = sparse_greatest(form, (sparse_aim){.relative = 0.25}, &loop->brief);
+    if (greatest < 2.5)
+        return greatest;
+    sparse_matrix *negative = sparse_scaled(form, -1);
+    sparse_effort longer = {.most = LONG_EFFORT, .limits = loop->brief.limits};
+    const double level = sparse_hull_level(negative, -0.7 * greatest, 0.02, &longer);
+    loop->brief.spent += longer.spent;
+    sparse_free(negative);
+    return fmin(greatest, -level);
+}
+
 /* With D U D <= m I for a positive diagonal D, U is at most m D^-2. */
 void box_loop_reach(double *diagonal, box_loop *loop) {
     const sparse_matrix *form = loop->witness->lyapunov;
@@ -120,7 +133,7 @@ void box_loop_reach(double *diagonal, box_loop *loop) {
         scales->coefficients[i * n + i] =
             1 / sqrt(fmin(fmax(form->coefficients[i * n + i], 1e-100), 1e100));
     sparse_matrix *scaled = sparse_congruence(form, scales, 0.05, &loop->brief);
-    const double greatest = sparse_greatest(scaled, (sparse_aim){.relative = 0.25}, &loop->brief);
+    const double greatest = loosely_greatest(loop, scaled);
     for (int i = 0; i < n; i++) {
         const double scale = scales->coefficients[i * n + i];
         diagonal[i] = above(above(greatest / loop->level) / below(scale * scale));

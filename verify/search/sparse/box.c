@@ -100,6 +100,16 @@ static box_state suspect(box_attempt *attempt, const box_view *view) {
     return budget_spent(view->search->question.limits) ? BOX_UNPROVED : BOX_SUSPECT;
 }
 
+/* A level that is too low for a tight supremum still serves for a mean. */
+static box_state tune_ample_lyapunov(box_attempt *attempt, box_view *view) {
+    const double level = shape_lyapunov(&attempt->witness, view, false);
+    if (level < 0)
+        return suspect(attempt, view);
+    if (level > AMPLE_LEVEL / 2)
+        check_stability(attempt, view->search, level, level / 20);
+    return attempt->findings.stable ? BOX_STABLE : BOX_UNPROVED;
+}
+
 /* Costs need a U close to L(I), in the view's coordinates. A large box is halved for a poor one. */
 static box_state seek_ample_lyapunov(box_attempt *attempt, box_view *view) {
     for (int rung = 0; rung < COUNT_OF(LYAPUNOV_TOLERANCES); rung++) {
@@ -108,6 +118,8 @@ static box_state seek_ample_lyapunov(box_attempt *attempt, box_view *view) {
         if (!fit.found)
             return suspect(attempt, view);
         attempt->axis = fit.axis;
+        if (!fit.accurate && rung == 0 && view->search->gain)
+            return tune_ample_lyapunov(attempt, view);
         if (fit.accurate || rung > 0)
             check_stability(attempt, view->search, 1, AMPLE_LEVEL);
         if (attempt->findings.level >= AMPLE_LEVEL || !fit.accurate)
@@ -126,7 +138,7 @@ static box_state seek_any_lyapunov(box_attempt *attempt, box_view *view) {
         check_stability(attempt, view->search, 1, LEAST_LEVEL);
     if (attempt->findings.stable)
         return BOX_STABLE;
-    const double level = shape_lyapunov(&attempt->witness, view);
+    const double level = shape_lyapunov(&attempt->witness, view, true);
     if (level < 0)
         return suspect(attempt, view);
     attempt->amplification *= 4; /* for the change of coordinates */
@@ -187,7 +199,7 @@ static fit_outcome fit_for_means(box_witness *witness, box_view *view, const box
     witness->model =
         model_for(attempt, witness->cost_tolerance, largest_entry(witness->cost_to_go));
     witness->model.system =
-        fmin(witness->model.system, model_for(attempt, STABILITY_TOLERANCE / SPARSE_LEEWAY,
+        fmin(witness->model.system, model_for(attempt, witness->stability_tolerance / SPARSE_LEEWAY,
                                               largest_entry(witness->lyapunov))
                                         .system);
     return fit;
@@ -199,7 +211,7 @@ static fit_outcome fit_for_greatest(box_witness *witness, box_view *view,
     if (!fit.found)
         return fit;
     witness->cost_tolerance = tolerance / 4;
-    witness->model = model_for(attempt, fmin(tolerance, STABILITY_TOLERANCE) / 8,
+    witness->model = model_for(attempt, fmin(tolerance, witness->stability_tolerance) / 8,
                                largest_entry(witness->lyapunov));
     return fit;
 }

@@ -203,9 +203,7 @@ static double whiten(box_witness *witness, shaping *s) {
         double *coefficient = sparse_coefficient(s->form, term);
         sandwich(coefficient, transposed, AS_IS, coefficient, root, n, n, s->half);
     }
-    series_round(s->form, 1e-6, true);
     small_multiply(witness->state, s->view->state, root, n, n, n);
-    sparse_replace(&witness->lyapunov, sparse_copy(s->form));
     free(root);
     free(transposed);
     return fmax(least, 0);
@@ -244,7 +242,7 @@ static shaping shaping_new(box_view *view, const sparse_matrix *start) {
     return s;
 }
 
-double shape_lyapunov(box_witness *witness, box_view *view) {
+double shape_lyapunov(box_witness *witness, box_view *view, bool free_coordinates) {
     shaping s = shaping_new(view, witness->lyapunov);
     double *unknowns = doubles_new(2 * s.form->count * s.size), x[SPARSE_VARIABLES] = {0};
     for (int k = 0; k < s.form->count * s.size; k++)
@@ -255,8 +253,12 @@ double shape_lyapunov(box_witness *witness, box_view *view) {
         stable = add_sample(&s, x);
     }
     double level = stable ? alternate(&s, unknowns, unknowns + s.form->count * s.size) : -1;
-    if (level > 0)
+    if (level > 0 && free_coordinates)
         level = whiten(witness, &s);
+    if (level > 0) {
+        series_round(s.form, 1e-6, true);
+        sparse_replace(&witness->lyapunov, sparse_copy(s.form));
+    }
     sparse_free(s.form);
     free(s.scales);
     free(s.loops);

@@ -8,10 +8,10 @@
 
 #include "verify/search/sparse/view.h"
 
-/* Starts from the witness's U, in the view's coordinates. On success it returns the least
- * eigenvalue that U - F' U F seems to have, and leaves the witness in coordinates of its own, in
- * which that matrix is about I. It returns 0 on failure, and -1 if the loop at the view's point
- * seems unstable. */
-double shape_lyapunov(box_witness *witness, box_view *view);
+/* Starts from the witness's U, in the view's coordinates. On success it replaces U, and returns the
+ * least eigenvalue that U - F' U F seems to have. With `free_coordinates` it makes that
+ * matrix about I in new ones. It returns 0 on failure, and -1 if the loop at the view's point seems
+ * unstable. */
+double shape_lyapunov(box_witness *witness, box_view *view, bool free_coordinates);
 
 #endif
