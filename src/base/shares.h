@@ -65,6 +65,9 @@ static const double SHARE_OPTIMA_ABOVE = 0.5; /* likewise */
 /* The search for a gain. */
 static const double SHARE_EXPLORING = 0.3;
 static const double SHARE_DESCENT = 0.5;
+static const double SHARE_INNER_PROOF = 0.75;
+static const double SHARE_EDGE_PROOF =
+    0.4; /* a gain that needs guards is likelier to need another */
 
 /* The global bracket. */
 static const double SHARE_INCUMBENT = 0.6;

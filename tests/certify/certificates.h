@@ -4,8 +4,9 @@
 
 #include "tests/support/support.h"
 
-/* Written by release 0.1.0. Later releases must accept them as they are. */
+/* Certificates of each version, which later releases must accept as they are. */
 #define VERSION_1 SOURCE_DIR "/tests/certify/version-1/"
+#define VERSION_2 SOURCE_DIR "/tests/certify/version-2/"
 
 /* Runs drlqr-verify, or drlqr-check, and fails unless it has this status and prints these words. */
 void expect_program(int status, const char *words, const char *arguments);

@@ -176,6 +176,16 @@ START_TEST(the_first_version_is_accepted_and_converted) {
 }
 END_TEST
 
+static const char *const SECOND_VERSION[] = {"set",      "ball",         "parameters",    "global",
+                                             "unstable", "prescription", "preconditioned"};
+
+START_TEST(the_second_version_is_accepted) {
+    char *path = string_printf("'" VERSION_2 "%s.json'", SECOND_VERSION[_i]);
+    expect_checker(0, "is accepted", path);
+    free(path);
+}
+END_TEST
+
 static void assert_opens_with(const char *words, int strict_status, const char *path) {
     static const char *const programs[] = {"'" PROGRAM "' recheck", "'" CHECKER "'"};
     for (int i = 0; i < 2 * COUNT_OF(programs); i++) {
@@ -234,6 +244,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_damaged_witness_is_rejected);
     tcase_add_loop_test(tests, the_first_version_is_accepted_and_converted, 0,
                         COUNT_OF(FIRST_VERSION));
+    tcase_add_loop_test(tests, the_second_version_is_accepted, 0, COUNT_OF(SECOND_VERSION));
     tcase_add_test(tests, the_finding_comes_first_and_decides_the_strict_status);
     tcase_add_test(tests, a_margin_is_shown_only_if_it_reads_one_way);
     tcase_add_test(tests, the_checker_explains_its_use);

@@ -4,6 +4,7 @@
 
 #include "src/arith/ball_matrix.h"
 #include "src/base/memory.h"
+#include "src/base/shares.h"
 #include "verify/search/gain/polish.h"
 
 enum { MOST_PROOFS = 12 };
@@ -20,9 +21,6 @@ static const double FIRST_ROOM = 0.08, FIRST_PRICE = 3e-3, ROOM_STEP = 3;
 
 /* Relative to the cost: a wider enclosure is worth trading some cost for. */
 static const double NARROW_ENOUGH = 3e-3;
-
-/* Of the time left, for one proof. A gain that needs guards is likelier to need another. */
-static const double INNER_SHARE = 0.75, EDGE_SHARE = 0.4;
 
 void tried_gain_init(tried_gain *tried, const drlqr_instance *instance) {
     *tried = (tried_gain){.gain = doubles_new(instance_gain_size(instance))};
@@ -103,7 +101,7 @@ static bool make_room(ladder *state, const budget *limits) {
 
 static bool propose(ladder *state, const budget *limits) {
     guarded_objective *problem = state->trial->problem;
-    const budget part = budget_share(limits, 0.5);
+    const budget part = budget_share(limits, SHARE_DESCENT);
     if (!(state->strengthen ? guarded_strengthen : guarded_descend)(state->candidate, problem,
                                                                     state->caution, &part))
         return false;
@@ -146,7 +144,7 @@ void secure_gain(tried_gain *best, const gain_trial *trial, double caution, cons
         if (best->proved && mean_cost(&state, limits) >= enclosure_upper(&best->cost))
             break;
         const int guards = trial->problem->guard_count;
-        const budget part = budget_share(limits, guards > 0 ? EDGE_SHARE : INNER_SHARE);
+        const budget part = budget_share(limits, guards > 0 ? SHARE_EDGE_PROOF : SHARE_INNER_PROOF);
         try_proof(&next, trial, &part);
         if (best->proved && arf_cmp(next.cost.upper, best->cost.upper) > 0)
             break;
