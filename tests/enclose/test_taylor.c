@@ -292,7 +292,41 @@ START_TEST(loops_enclose_single_systems_and_reject_unstable_cells) {
 }
 END_TEST
 
+#define SCALAR_COST "time: discrete\nB: 1\nQ: 1\nR: 1\n"
+
+static const struct {
+    const char *yaml;
+    int dimension, system;
+    bool exists;
+} PIECES[] = {
+    {SCALAR_COST "A: 0.5\n", 0, 0, true},
+    {SCALAR_COST "A: 0.5\nball: {radius: 0.1, norm: spectral}\n", 0, 0, false},
+    {SCALAR_COST "A: p\nparameters: {p: {uniform: [0, 1]}}\n", 1, 0, true},
+    {SCALAR_COST "A: p\nparameters: {p: {uniform: [0, 1]}}\n", 0, 0, false},
+    {SCALAR_COST "systems: [{A: 0.5}, {A: 2}]\n", 0, 1, true},
+    {SCALAR_COST "systems: [{A: 0.5}, {A: 2}]\n", 0, 2, false},
+    {SCALAR_COST "systems: [{A: 0.5}, {A: 2}]\n", 1, 0, false},
+};
+
+START_TEST(only_a_piece_of_the_domain_has_a_model) {
+    drlqr_instance *instance = inline_instance(PIECES[_i].yaml);
+    const cell box = cell_whole(PIECES[_i].dimension);
+    taylor_basis basis;
+    taylor_model theta;
+    taylor_basis_init(&basis, box.dimension, 2);
+    taylor_init(&theta, &basis, 1, 2);
+    arb_ptr moments = _arb_vec_init(basis.count);
+    ck_assert(piece_model(&theta, moments, NULL, instance, &box, PIECES[_i].system, PREC) ==
+              PIECES[_i].exists);
+    _arb_vec_clear(moments, basis.count);
+    taylor_clear(&theta);
+    taylor_basis_clear(&basis);
+    drlqr_instance_free(instance);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, only_a_piece_of_the_domain_has_a_model, 0, COUNT_OF(PIECES));
     tcase_add_test(tests, models_enclose_every_operation);
     tcase_add_loop_test(tests, models_enclose_every_discretization, 0, 3);
     tcase_add_loop_test(tests, loops_enclose_single_systems_and_reject_unstable_cells, 1, 5);

@@ -18,8 +18,17 @@ void cell_moments(arb_ptr moments, const taylor_basis *basis, const drlqr_instan
     _arb_vec_clear(powers, count);
 }
 
+/* Otherwise one system would stand for many, such as the centre of a ball for the ball. */
+static bool names_a_piece(const drlqr_instance *instance, int dimension, int system) {
+    if (instance->domain == DOMAIN_SET)
+        return dimension == 0 && system >= 0 && system < instance->system_count;
+    return instance->domain == DOMAIN_PARAMETERS && dimension == instance->parameter_count;
+}
+
 bool piece_model(taylor_model *theta, arb_ptr moments, double *scores,
                  const drlqr_instance *instance, const cell *box, int system, slong prec) {
+    if (!names_a_piece(instance, theta->basis->dimension, system))
+        return false;
     if (theta->basis->dimension > 0) {
         cell_moments(moments, theta->basis, instance, box, prec);
         return taylor_system(theta, scores, instance, box, prec);

@@ -12,7 +12,7 @@ void cell_moments(arb_ptr moments, const taylor_basis *basis, const drlqr_instan
 
 /* Encloses theta (already initialized) and the moments on a piece of Theta: the cell `box` if the
  * basis has variables, or else the system of this index. `scores` and the result are as for
- * taylor_system. Not for a ball. */
+ * taylor_system. False too for a ball, and unless the basis has a variable for each parameter. */
 bool piece_model(taylor_model *theta, arb_ptr moments, double *scores,
                  const drlqr_instance *instance, const cell *box, int system, slong prec);
 
