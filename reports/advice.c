@@ -10,7 +10,7 @@
 #include "reports/validated.h"
 #include "src/base/memory.h"
 
-enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16, SHORT_NUMBER = 6 };
+enum { NAME_WIDTH = 11, NUMBER_WIDTH = 16 };
 
 static bool needs_no_step(const advice *given) {
     return given->recommended != METHOD_COUNT &&
@@ -97,13 +97,9 @@ static void append_answer(terminal *out, const advice *given, const drlqr_instan
         chosen->eta.digits, chosen->batch.digits, guarantee_name(chosen->guarantee));
 }
 
-/* A short number is left as one would type it. */
 static void append_number(terminal *out, const prescription *offer, decimal number) {
-    if (!offer->has_values)
-        number = (decimal){"-"};
-    else if (strlen(number.digits) > SHORT_NUMBER)
-        number = table_notation(number);
-    terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "%s", number.digits);
+    terminal_cell(out, TONE_PLAIN, NUMBER_WIDTH, "%s",
+                  offer->has_values ? table_notation(number).digits : "-");
 }
 
 static void append_row(terminal *out, method which, const prescription *offer) {

@@ -1,8 +1,11 @@
 #include "reports/validated.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+
+#include "reports/table.h"
 
 enum { OFFER_DIGITS = 6 };
 
@@ -90,6 +93,10 @@ static void append_reference(terminal *out, const validated_result *result) {
                            result->reference, result->cost_rule);
 }
 
+static decimal in_table(double value, int digits) {
+    return table_notation(decimal_of_double(value, digits, ROUND_NEAREST));
+}
+
 static void append_trade(terminal *out, const validated_result *result) {
     if (result->trade_count < 2)
         return;
@@ -99,10 +106,10 @@ static void append_trade(terminal *out, const validated_result *result) {
     for (int i = 0; i < result->trade_count; i++) {
         const validated_trade *row = &result->trades[i];
         const double gradients = (double)row->steps * (double)row->batch;
-        terminal_cell(out, TONE_PLAIN, 0, "    %10s %10" PRId64 " %10" PRId64 " %10s  %s",
-                      decimal_of_double(row->eta, 2, ROUND_NEAREST).digits, row->steps, row->batch,
-                      decimal_of_double(gradients, 2, ROUND_NEAREST).digits,
-                      i == 0 ? "validated" : "predicted");
+        terminal_cell(out, TONE_PLAIN, 0, "    %10s %10s %10s %10s  %s",
+                      in_table(row->eta, 2).digits, in_table((double)row->steps, DBL_DIG).digits,
+                      in_table((double)row->batch, DBL_DIG).digits,
+                      in_table(gradients, TABLE_DIGITS).digits, i == 0 ? "validated" : "predicted");
         terminal_newline(out);
     }
 }

@@ -1,6 +1,8 @@
 
+#include <stdio.h>
 #include <string.h>
 
+#include "reports/table.h"
 #include "src/base/memory.h"
 #include "tests/support/support.h"
 
@@ -46,6 +48,24 @@ START_TEST(trials_do_not_overrule_a_proof_of_instability) {
         run_program("prescribe spike.yaml --epsilon 0.01 --method validated --json");
     ck_assert_str_eq(string_at(advice.json, "prescriptions.validated.reason"),
                      "K0 is proved not to stabilize every system");
+    run_result_clear(&advice);
+}
+END_TEST
+
+START_TEST(the_table_has_the_notation_of_all_tables) {
+    run_result advice =
+        run_program("prescribe examples/pendulum.yaml --epsilon 1 --method validated --quiet");
+    const char *row = strstr(advice.out, "\nvalidated ");
+    ck_assert_ptr_nonnull(row);
+    decimal cells[4];
+    ck_assert_int_eq(sscanf(row, " validated %15s %15s %15s %15s", cells[0].digits, cells[1].digits,
+                            cells[2].digits, cells[3].digits),
+                     COUNT_OF(cells));
+    for (int i = 0; i < COUNT_OF(cells); i++) {
+        const decimal expected = table_notation(cells[i]);
+        ck_assert_str_eq(cells[i].digits, expected.digits);
+    }
+    ck_assert_ptr_nonnull(strchr(cells[3].digits, 'e'));
     run_result_clear(&advice);
 }
 END_TEST
@@ -107,6 +127,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_recommended_line_runs_as_printed_and_reaches_epsilon);
     tcase_add_loop_test(tests, a_local_answer_says_so, 0, 2);
     tcase_add_test(tests, trials_do_not_overrule_a_proof_of_instability);
+    tcase_add_test(tests, the_table_has_the_notation_of_all_tables);
     tcase_add_test(tests, one_method_gives_that_method_alone);
     tcase_add_test(tests, a_plant_that_cannot_be_stabilized_is_a_finding);
     tcase_add_loop_test(tests, misuse_exits_2_with_the_cause, 0, COUNT_OF(misuses));
