@@ -52,11 +52,12 @@ drlqr_status arguments_parse(drlqr_options *options, display_options *display, i
             status = refuse(options, words[0], words[optind - 1], error);
             break;
         }
-        const struct option *known = &table[code - FIRST_CODE];
+        const drlqr_option_info *known = drlqr_option_at(words[0], code - FIRST_CODE);
         display->json |= strcmp(known->name, "json") == 0;
         display->quiet |= strcmp(known->name, "quiet") == 0;
         display->help |= strcmp(known->name, "help") == 0;
-        status = drlqr_options_set(options, known->name, known->has_arg ? optarg : NULL, error);
+        status = drlqr_options_set(options, known->name, known->kind == DRLQR_FLAG ? NULL : optarg,
+                                   error);
     }
     free(table);
     for (int i = optind; i < count && status == DRLQR_OK && !display->help; i++)

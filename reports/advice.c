@@ -150,7 +150,8 @@ static void append_saving(terminal *out, saving_forecast forecast) {
     else if (forecast.plain < worth_it * forecast.preconditioned)
         terminal_paragraph(
             out, TONE_PLAIN, 0,
-            "--precondition would save little here: by a linear model, %s gradients against %s.",
+            "--precondition would save little here: by a linear model, N M is %s with it and %s "
+            "without.",
             fewer.digits, plain.digits);
     else
         terminal_paragraph(

@@ -59,8 +59,8 @@ script means_over_systems = {
     "argue Sm_floor: Sm >= w -- The mean over Theta is linear and keeps inequalities.",
     "argue Zm_psd: Zm >= 0 -- The mean over Theta is linear and keeps inequalities.",
     "argue Zm_trace: tr(Zm) <= J_star/q -- The mean over Theta is linear and keeps inequalities.",
-    "argue U_under_Zm: tr(U' U Zm) <= m^2/q -- The mean over Theta is linear and keeps "
-    "inequalities.",
+    ("argue U_under_Zm: tr(U' U Zm) <= m^2/q"
+     " -- The mean over Theta is linear and keeps inequalities."),
     "let most = J_star/q",
     "have Sm_square: Sm Sm >= w^2 by gram(Sm - w) + 2 w Sm_floor",
     ("have Zm_square: Zm Zm <= most Zm"

@@ -151,7 +151,7 @@ static void solve(arb_ptr truths, const specimen *s, const double *w, const doub
 /* The largest share of its bound that an error reaches, at a point on the patch's boundary. */
 static double share_at_random_point(const specimen *s, random_stream *stream) {
     const int d = instance_gain_size(s->instance), axis = draw_below(stream, d);
-    double w[MOST_ENTRIES], u[2], worst = 0;
+    double w[MOST_ENTRIES] = {0}, u[CELL_MAX_DIMENSION] = {0}, worst = 0;
     for (int i = 0; i < d; i++)
         w[i] = random_normal(stream);
     const double length = norm_up(w, d) * (1 + 1e-12);

@@ -41,7 +41,7 @@ START_TEST(moments_are_sharp_and_match_the_density) {
     random_stream stream = random_open((uint64_t)_i, RANDOM_QUADRATURE, 0, 0, 0);
     arb_ptr moments = _arb_vec_init(MOMENTS);
     for (int trial = 0; trial < INTERVALS; trial++) {
-        const double radius = trial == 0 ? 0.5 : 0.3 * pow(0.1, trial * (trial - 1) / 2);
+        const double radius = trial == 0 ? 0.5 : 0.3 * pow(0.1, trial * (trial - 1) / 2.0);
         const double centre = radius + (1 - 2 * radius) * random_uniform(&stream);
         double expected[MOMENTS];
         simpson_moments(expected, &law, centre, radius);
