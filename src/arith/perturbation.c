@@ -80,10 +80,11 @@ static void stack_append(factor_stack *stack, int groups, const factor_stack *mo
     for (int g = 0; g <= groups + added; g++)
         start[g] = g < groups ? old.start[g] : old.start[groups] + more->start[g - groups];
     stack_init_at(stack, groups + added, start, width_of(&old));
-    const slong kept = (slong)old.start[groups] * width_of(&old);
-    _arb_vec_swap(stack->rows->entries, old.rows->entries, kept);
-    _arb_vec_set(stack->rows->entries + kept, more->rows->entries,
-                 (slong)more->start[added] * width_of(more));
+    for (slong i = 0, kept = old.start[groups]; i < arb_mat_nrows(stack->rows); i++)
+        for (slong j = 0; j < width_of(stack); j++)
+            arb_set(arb_mat_entry(stack->rows, i, j), i < kept
+                                                          ? arb_mat_entry(old.rows, i, j)
+                                                          : arb_mat_entry(more->rows, i - kept, j));
     ball_matrix_get_doubles(stack->midpoints, stack->rows);
     stack_clear(&old);
 }
