@@ -26,6 +26,10 @@ void kernel_worker_free(kernel_worker *worker);
  * INFINITY. With NULL, as at first, every loop is solved. */
 void kernel_worker_set_cutoff(kernel_worker *worker, const budget *cutoff);
 
+/* While set, no loop goes to ball arithmetic: for a search that asks only whether each is stable.
+ */
+void kernel_worker_set_hasty(kernel_worker *worker, bool hasty);
+
 typedef enum { ONE_GAIN, GAIN_PER_SYSTEM } gain_layout;
 
 /* J and its gradient on `count` given systems. `gradients`, count by the gain's size, may be NULL.

@@ -30,6 +30,7 @@ struct kernel_worker {
     schur_solver schur;
     int64_t fallbacks, last_resorts;
     const budget *cutoff;
+    bool hasty;
 };
 
 /* `count` zeroed entries for each of `width` lanes. Release with free(). */

@@ -45,6 +45,10 @@ void kernel_worker_free(kernel_worker *worker) {
     free(worker);
 }
 
+void kernel_worker_set_hasty(kernel_worker *worker, bool hasty) {
+    worker->hasty = hasty;
+}
+
 void kernel_worker_set_cutoff(kernel_worker *worker, const budget *cutoff) {
     worker->cutoff = cutoff;
 }
@@ -162,7 +166,7 @@ static void solve_singly(kernel_worker *worker, int lane, systems_origin origin)
     worker->fallbacks += was_refused;
     loop_cost cost = schur_solve(worker->one_gradient, &worker->schur, worker->one_theta,
                                  worker->one_gain, was_refused);
-    if (loop_cost_is_doubtful(cost) && plan->problem.nx <= PRECISE_MAX_STATES)
+    if (loop_cost_is_doubtful(cost) && plan->problem.nx <= PRECISE_MAX_STATES && !worker->hasty)
         cost = last_resort(worker, lane, origin);
     worker->loops.cost[lane] = cost.value;
     worker->loops.error[lane] = cost.error;

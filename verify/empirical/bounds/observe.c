@@ -54,6 +54,7 @@ typedef struct {
 static edge_bracket find_edge(const gain_ray *ray, double guess) {
     edge_bracket edge = {0, INFINITY};
     int bisections = evaluator_is_thorough(ray->self) ? THOROUGH_BISECTIONS : SEARCH_BISECTIONS;
+    kernel_worker_set_hasty(ray->self->worker, true); /* every gain tried nears the edge */
     for (int doublings = 0; bisections > 0 && doublings < MOST_DOUBLINGS;) {
         *(isfinite(cost_on_ray(NULL, ray, guess)) ? &edge.stable : &edge.unstable) = guess;
         const bool bracketed = edge.stable > 0 && isfinite(edge.unstable);
@@ -65,6 +66,7 @@ static edge_bracket find_edge(const gain_ray *ray, double guess) {
         if (bracketed && budget_spent(ray->self->sublevel->limits))
             break;
     }
+    kernel_worker_set_hasty(ray->self->worker, false);
     return edge;
 }
 

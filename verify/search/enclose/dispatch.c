@@ -8,6 +8,7 @@
 enum {
     FEW_PARAMETERS = 3,
     FEW_STATES = 5,
+    LINE_STATES = 12, /* with one parameter */
     SEVERAL_PARAMETERS = 6,
     MOST_SPARSE_ORDER = 48,
     MOST_STAGES = 3
@@ -38,7 +39,8 @@ static bool suits_series(const drlqr_instance *instance) {
 
 bool dispatch_subdivides(const drlqr_instance *instance) {
     return has_at_most(instance, FEW_PARAMETERS) &&
-           (instance->nx <= FEW_STATES || !suits_series(instance));
+           (instance->nx <= (instance->parameter_count > 1 ? FEW_STATES : LINE_STATES) ||
+            !suits_series(instance));
 }
 
 /* The wide backend goes before the sparse one, for it finds the worst systems. */
